@@ -1,0 +1,70 @@
+package uectx
+
+import (
+	"slices"
+	"time"
+
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
+)
+
+// Session is a PDU session routing context.
+type Session struct {
+	ID         nas.PDUSessionID
+	Generation uint64 // random; tells sessions with one ID apart
+	nf.SMContext
+	// PendingUntil is set while the SMF has not answered the create. The
+	// context has no reference then, and expires at that time.
+	PendingUntil time.Time
+
+	SNSSAI, MappedSNSSAI, AlternativeSNSSAI nas.SNSSAI
+	DNN                                     nas.DNN // the one in use, after any replacement
+
+	Access           nas.Access
+	MultiAccess      bool
+	Emergency        bool
+	UserPlane        bool // it has user plane resources
+	ControlPlaneOnly bool
+	Reallocation     nf.Reallocation
+}
+
+// Pending reports whether the SMF has yet to answer the create.
+func (s *Session) Pending() bool { return !s.PendingUntil.IsZero() }
+
+// Session returns the routing context with that ID, or nil.
+func (u *UE) Session(id nas.PDUSessionID) *Session {
+	for i := range u.Sessions {
+		if u.Sessions[i].ID == id {
+			return &u.Sessions[i]
+		}
+	}
+	return nil
+}
+
+// SessionOf returns the routing context that a key names, or nil if it is gone.
+func (u *UE) SessionOf(key nf.SessionKey) *Session {
+	if s := u.Session(key.ID); s != nil && s.Generation == key.Generation {
+		return s
+	}
+	return nil
+}
+
+// Key returns the lasting name of one of the UE's routing contexts.
+func (u *UE) Key(s *Session) nf.SessionKey {
+	return nf.SessionKey{UE: u.ID(), ID: s.ID, Generation: s.Generation}
+}
+
+// PutSession adds a routing context, or replaces the one with its ID.
+func (u *UE) PutSession(s Session) {
+	at, found := slices.BinarySearchFunc(u.Sessions, s.ID, func(s Session, id nas.PDUSessionID) int { return int(s.ID) - int(id) })
+	if found {
+		u.Sessions[at] = s
+		return
+	}
+	u.Sessions = slices.Insert(u.Sessions, at, s)
+}
+
+// RemoveSession removes the routing context with that ID, if there is one.
+func (u *UE) RemoveSession(id nas.PDUSessionID) {
+	u.Sessions = slices.DeleteFunc(u.Sessions, func(s Session) bool { return s.ID == id })
+}

@@ -1,0 +1,90 @@
+package routing
+
+import (
+	"time"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
+)
+
+// Outcome is what becomes of a payload.
+type Outcome string
+
+// The outcomes.
+const (
+	Forwarded Outcome = "forwarded"
+	Returned  Outcome = "returned" // in a DL NAS TRANSPORT with a 5GMM cause
+	Status    Outcome = "status"   // a 5GMM STATUS or a SERVICE REJECT
+	Dropped   Outcome = "dropped"
+)
+
+// Rule is a clause and bullet of TS 24.501, such as "5.4.5.2.3 a1iii".
+type Rule string
+
+// Code is a stable name for the reason of a decision.
+type Code string
+
+// Operation is the service operation that forwards a payload.
+type Operation uint8
+
+// The operations.
+const (
+	NoOperation Operation = iota
+	CreateSMContext
+	UpdateSMContext
+	SendMOData
+	SendSMS
+	NotifyN1Message
+	Acknowledge
+	AuthenticateUAV
+)
+
+// Decision is the rules' answer for one payload. It feeds the dispatch, the
+// reply, the explanation, the log line and the metrics alike.
+type Decision struct {
+	// Need, unless it is NeedNothing, says that there is no decision yet.
+	Need     Need
+	Question nf.DNNQuestion
+
+	Outcome Outcome
+	Rule    Rule
+	Code    Code
+	Cause   nas.Cause
+	BackOff time.Duration // zero: none
+
+	// Released is a session to be released first, whatever the outcome (a12). Zero: none.
+	Released nas.PDUSessionID
+
+	Operation Operation
+	NF        nf.Type
+	Target    string // the NF's ID
+	// Instances is the target, then those to try if it cannot be reached. It is
+	// empty when a reference or a callback URI leads to the NF.
+	Instances []*nf.Instance
+
+	// Session is, for CreateSMContext, the context to store, less its generation
+	// and reference. For UpdateSMContext and SendMOData it is the context as it
+	// is to be once the SMF has taken the message.
+	Session uectx.Session
+	// Establishment goes with CreateSMContext. A reject keeps the slice and DNN
+	// that had been determined.
+	Establishment nf.Establishment
+	// Continuation goes with UpdateSMContext and SendMOData.
+	Continuation nf.Continuation
+	// Callback goes with NotifyN1Message.
+	Callback Callback
+	// UAVID goes with AuthenticateUAV.
+	UAVID string
+	// ReleaseAssistance says when the N1 NAS signalling connection is to be released.
+	ReleaseAssistance nas.DDX
+}
+
+// Callback is where an N1MessageNotify goes. Without a URI, it goes to the
+// default callback of the target instance.
+type Callback struct {
+	Class          nf.N1Class
+	URI            string
+	SubscriptionID string
+	CorrelationID  string
+}

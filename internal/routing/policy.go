@@ -1,0 +1,53 @@
+package routing
+
+import (
+	"time"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
+)
+
+// Policy is the operator's choices. It is immutable once it is shared.
+type Policy struct {
+	PLMN             nas.PLMN
+	DefaultDNN       nas.DNN
+	SlicePreference  []nas.SNSSAI
+	MaxSessionsPerUE int
+	BackOff          time.Duration
+
+	Emergency  *ConfigurationData // nil: not configured
+	Onboarding *ConfigurationData
+
+	LADNs           []LADN
+	UASDNNs         []nas.DNN
+	UASSlices       []nas.SNSSAI
+	Congestion      []uectx.Congestion
+	Slices          []SlicePolicy
+	DNNReplacements []DNNReplacement
+	N1Classes       nf.N1Classes
+}
+
+// ConfigurationData is the AMF's emergency or onboarding configuration data.
+// Each field is optional.
+type ConfigurationData struct {
+	DNN    nas.DNN
+	SNSSAI nas.SNSSAI
+	SMF    string
+}
+
+// LADN is a DNN that is available in some tracking areas only.
+type LADN struct {
+	DNN  nas.DNN
+	TACs []nas.TAC
+}
+
+// SlicePolicy is a slice's area of service (NS-AoS) and its replacement.
+type SlicePolicy struct {
+	SNSSAI          nas.SNSSAI
+	ServiceAreaTACs []nas.TAC  // none: everywhere
+	ReplacedBy      nas.SNSSAI // absent: the slice is available
+}
+
+// DNNReplacement replaces a DNN that would get #91. From may be the wildcard.
+type DNNReplacement struct{ From, To nas.DNN }
