@@ -1,0 +1,101 @@
+package sbi
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"errors"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"time"
+)
+
+// Limits of a [Server].
+const (
+	// DefaultMaxStreams bounds the requests in progress on one connection.
+	DefaultMaxStreams = 1000
+	// DefaultReadTimeout bounds the arrival of a request, body included.
+	DefaultReadTimeout = 10 * time.Second
+	// MaxHeaderSize bounds the headers of a request or an answer, in octets.
+	MaxHeaderSize = 32 << 10
+)
+
+const (
+	// A connection that is silent for serverPingAfter gets a PING, and is
+	// closed if that, or a write, takes serverPatience.
+	serverPingAfter = 30 * time.Second
+	serverPatience  = 15 * time.Second
+	// serverIdleTimeout is long because Open5GS may lose a request to a
+	// connection that is closing.
+	serverIdleTimeout = time.Hour
+)
+
+// ServerOptions configure a [Server]. The zero value serves cleartext.
+type ServerOptions struct {
+	// TLS, if not nil, is used for every connection. It must offer "h2", and
+	// decides whether client certificates are required.
+	TLS *tls.Config
+	// MaxStreams defaults to [DefaultMaxStreams].
+	MaxStreams int
+	// ReadTimeout defaults to [DefaultReadTimeout].
+	ReadTimeout time.Duration
+	// ErrorLog is told of failed handshakes and panics; nil discards them.
+	ErrorLog *log.Logger
+}
+
+// A Server speaks HTTP/2, with TLS or with prior knowledge, and HTTP/1.1 for
+// people with curl.
+type Server struct {
+	http *http.Server
+	tls  *tls.Config
+}
+
+// NewServer returns a server for handler, which should read requests with
+// [ReadBody] or [ReadAll].
+func NewServer(handler http.Handler, o ServerOptions) *Server {
+	var protocols http.Protocols
+	protocols.SetHTTP1(true)
+	protocols.SetHTTP2(true)
+	protocols.SetUnencryptedHTTP2(true)
+	return &Server{tls: o.TLS, http: &http.Server{
+		Handler:        handler,
+		Protocols:      &protocols,
+		ReadTimeout:    cmp.Or(o.ReadTimeout, DefaultReadTimeout),
+		IdleTimeout:    serverIdleTimeout,
+		MaxHeaderBytes: MaxHeaderSize,
+		ErrorLog:       cmp.Or(o.ErrorLog, log.New(io.Discard, "", 0)),
+		HTTP2: &http.HTTP2Config{
+			MaxConcurrentStreams: cmp.Or(o.MaxStreams, DefaultMaxStreams),
+			MaxReadFrameSize:     16 << 10,
+			SendPingTimeout:      serverPingAfter,
+			PingTimeout:          serverPatience,
+			WriteByteTimeout:     serverPatience,
+		},
+	}}
+}
+
+// Serve answers on listener, and closes it. It returns nil once
+// [Server.Shutdown] or [Server.Close] has been called.
+func (s *Server) Serve(listener net.Listener) error {
+	if s.tls != nil {
+		listener = tls.NewListener(listener, s.tls)
+	}
+	if err := s.http.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+// Shutdown sends GOAWAY on every connection and waits for the requests in
+// progress. When ctx ends first, it cuts them off and returns ctx's error.
+func (s *Server) Shutdown(ctx context.Context) error {
+	if err := s.http.Shutdown(ctx); err != nil {
+		return errors.Join(err, s.Close())
+	}
+	return nil
+}
+
+// Close drops all connections at once.
+func (s *Server) Close() error { return s.http.Close() }
