@@ -13,9 +13,15 @@ type Session struct {
 	ID         nas.PDUSessionID
 	Generation uint64 // random; tells sessions with one ID apart
 	nf.SMContext
-	// PendingUntil is set while the SMF has not answered the create. The
-	// context has no reference then, and expires at that time.
+	// PendingUntil is set until the SMF has answered the create and the
+	// reference has been claimed. The context expires at that time.
 	PendingUntil time.Time
+	// ReleasedUntil is set once the UE has confirmed a release. If the SMF has
+	// not ended the context by then, the router does.
+	ReleasedUntil time.Time
+	// Predecessor is the SM context that had this ID before, while the RAN's
+	// answer to its release is outstanding.
+	Predecessor nf.SMContext
 
 	SNSSAI, MappedSNSSAI, AlternativeSNSSAI nas.SNSSAI
 	DNN                                     nas.DNN // the one in use, after any replacement
@@ -28,7 +34,7 @@ type Session struct {
 	Reallocation     nf.Reallocation
 }
 
-// Pending reports whether the SMF has yet to answer the create.
+// Pending reports whether the create has yet to finish.
 func (s *Session) Pending() bool { return !s.PendingUntil.IsZero() }
 
 // Session returns the routing context with that ID, or nil.

@@ -21,11 +21,17 @@ const (
 	// DeleteAMPolicy and DeleteSDMSubscription delete the resource at URI.
 	DeleteAMPolicy
 	DeleteSDMSubscription
+	// ForgetReference gives up the claim on the reference URI.
+	ForgetReference
+	// AwaitCreate stands for a create that has outlived its routing context.
+	// The replica that sent it removes the task; if it falls due, that replica
+	// has died, and the SMF may hold an orphan.
+	AwaitCreate
 )
 
-// Task is a call that the router owes to an NF. It is committed together with
-// its reason, so that another replica makes it if this one dies. Every task
-// is safe to repeat.
+// Task is work that the router owes, mostly a call to an NF. It is committed
+// together with its reason, so that another replica does it if this one dies.
+// Every task is safe to repeat.
 type Task struct {
 	ID       uint64
 	Kind     TaskKind

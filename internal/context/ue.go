@@ -94,6 +94,7 @@ func (u *UE) NextDue() (due time.Time) {
 	consider(u.EventsDue)
 	for i := range u.Sessions {
 		consider(u.Sessions[i].PendingUntil)
+		consider(u.Sessions[i].ReleasedUntil)
 	}
 	for i := range u.Tasks {
 		consider(u.Tasks[i].Due)
