@@ -8,14 +8,6 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
-// RefToBinaryData points at a part of a multipart body (TS 29.571).
-type RefToBinaryData struct {
-	ContentID string `json:"contentId"`
-}
-
-// Ref returns a reference to the part with that Content-Id.
-func Ref(contentID string) *RefToBinaryData { return &RefToBinaryData{contentID} }
-
 // Snssai is a network slice.
 type Snssai struct {
 	SST uint8  `json:"sst"`

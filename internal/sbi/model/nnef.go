@@ -1,5 +1,13 @@
 package model
 
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi"
+)
+
 // NnefAuthentication is the root of TS 29.256's API below a UAS-NF's apiRoot.
 const NnefAuthentication = "/nnef-authentication/v1"
 
@@ -41,6 +49,40 @@ type UAVAuthResponse struct {
 	// What UAS-NFs of Release 17 have in place of AuthContainer.
 	AuthMsg    *RefToBinaryData `json:"authMsg,omitempty"`
 	AuthResult AuthResult       `json:"authResult,omitempty"`
+}
+
+// Value returns the first message and the first result of an answer whose
+// parts are in body. An error is a [*FieldError].
+func (r *UAVAuthResponse) Value(body sbi.Body) (nf.UAVAnswer, error) {
+	answer := nf.UAVAnswer{UAVID: r.ServiceLevelID, CorrelationID: r.NotifyCorrID}
+	err := cmp.Or(CheckLength("/serviceLevelId", r.ServiceLevelID, MaxNameLength), CheckLength("/notifyCorrId", r.NotifyCorrID, MaxNameLength))
+	for i, container := range r.AuthContainer {
+		if err == nil && container.AuthMsgPayload != nil && answer.Payload == nil {
+			answer.Payload, err = container.AuthMsgPayload.Require(body, fmt.Sprintf("/authContainer/%d/authMsgPayload", i))
+			if len(container.AuthMsgType) == 1 {
+				answer.PayloadType = container.AuthMsgType[0]
+			}
+		}
+		answer.Result = cmp.Or(answer.Result, container.AuthResult.value())
+	}
+	if err == nil && r.AuthMsg != nil && answer.Payload == nil {
+		answer.Payload, err = r.AuthMsg.Require(body, "/authMsg")
+	}
+	if err != nil {
+		return nf.UAVAnswer{}, err
+	}
+	answer.Result = cmp.Or(answer.Result, r.AuthResult.value())
+	return answer, nil
+}
+
+func (r AuthResult) value() nf.UAVResult {
+	switch r {
+	case AuthSuccess:
+		return nf.UAVAuthorized
+	case AuthFail:
+		return nf.UAVRefused
+	}
+	return 0
 }
 
 // UAVAuthFailure is the 403 of a UAS-NF that refuses a UAV.

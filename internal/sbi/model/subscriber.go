@@ -17,8 +17,6 @@ const (
 	MaxSlices       = 64
 	MaxDNNsPerSlice = 256
 	MaxStoredSMFs   = 64
-	MaxDNNLength    = 100 // TS 23.003 9.1
-	MaxNameLength   = 255 // an FQDN or an NF's ID
 )
 
 // NewSubscription joins a subscriber's slices with their DNNs. The slices of

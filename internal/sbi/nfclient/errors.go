@@ -1,0 +1,82 @@
+package nfclient
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi"
+)
+
+// How much of a peer's text a refusal keeps, in bytes.
+const (
+	maxCauseLength  = 64
+	maxDetailLength = 200
+)
+
+var (
+	errNoLocation  = errors.New("the NF made the resource, but gave no Location")
+	errBadLocation = errors.New("the NF made the resource, but its Location is unusable")
+	errNoSUPI      = notSentError{errors.New("the UE has no SUPI")}
+	errNoGPSI      = notSentError{errors.New("the UE has no GPSI, which a UAS-NF needs")}
+)
+
+// notSentError matches nf.ErrNotSent, and adds nothing to its cause's text.
+type notSentError struct{ error }
+
+func (e notSentError) Is(target error) bool { return target == nf.ErrNotSent }
+func (e notSentError) Unwrap() error        { return e.error }
+
+func transportError(err error) error {
+	if errors.Is(err, sbi.ErrNotSent) {
+		return notSentError{err}
+	}
+	return err
+}
+
+// undeliveredCauses are those by which an SCP says that no NF got the request
+// (TS 29.500 5.2.7.4). A bare 502 or 504 does not say so: it may be a time-out.
+var undeliveredCauses = []string{"TARGET_NF_NOT_REACHABLE", "NRF_NOT_REACHABLE", "NF_DISCOVERY_FAILURE", "NF_DISCOVERY_ERROR"}
+
+// statusError returns the error for a response that is no success.
+func statusError(response *sbi.Response) error {
+	body, _ := response.Parse() // an unreadable body leaves the status
+	problem := sbi.ParseProblem(response.Status, body.JSON)
+	detail := cmp.Or(problem.Detail, problem.Title)
+	if problem.Detail == "" && len(problem.InvalidParams) > 0 {
+		detail = problem.InvalidParams[0].Param + ": " + problem.InvalidParams[0].Reason
+	}
+	refusal := &nf.Refusal{Status: response.Status, Cause: excerpt(problem.Cause, maxCauseLength), Detail: excerpt(detail, maxDetailLength)}
+	if slices.Contains(undeliveredCauses, problem.Cause) && !isServiceError(body) {
+		return notSentError{errors.New("the SCP reached no NF: it " + refusal.Error())}
+	}
+	return refusal
+}
+
+// isServiceError reports an error object of an NF's own API, which wraps its
+// problem as "error". An SCP sends a bare problem.
+func isServiceError(body sbi.Body) bool {
+	var shape struct {
+		Error *struct{} `json:"error"`
+	}
+	return json.Unmarshal(body.JSON, &shape) == nil && shape.Error != nil
+}
+
+// identity matches the subscriber identities that NFs quote in their errors.
+var identity = regexp.MustCompile(`\b(imsi|imeisv|imei|msisdn|suci|nai|extid|gci|gli)-[^\s"/:\]]+`)
+
+// excerpt returns a bounded copy of a peer's text, without identities.
+func excerpt(text string, limit int) string {
+	text = identity.ReplaceAllString(text[:min(len(text), limit)], "$1-*")
+	return strings.Clone(strings.ToValidUTF8(text, ""))
+}
+
+// unusable returns the error for a success that cannot be read.
+func unusable(response *sbi.Response, cause error) error {
+	return fmt.Errorf("answered %d, but unusably: %w", response.Status, cause)
+}
