@@ -1,0 +1,81 @@
+package capture
+
+import (
+	"bytes"
+	"cmp"
+	"net/netip"
+	"slices"
+)
+
+const (
+	maxIPFragments   = 64      // of one packet
+	fragmentMemory   = 4 << 20 // octets, for each generation of waiting fragments
+	fragmentOverhead = 128     // what a fragment weighs besides its data
+)
+
+type datagramID struct {
+	from, to netip.Addr
+	id       uint32
+}
+
+type ipFragment struct {
+	offset int
+	data   []byte
+	last   bool
+}
+
+// ipReassembler puts IPv4 and IPv6 fragments together, in whatever order they come.
+type ipReassembler struct {
+	waiting *recent[datagramID, []ipFragment] // sorted by offset
+	stats   *Stats
+}
+
+func newIPReassembler(stats *Stats) ipReassembler {
+	return ipReassembler{newRecent[datagramID, []ipFragment](fragmentMemory), stats}
+}
+
+// add returns the whole payload when p was its last missing fragment.
+func (r ipReassembler) add(p ipPacket) (payload []byte, complete bool) {
+	key := datagramID{p.from, p.to, p.id}
+	fragments, _ := r.waiting.get(key)
+	i, repeated := slices.BinarySearchFunc(fragments, p.offset, func(f ipFragment, offset int) int { return cmp.Compare(f.offset, offset) })
+	if repeated && bytes.Equal(fragments[i].data, p.payload) {
+		return nil, false
+	}
+	if repeated || len(fragments) == maxIPFragments { // the ID now belongs to another packet
+		fragments, i = nil, 0
+	}
+	fragments = slices.Insert(fragments, i, ipFragment{p.offset, bytes.Clone(p.payload), !p.more})
+	r.stats.LooseFragments++
+	r.waiting.delete(key)
+
+	if !fitTogether(fragments) {
+		r.waiting.putWeighing(key, fragments, weigh(fragments))
+		return nil, false
+	}
+	r.stats.LooseFragments -= len(fragments)
+	for _, f := range fragments {
+		payload = append(payload, f.data...)
+	}
+	return payload, true
+}
+
+// fitTogether reports whether the fragments run from the start to the end,
+// without gap or overlap.
+func fitTogether(fragments []ipFragment) bool {
+	size := 0
+	for _, f := range fragments {
+		if f.offset != size {
+			return false
+		}
+		size += len(f.data)
+	}
+	return fragments[len(fragments)-1].last
+}
+
+func weigh(fragments []ipFragment) (weight int) {
+	for _, f := range fragments {
+		weight += len(f.data) + fragmentOverhead
+	}
+	return weight
+}

@@ -1,0 +1,122 @@
+package capture
+
+import (
+	"bytes"
+	"net/netip"
+)
+
+// rememberedUEs is how many other UEs may be active, at least, before a silent
+// one is forgotten. It then comes back under a new number.
+const rememberedUEs = 1 << 15
+
+type trackedUE struct {
+	number   UE
+	amfID    uint64
+	hasAMFID bool
+	location
+}
+
+// ranKey is an ID that a RAN node gave out; the path leads from it to the AMF.
+type ranKey struct {
+	path path
+	id   uint32
+}
+
+// amfKey is an ID that an AMF gave out.
+type amfKey struct {
+	amf netip.Addr
+	id  uint64
+}
+
+// ueTracker tells which messages belong to the same UE.
+type ueTracker struct {
+	count   UE
+	byRANID *recent[ranKey, *trackedUE]
+	byAMFID *recent[amfKey, *trackedUE]
+	byTMSI  *recent[amfKey, *trackedUE]
+}
+
+func newUETracker() *ueTracker {
+	return &ueTracker{
+		byRANID: newRecent[ranKey, *trackedUE](rememberedUEs),
+		byAMFID: newRecent[amfKey, *trackedUE](rememberedUEs),
+		byTMSI:  newRecent[amfKey, *trackedUE](rememberedUEs),
+	}
+}
+
+// find returns the UE of a message, and notes what the message says about it.
+func (t *ueTracker) find(uplink path, m *ngapMessage) *trackedUE {
+	amf := uplink.to.Addr()
+	ue := t.lookUp(uplink, m)
+	if ue == nil {
+		t.count++
+		ue = &trackedUE{number: t.count}
+	}
+	t.byRANID.put(ranKey{uplink, m.ranID}, ue)
+	if m.hasAMFID {
+		t.byAMFID.put(amfKey{amf, m.amfID}, ue)
+	}
+	if m.hasTMSI {
+		t.byTMSI.put(amfKey{amf, uint64(m.tmsi)}, ue)
+	}
+	// The AMF may answer a path switch with a new ID.
+	ue.amfID, ue.hasAMFID = m.amfID, m.hasAMFID && m.procedure != procPathSwitchRequest
+	if m.hasLocation {
+		ue.location = m.location
+	}
+	return ue
+}
+
+func (t *ueTracker) lookUp(uplink path, m *ngapMessage) (ue *trackedUE) {
+	amf := uplink.to.Addr()
+	switch {
+	case m.procedure == procInitialUEMessage: // its RAN ID may have been another UE's
+		if m.hasTMSI {
+			ue, _ = t.byTMSI.get(amfKey{amf, uint64(m.tmsi)})
+		}
+	case m.isHandover():
+		ue, _ = t.byAMFID.get(amfKey{amf, m.amfID})
+	default:
+		ue, _ = t.byRANID.get(ranKey{uplink, m.ranID})
+		if ue != nil && ue.hasAMFID && ue.amfID != m.amfID {
+			return nil
+		}
+	}
+	return ue
+}
+
+// learnTMSI notes the 5G-TMSI that a plain NAS message assigns, if it does.
+func (t *ueTracker) learnTMSI(uplink path, message []byte, ue *trackedUE) {
+	if tmsi, ok := assignedTMSI(message); ok {
+		t.byTMSI.put(amfKey{uplink.to.Addr(), tmsi}, ue)
+	}
+}
+
+// assignedTMSI reads the 5G-GUTI IE of a REGISTRATION ACCEPT or CONFIGURATION
+// UPDATE COMMAND (TS 24.501 8.2.7, 8.2.19), which has a fixed place in both.
+func assignedTMSI(message []byte) (tmsi uint64, ok bool) {
+	const (
+		registrationAccept         = 0x7e0042
+		configurationUpdateCommand = 0x7e0054
+		ieiUpdateIndication        = 0xd0
+		gutiHeader                 = "\x77\x00\x0b"
+		octetsBeforeTMSI           = 7
+	)
+	c := cursor{rest: message}
+	switch c.number(3) {
+	case registrationAccept:
+		c.octets(int(c.number(1))) // the registration result
+	case configurationUpdateCommand:
+		if len(c.rest) > 0 && c.rest[0]&0xf0 == ieiUpdateIndication {
+			c.octets(1)
+		}
+	default:
+		return 0, false
+	}
+	if !bytes.HasPrefix(c.rest, []byte(gutiHeader)) {
+		return 0, false
+	}
+	c.octets(len(gutiHeader) + octetsBeforeTMSI)
+	tmsi = c.number(4)
+	return tmsi, !c.failed
+}
