@@ -8,14 +8,20 @@ import (
 )
 
 const (
-	maxIPFragments   = 64      // of one packet
-	fragmentMemory   = 4 << 20 // octets, for each generation of waiting fragments
-	fragmentOverhead = 128     // what a fragment weighs besides its data
+	maxIPFragments      = 64      // of one packet
+	rememberedFragments = 1024    // to recognise one that is captured twice; far fewer than there are IP IDs
+	fragmentMemory      = 2 << 20 // octets, for each generation of waiting fragments
+	fragmentOverhead    = 128     // what a fragment weighs besides its data
 )
 
 type datagramID struct {
 	from, to netip.Addr
 	id       uint32
+}
+
+type fragmentID struct {
+	datagram datagramID
+	offset   int
 }
 
 type ipFragment struct {
@@ -27,22 +33,23 @@ type ipFragment struct {
 // ipReassembler puts IPv4 and IPv6 fragments together, in whatever order they come.
 type ipReassembler struct {
 	waiting *recent[datagramID, []ipFragment] // sorted by offset
+	seen    repeats[fragmentID]
 	stats   *Stats
 }
 
 func newIPReassembler(stats *Stats) ipReassembler {
-	return ipReassembler{newRecent[datagramID, []ipFragment](fragmentMemory), stats}
+	return ipReassembler{newRecent[datagramID, []ipFragment](fragmentMemory), newRepeats[fragmentID](rememberedFragments), stats}
 }
 
 // add returns the whole payload when p was its last missing fragment.
 func (r ipReassembler) add(p ipPacket) (payload []byte, complete bool) {
 	key := datagramID{p.from, p.to, p.id}
-	fragments, _ := r.waiting.get(key)
-	i, repeated := slices.BinarySearchFunc(fragments, p.offset, func(f ipFragment, offset int) int { return cmp.Compare(f.offset, offset) })
-	if repeated && bytes.Equal(fragments[i].data, p.payload) {
+	if r.seen.again(fragmentID{key, p.offset}, p.payload) {
 		return nil, false
 	}
-	if repeated || len(fragments) == maxIPFragments { // the ID now belongs to another packet
+	fragments, _ := r.waiting.get(key)
+	i, taken := slices.BinarySearchFunc(fragments, p.offset, func(f ipFragment, offset int) int { return cmp.Compare(f.offset, offset) })
+	if taken || len(fragments) == maxIPFragments { // the ID now belongs to another packet
 		fragments, i = nil, 0
 	}
 	fragments = slices.Insert(fragments, i, ipFragment{p.offset, bytes.Clone(p.payload), !p.more})

@@ -3,7 +3,6 @@ package capture
 import (
 	"bytes"
 	"encoding/binary"
-	"hash/maphash"
 	"net/netip"
 	"slices"
 )
@@ -50,8 +49,7 @@ type dataChunk struct {
 type sctpLayer struct {
 	deliver   func(route path, pdu []byte)
 	paths     *recent[flow, path] // the first on which a flow was seen
-	seen      *recent[uint64, struct{}]
-	seed      maphash.Seed
+	seen      repeats[chunkID]
 	fragments *recent[chunkID, dataChunk]
 	stats     *Stats
 }
@@ -60,8 +58,7 @@ func newSCTPLayer(stats *Stats, deliver func(route path, pdu []byte)) *sctpLayer
 	return &sctpLayer{
 		deliver:   deliver,
 		paths:     newRecent[flow, path](rememberedFlows),
-		seen:      newRecent[uint64, struct{}](rememberedChunks),
-		seed:      maphash.MakeSeed(),
+		seen:      newRepeats[chunkID](rememberedChunks),
 		fragments: newRecent[chunkID, dataChunk](fragmentMemory),
 		stats:     stats,
 	}
@@ -104,14 +101,10 @@ func carriesNGAP(route path, chunk []byte) bool {
 
 func (l *sctpLayer) readData(f flow, route path, octets []byte) {
 	id, chunk := chunkID{f, binary.BigEndian.Uint32(octets[4:])}, dataChunk{octets[1], octets[dataHeaderLength:]}
-	// The data counts too, since tools that write captures may give every chunk the same TSN.
-	digest := maphash.Comparable(l.seed, id) ^ maphash.Bytes(l.seed, chunk.data)
-	if _, repeated := l.seen.get(digest); repeated {
+	if l.seen.again(id, chunk.data) {
 		l.stats.Retransmissions++
 		return
 	}
-	l.seen.put(digest, struct{}{})
-
 	if first, ok := l.paths.get(f); ok {
 		route = first
 	}

@@ -7,7 +7,7 @@ import (
 
 // rememberedUEs is how many other UEs may be active, at least, before a silent
 // one is forgotten. It then comes back under a new number.
-const rememberedUEs = 1 << 15
+const rememberedUEs = 1 << 14
 
 type trackedUE struct {
 	number   UE
