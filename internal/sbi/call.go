@@ -165,7 +165,7 @@ func (k *call) exchange(ctx context.Context, req *Request) (Response, error) {
 func (k *call) send(ctx context.Context) error {
 	hop := cmp.Or(k.scp, k.target)
 	for resends := 0; ; resends++ {
-		err := hop.engine.RoundTrip(ctx, &k.out, &k.in)
+		err := hop.conns.roundTrip(ctx, &k.out, &k.in)
 		if err == nil || resends == maxResends || !errors.Is(err, h2.ErrDeclined) {
 			return err
 		}

@@ -19,36 +19,50 @@ const (
 	idleTimeout = 5 * time.Minute
 )
 
-// An engine carries requests to one origin, under the contract of package h2.
-type engine interface {
+// A conn is an HTTP/2 connection of either engine. [h2.Conn] states the contract.
+type conn interface {
 	RoundTrip(ctx context.Context, req *h2.Request, resp *h2.Response) error
-	// CloseIdle closes the connections as they fall idle.
-	CloseIdle()
+	Usable() bool
+	Drain()
 }
 
-func newEngine(at origin, o *Options) engine {
-	dial := func(ctx context.Context) (net.Conn, error) { return dialOrigin(ctx, at, o) }
-	return newNetHTTP(at, dial)
+// connect opens a connection with the engine that the options name.
+func connect(at origin, o *Options) (conn, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), o.Timeout)
+	defer cancel()
+	socket, err := dial(ctx, at, o.TLS)
+	if err != nil {
+		return nil, err
+	}
+	config := h2.Config{
+		Scheme: at.scheme(), Authority: at.authority,
+		MaxHeaderSize: MaxHeaderSize, MaxBodySize: MaxBodySize,
+		PingAfter: pingAfter, PingTimeout: pingTimeout, IdleTimeout: idleTimeout,
+	}
+	if o.Engine == EngineNetHTTP {
+		return newNetHTTPConn(ctx, socket, at.addr, config)
+	}
+	return h2.NewConn(socket, config), nil
 }
 
-// dialOrigin returns a connection that is ready for the HTTP/2 preface.
-func dialOrigin(ctx context.Context, at origin, o *Options) (net.Conn, error) {
-	dialer := &net.Dialer{Timeout: o.Timeout}
+// dial returns a socket that is ready for the HTTP/2 preface.
+func dial(ctx context.Context, at origin, newTLS func() *tls.Config) (net.Conn, error) {
+	dialer := new(net.Dialer)
 	if !at.secure {
 		return dialer.DialContext(ctx, "tcp", at.addr)
 	}
 	config := &tls.Config{MinVersion: tls.VersionTLS12}
-	if o.TLS != nil {
-		config = o.TLS().Clone()
+	if newTLS != nil {
+		config = newTLS().Clone()
 	}
 	config.NextProtos = []string{"h2"}
-	conn, err := (&tls.Dialer{NetDialer: dialer, Config: config}).DialContext(ctx, "tcp", at.addr)
+	socket, err := (&tls.Dialer{NetDialer: dialer, Config: config}).DialContext(ctx, "tcp", at.addr)
 	if err != nil {
 		return nil, err
 	}
-	if conn.(*tls.Conn).ConnectionState().NegotiatedProtocol != "h2" {
-		_ = conn.Close()
+	if socket.(*tls.Conn).ConnectionState().NegotiatedProtocol != "h2" {
+		_ = socket.Close()
 		return nil, errors.New("the peer does not offer HTTP/2 in its TLS handshake")
 	}
-	return conn, nil
+	return socket, nil
 }

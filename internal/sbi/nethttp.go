@@ -7,53 +7,100 @@ import (
 	"io"
 	"net"
 	"net/http"
-	"net/http/httptrace"
 	"net/url"
+	"slices"
 	"strings"
-	"sync/atomic"
+	"sync"
+
+	"golang.org/x/net/http2"
 
 	"github.com/amf-router/amf-router/internal/sbi/h2"
 )
 
-// netHTTP is the engine on the standard library's client.
-type netHTTP struct {
-	scheme, authority string
-	transport         *http.Transport
+// A netHTTPConn is a connection of the standard library's client. It stands on
+// http.ClientConn because http.Transport resends a request after the peer's
+// PROTOCOL_ERROR, when that request may have been processed.
+type netHTTPConn struct {
+	*http.ClientConn
+	config h2.Config
+
+	mu       sync.Mutex // keeps a reservation from crossing Drain
+	draining bool
 }
 
-var errDeclined = h2.Declined(errors.New("the peer declined the request with GOAWAY or REFUSED_STREAM"))
+// declinedTexts identify errors that net/http does not export. Should one be
+// reworded, such a request fails instead of being resent.
+var declinedTexts = []string{
+	"http2: Transport received Server's graceful shutdown GOAWAY",
+	"http2: client conn not usable",
+	"http2: client conn could not be established",
+}
 
-func newNetHTTP(at origin, dial func(context.Context) (net.Conn, error)) *netHTTP {
+func newNetHTTPConn(ctx context.Context, socket net.Conn, addr string, config h2.Config) (conn, error) {
 	var protocols http.Protocols
 	protocols.SetHTTP2(true)
 	protocols.SetUnencryptedHTTP2(true)
-	dialAddr := func(ctx context.Context, _, _ string) (net.Conn, error) { return dial(ctx) }
-	return &netHTTP{scheme: at.scheme(), authority: at.authority, transport: &http.Transport{
+	dialled := func(context.Context, string, string) (net.Conn, error) { return socket, nil }
+	transport := &http.Transport{
 		Protocols:              &protocols,
-		DialContext:            dialAddr,
-		DialTLSContext:         dialAddr,
+		DialContext:            dialled,
+		DialTLSContext:         dialled,
 		DisableCompression:     true,
-		IdleConnTimeout:        idleTimeout,
-		MaxResponseHeaderBytes: MaxHeaderSize,
-		HTTP2:                  &http.HTTP2Config{SendPingTimeout: pingAfter, PingTimeout: pingTimeout, WriteByteTimeout: pingTimeout},
-	}}
+		IdleConnTimeout:        config.IdleTimeout,
+		MaxResponseHeaderBytes: int64(config.MaxHeaderSize),
+		HTTP2: &http.HTTP2Config{
+			SendPingTimeout: config.PingAfter, PingTimeout: config.PingTimeout, WriteByteTimeout: config.PingTimeout,
+		},
+	}
+	cc, err := transport.NewClientConn(ctx, config.Scheme, addr)
+	if err != nil {
+		_ = socket.Close()
+		return nil, err
+	}
+	return &netHTTPConn{ClientConn: cc, config: config}, nil
 }
 
-func (e *netHTTP) CloseIdle() { e.transport.CloseIdleConnections() }
+// Usable cannot tell a GOAWAY from a full connection until its streams have ended.
+func (c *netHTTPConn) Usable() bool {
+	return c.Err() == nil && (c.InFlight() > 0 || c.Available() > 0)
+}
 
-func (e *netHTTP) RoundTrip(ctx context.Context, req *h2.Request, resp *h2.Response) error {
+func (c *netHTTPConn) Drain() {
+	c.mu.Lock()
+	c.draining = true
+	c.mu.Unlock()
+	closeIfIdle := func(cc *http.ClientConn) {
+		if cc.InFlight() == 0 {
+			_ = cc.Close()
+		}
+	}
+	c.SetStateHook(closeIfIdle)
+	closeIfIdle(c.ClientConn)
+}
+
+func (c *netHTTPConn) reserve() bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return !c.draining && c.Reserve() == nil
+}
+
+func declined(err error) bool {
+	if reset, ok := errors.AsType[http2.StreamError](err); ok {
+		return reset.Code == http2.ErrCodeRefusedStream
+	}
+	return slices.Contains(declinedTexts, err.Error())
+}
+
+func (c *netHTTPConn) RoundTrip(ctx context.Context, req *h2.Request, resp *h2.Response) error {
+	if !c.reserve() {
+		return h2.ErrNoRoom
+	}
 	ctx, cancel := context.WithDeadline(ctx, req.Deadline)
 	defer cancel()
-	var connected atomic.Bool
-	ctx = httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
-		GetConn: func(string) { connected.Store(false) },
-		GotConn: func(httptrace.GotConnInfo) { connected.Store(true) },
-	})
-
-	answer, err := e.transport.RoundTrip(e.request(req).WithContext(ctx))
+	answer, err := c.ClientConn.RoundTrip(c.request(req).WithContext(ctx))
 	if err != nil {
-		if !connected.Load() {
-			return h2.NotSent(err)
+		if declined(err) {
+			return h2.Declined(err)
 		}
 		return err
 	}
@@ -65,18 +112,18 @@ func (e *netHTTP) RoundTrip(ctx context.Context, req *h2.Request, resp *h2.Respo
 			resp.Header = append(resp.Header, h2.Field{Name: strings.ToLower(name), Value: value})
 		}
 	}
-	if resp.Body, err = readLimited(answer.Body, answer.ContentLength, MaxBodySize); errors.Is(err, ErrTooLarge) {
+	if resp.Body, err = readLimited(answer.Body, answer.ContentLength, c.config.MaxBodySize); errors.Is(err, ErrTooLarge) {
 		return h2.ErrTooLarge
 	}
 	return err
 }
 
-func (e *netHTTP) request(req *h2.Request) *http.Request {
+func (c *netHTTPConn) request(req *h2.Request) *http.Request {
 	r := &http.Request{
 		Method: req.Method,
 		// Opaque sends the path as it is; the authority keeps one that begins
 		// with "//" from being read as a host.
-		URL:    &url.URL{Scheme: e.scheme, Host: e.authority, Opaque: "//" + e.authority + req.Path},
+		URL:    &url.URL{Scheme: c.config.Scheme, Host: c.config.Authority, Opaque: "//" + c.config.Authority + req.Path},
 		Header: make(http.Header, len(req.Header)+1),
 	}
 	for _, h := range req.Header {
@@ -88,10 +135,6 @@ func (e *netHTTP) request(req *h2.Request) *http.Request {
 	if len(req.Body) > 0 {
 		// A copy, because net/http may read it after RoundTrip has returned.
 		r.Body, r.ContentLength = io.NopCloser(bytes.NewReader(bytes.Clone(req.Body))), int64(len(req.Body))
-		// net/http asks for the body again when it knows that the peer has not
-		// seen the request. Refusing leaves the resending to the client, which
-		// does not pause for a second as net/http does.
-		r.GetBody = func() (io.ReadCloser, error) { return nil, errDeclined }
 	}
 	return r
 }

@@ -32,7 +32,7 @@ type PeerState struct {
 // a call takes no lock here.
 type peer struct {
 	origin origin
-	engine engine
+	conns  *pool
 	table  *peers
 
 	inFlight   atomic.Int32
@@ -155,7 +155,7 @@ func (t *peers) add(spelling string, at origin) *peer {
 	}
 	p := t.bySpelling[at.text]
 	if p == nil {
-		p = &peer{origin: at, engine: newEngine(at, t.options), table: t}
+		p = &peer{origin: at, conns: newPool(at, t.options), table: t}
 		t.bySpelling[at.text] = p
 	}
 	t.bySpelling[strings.Clone(spelling)] = p
@@ -166,7 +166,7 @@ func (t *peers) forgetIdle() {
 	for spelling, p := range t.bySpelling {
 		idle := p != t.pinned && p.inFlight.Load() == 0
 		if idle {
-			p.engine.CloseIdle()
+			p.conns.close()
 		}
 		if idle || spelling != p.origin.text {
 			delete(t.bySpelling, spelling)
@@ -197,6 +197,6 @@ func (t *peers) snapshot() (states []PeerState) {
 func (t *peers) close() {
 	t.closed.Store(true)
 	for _, p := range t.all() {
-		p.engine.CloseIdle()
+		p.conns.close()
 	}
 }

@@ -4,7 +4,8 @@
 // It exists for its cost. A request starts no goroutine and no timer, and is
 // encoded straight into its connection's buffer; all requests that are ready
 // go out in one write. It leaves out what the SBI does not use: streamed
-// bodies, push, priorities, proxies and HTTP/1.
+// bodies, push, priorities, proxies and HTTP/1. A [Conn] is one connection;
+// dialling, TLS and pooling are the caller's.
 //
 // A request is never sent twice. An error matches [ErrNotSent] if the peer is
 // certain not to have acted on it, and [ErrDeclined] if sending it again at
@@ -42,6 +43,9 @@ var (
 	// ErrDeclined matches those among them that met a GOAWAY, a REFUSED_STREAM
 	// or a connection that had just ended.
 	ErrDeclined = errors.New("declined unseen")
+	// ErrNoRoom is returned, unwrapped, by a connection that is at its limit of
+	// streams or takes no more. Nothing was sent.
+	ErrNoRoom = errors.New("the connection has no room for a request")
 	// ErrTooLarge says that an answer's body exceeded the limit.
 	ErrTooLarge = errors.New("the answer is too large")
 )

@@ -1,0 +1,151 @@
+package sbi
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/amf-router/amf-router/internal/sbi/h2"
+)
+
+const (
+	// maxConns bounds the connections to one origin that take new requests.
+	// Another is opened only when all are at the peer's limit of streams.
+	maxConns = 32
+	// roomInterval is how often a request looks for room once maxConns are full.
+	roomInterval = 2 * time.Millisecond
+)
+
+var errConnEnded = h2.Declined(errors.New("the peer ended the connection before it was used"))
+
+// A pool is the connections to one origin.
+type pool struct {
+	origin  origin
+	options *Options
+	conns   atomic.Pointer[[]conn] // replaced under mu, never changed
+	closed  atomic.Bool
+
+	mu      sync.Mutex
+	dialing *dialing // one at a time, shared by all who wait
+}
+
+// dialing is a connection on its way. Its fields are set when done is closed.
+type dialing struct {
+	done chan struct{}
+	conn conn
+	err  error
+}
+
+func newPool(at origin, o *Options) *pool {
+	p := &pool{origin: at, options: o}
+	p.conns.Store(new([]conn))
+	return p
+}
+
+// roundTrip sends the request at most once, on the oldest connection with room.
+func (p *pool) roundTrip(ctx context.Context, req *h2.Request, resp *h2.Response) error {
+	defer func() {
+		if p.closed.Load() {
+			p.close()
+		}
+	}()
+	for {
+		conns := p.conns.Load()
+		for _, c := range *conns {
+			if err := c.RoundTrip(ctx, req, resp); !errors.Is(err, h2.ErrNoRoom) {
+				return err
+			}
+		}
+		if err := p.awaitRoom(ctx, conns, req.Deadline); err != nil {
+			return err
+		}
+	}
+}
+
+// awaitRoom returns when it is worth looking again, after the connections in
+// tried had no room.
+func (p *pool) awaitRoom(ctx context.Context, tried *[]conn, deadline time.Time) error {
+	d, changed := p.grow(tried)
+	if changed {
+		return nil
+	}
+	var dialled <-chan struct{}
+	var again <-chan time.Time
+	if d != nil {
+		dialled = d.done
+	} else {
+		again = time.After(roomInterval)
+	}
+	select {
+	case <-again:
+	case <-dialled:
+		if d.err != nil {
+			return h2.NotSent(d.err)
+		}
+		if !d.conn.Usable() {
+			return errConnEnded
+		}
+	case <-time.After(time.Until(deadline)):
+		return h2.NotSent(fmt.Errorf("waiting for a connection: %w", context.DeadlineExceeded))
+	case <-ctx.Done():
+		return h2.NotSent(ctx.Err())
+	}
+	return nil
+}
+
+// grow drops the connections that have ended, and returns the dialling of
+// another, or nil at maxConns. It does nothing if tried is out of date.
+func (p *pool) grow(tried *[]conn) (d *dialing, changed bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.conns.Load() != tried {
+		return nil, true
+	}
+	if p.dialing == nil && len(p.prune()) < maxConns {
+		p.dialing = &dialing{done: make(chan struct{})}
+		go p.dial(p.dialing)
+	}
+	return p.dialing, false
+}
+
+func (p *pool) prune() (usable []conn) {
+	conns := *p.conns.Load()
+	for _, c := range conns {
+		if c.Usable() {
+			usable = append(usable, c)
+		} else {
+			c.Drain()
+		}
+	}
+	if len(usable) < len(conns) {
+		p.conns.Store(&usable)
+	}
+	return usable
+}
+
+// dial runs apart from any request, so that one giving up fails no other.
+func (p *pool) dial(d *dialing) {
+	defer close(d.done)
+	d.conn, d.err = connect(p.origin, p.options)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.dialing = nil
+	if d.err == nil {
+		conns := append(append([]conn(nil), *p.conns.Load()...), d.conn)
+		p.conns.Store(&conns)
+	}
+}
+
+// close lets every connection finish its requests and end. A request that is
+// already on its way here is still served.
+func (p *pool) close() {
+	p.closed.Store(true)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for _, c := range *p.conns.Swap(new([]conn)) {
+		c.Drain()
+	}
+}
