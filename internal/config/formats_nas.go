@@ -31,7 +31,7 @@ var nasFormats = []strict.Format{
 	}, readTAC),
 	strict.NewTextFormat("DNN", textSchema(`^[!-)+-~]+$`), parseDNN),
 	strict.NewTextFormat("DNN or wildcard", textSchema(`^[!-~]+$`), parseDNNOrWildcard).ByName(),
-	strict.NewTextFormat("access", &jsonschema.Schema{Enum: []any{"3gpp", "non-3gpp"}}, ParseAccess),
+	strict.NewTextFormat("access", &jsonschema.Schema{Enum: []any{"3gpp", "non-3gpp"}}, nas.ParseAccess),
 }
 
 func snssaiSchema() *jsonschema.Schema {
@@ -136,30 +136,15 @@ func readTAC(v strict.Value) nas.TAC {
 	return 0
 }
 
-// The limits of a DNN (TS 23.003 9.1), as text.
-const (
-	maxDNNLength   = 99
-	maxLabelLength = 63
-)
-
+// parseDNN also refuses what a UE could send but a person did not mean.
 func parseDNN(text string) (nas.DNN, error) {
-	refuse := func(why string) (nas.DNN, error) {
-		return "", fmt.Errorf("%s is not a DNN: %s", strict.Quote(text), why)
-	}
 	switch {
 	case strings.Contains(text, string(nas.WildcardDNN)):
-		return refuse("a wildcard has no meaning here")
-	case strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' || r == ',' }):
-		return refuse("want printable ASCII without spaces or commas")
-	case len(text) > maxDNNLength:
-		return refuse(fmt.Sprintf("it is longer than %d characters", maxDNNLength))
+		return "", fmt.Errorf("%s is no DNN: a wildcard has no meaning here", strict.Quote(text))
+	case strings.ContainsAny(text, " ,"):
+		return "", fmt.Errorf("%s is no DNN: it holds a space or a comma", strict.Quote(text))
 	}
-	for label := range strings.SplitSeq(text, ".") {
-		if label == "" || len(label) > maxLabelLength {
-			return refuse(fmt.Sprintf("want 1 to %d characters between its dots", maxLabelLength))
-		}
-	}
-	return nas.DNN(text), nil
+	return nas.ParseDNN(text)
 }
 
 func parseDNNOrWildcard(text string) (nas.DNN, error) {
@@ -167,15 +152,4 @@ func parseDNNOrWildcard(text string) (nas.DNN, error) {
 		return nas.WildcardDNN, nil
 	}
 	return parseDNN(text)
-}
-
-// ParseAccess reads "3gpp" or "non-3gpp", in any case.
-func ParseAccess(text string) (nas.Access, error) {
-	switch strings.ToLower(text) {
-	case "3gpp":
-		return nas.Access3GPP, nil
-	case "non-3gpp", "non_3gpp", "non3gpp":
-		return nas.AccessNon3GPP, nil
-	}
-	return 0, fmt.Errorf("%s is not an access: want 3gpp or non-3gpp", strict.Quote(text))
 }
