@@ -78,6 +78,10 @@ type Decision struct {
 	UAVID string
 	// ReleaseAssistance says when the N1 NAS signalling connection is to be released.
 	ReleaseAssistance nas.DDX
+
+	in     *Input
+	ground *ground
+	found  findings
 }
 
 // Callback is where an N1MessageNotify goes. Without a URI, it goes to the
@@ -87,4 +91,37 @@ type Callback struct {
 	URI            string
 	SubscriptionID string
 	CorrelationID  string
+}
+
+// Downlink returns the plain message that tells the UE of a reject: its payload
+// in a DL NAS TRANSPORT (5.4.5.3.2), a 5GMM STATUS or a SERVICE REJECT. For
+// the other outcomes it is nil.
+func (d *Decision) Downlink() []byte {
+	switch {
+	case d.Outcome == Returned:
+		p := d.in.Payload
+		m := nas.DLNASTransport{PayloadContainerType: p.PayloadContainerType, Payload: p.Payload, Cause: d.Cause}
+		if p.PayloadContainerType.NeedsPDUSessionID() {
+			m.PDUSessionID, m.HasPDUSessionID = p.PDUSessionID, true
+		}
+		if d.BackOff > 0 {
+			m.BackOff, m.HasBackOff = nas.NewGPRSTimer3(d.BackOff), true
+		}
+		return m.Encode()
+	case d.Outcome != Status:
+		return nil
+	case d.in.Payload.Carrier == nas.InServiceRequest:
+		return nas.EncodeServiceReject(d.Cause)
+	}
+	return nas.EncodeStatus(d.Cause)
+}
+
+// Apply changes a UE's routing contexts as if the NF had accepted the payload.
+func (d *Decision) Apply(ue *uectx.UE) {
+	if d.Released != 0 {
+		ue.RemoveSession(d.Released)
+	}
+	if d.Operation == CreateSMContext || d.Operation == UpdateSMContext {
+		ue.PutSession(d.Session)
+	}
 }

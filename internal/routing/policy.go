@@ -36,6 +36,8 @@ type ConfigurationData struct {
 	SMF    string
 }
 
+func (c *ConfigurationData) configured() bool { return c != nil && *c != ConfigurationData{} }
+
 // LADN is a DNN that is available in some tracking areas only.
 type LADN struct {
 	DNN  nas.DNN
@@ -47,6 +49,16 @@ type SlicePolicy struct {
 	SNSSAI          nas.SNSSAI
 	ServiceAreaTACs []nas.TAC  // none: everywhere
 	ReplacedBy      nas.SNSSAI // absent: the slice is available
+}
+
+// slice returns the policy for a slice; the zero value if there is none.
+func (p *Policy) slice(snssai nas.SNSSAI) SlicePolicy {
+	for _, s := range p.Slices {
+		if s.SNSSAI == snssai {
+			return s
+		}
+	}
+	return SlicePolicy{}
 }
 
 // DNNReplacement replaces a DNN that would get #91. From may be the wildcard.
