@@ -44,5 +44,6 @@ type Task struct {
 
 	Session    nas.PDUSessionID
 	Generation uint64
+	Access     nas.Access
 	MessageID  uint64
 }

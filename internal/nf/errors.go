@@ -24,7 +24,16 @@ type Refusal struct {
 	Detail string // likewise
 }
 
-const statusNotFound = 404
+const (
+	statusNotFound        = 404
+	statusTooManyRequests = 429
+	statusServerError     = 500
+)
+
+// Temporary reports whether the same request may succeed later.
+func (r *Refusal) Temporary() bool {
+	return r.Status == statusTooManyRequests || r.Status >= statusServerError
+}
 
 func (r *Refusal) Error() string {
 	text := fmt.Sprintf("answered %d", r.Status)

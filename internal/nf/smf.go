@@ -3,6 +3,8 @@ package nf
 import (
 	"strings"
 
+	"github.com/google/uuid"
+
 	"github.com/amf-router/amf-router/internal/nas"
 )
 
@@ -21,6 +23,13 @@ type Reference string
 // free5GC hands out a bare UUID, and wants "urn:uuid:" before it.
 func (r Reference) Canonical() Reference {
 	return Reference(strings.Replace(string(r), "/urn:uuid:", "/", 1))
+}
+
+// EndsInUUID reports whether the last segment is a UUID, in either form. No
+// SMF hands out such a reference twice.
+func (r Reference) EndsInUUID() bool {
+	last := string(r[strings.LastIndexByte(string(r), '/')+1:])
+	return strings.Contains(last, "-") && uuid.Validate(last) == nil
 }
 
 // SMContext is an SM context at an SMF.

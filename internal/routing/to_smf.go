@@ -66,24 +66,28 @@ func (r *request) move(g *ground) bool {
 func (r *request) maUpgradeAllowed() bool { return r.Payload.MAUpgradeAllowed && r.ladn() == nil }
 
 // ladn returns the LADN that the session's DNN is, or nil.
-func (r *request) ladn() *LADN {
-	for i := range r.Policy.LADNs {
-		if ladn := &r.Policy.LADNs[i]; ladn.DNN.Equal(r.dnn()) {
+func (r *request) ladn() *LADN { return r.Policy.ladn(r.dnn()) }
+
+func (p *Policy) ladn(dnn nas.DNN) *LADN {
+	for i := range p.LADNs {
+		if ladn := &p.LADNs[i]; ladn.DNN.Equal(dnn) {
 			return ladn
 		}
 	}
 	return nil
 }
 
-// ladnPresence is 6.2.6. Whether the UE may use a LADN from outside its area is
+func (r *request) ladnPresence() nf.Presence { return LADNPresence(r.Policy, r.dnn(), r.UE.Location) }
+
+// LADNPresence is 6.2.6. Whether the UE may use a LADN from outside its area is
 // for the SMF to say.
-func (r *request) ladnPresence() nf.Presence {
-	switch ladn := r.ladn(); {
+func LADNPresence(policy *Policy, dnn nas.DNN, at nf.Location) nf.Presence {
+	switch ladn := policy.ladn(dnn); {
 	case ladn == nil:
 		return 0
-	case !r.UE.Location.HasTAC:
+	case !at.HasTAC:
 		return nf.PresenceUnknown
-	case slices.Contains(ladn.TACs, r.UE.Location.TAC):
+	case slices.Contains(ladn.TACs, at.TAC):
 		return nf.PresenceIn
 	}
 	return nf.PresenceOut

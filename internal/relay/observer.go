@@ -1,0 +1,108 @@
+package relay
+
+import (
+	"context"
+	"time"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nf"
+)
+
+// Observer hears what a relay does, for logs, metrics and traces. It is called
+// on the path of the work, so it must not block, nor keep what it is given.
+type Observer interface {
+	// Routing announces a payload. The context that it returns is given to the
+	// calls made for it, and to the Routed or Failed that ends it.
+	Routing(ctx context.Context, ue nf.UEID) context.Context
+	Routed(ctx context.Context, ue nf.UEID, result *Result, start time.Time)
+	Failed(ctx context.Context, ue nf.UEID, err error)
+
+	Called(ctx context.Context, call Call)
+	// Transferred reports a downlink that was offered, and its cause or refusal.
+	Transferred(transfer *nf.Transfer, cause nf.TransferCause, err error)
+	// Queued reports an event that has reached the outbox.
+	Queued(event *uectx.Event)
+	Noted(note Note)
+}
+
+// Call is a finished call to an NF.
+type Call struct {
+	UE        nf.UEID
+	NF        nf.Type // empty for a failure notification, which any NF may ask for
+	Target    string  // the instance's ID, if known
+	Operation string  // the service operation, one of a fixed set
+	Start     time.Time
+	Err       error
+}
+
+// Incident is a stable name for something that happened outside a decision.
+type Incident string
+
+// The incidents.
+const (
+	// PossibleOrphan: an SMF may hold an SM context that the router cannot release.
+	PossibleOrphan Incident = "possible_orphan"
+	// ReferenceReused: an SMF gave a session's reference to another session.
+	ReferenceReused Incident = "reference_reused"
+	// TaskAbandoned: a call that was owed to an NF failed too often.
+	TaskAbandoned Incident = "task_abandoned"
+	// PagingFailed: the downlinks that waited for an idle UE were given up.
+	PagingFailed Incident = "paging_failed"
+	// NotDelivered: a downlink that had been accepted did not reach the UE.
+	NotDelivered Incident = "not_delivered"
+	// EventDropped: an event other than a downlink found no room, or expired.
+	EventDropped Incident = "event_dropped"
+	// NodeReset: a node stayed away for so long that its UEs were deleted.
+	NodeReset Incident = "node_reset"
+	// Deferred: work could not be done now, and is tried again.
+	Deferred Incident = "deferred"
+)
+
+// Incidents lists them all.
+var Incidents = []Incident{
+	PossibleOrphan, ReferenceReused, TaskAbandoned, PagingFailed, NotDelivered, EventDropped, NodeReset, Deferred,
+}
+
+// Note is an incident with its circumstances.
+type Note struct {
+	Incident Incident
+	UE       nf.UEID // empty if it concerns no one UE
+	Detail   string
+}
+
+// NopObserver hears nothing. Embed it to implement a part of [Observer].
+type NopObserver struct{}
+
+// Routing implements [Observer].
+func (NopObserver) Routing(ctx context.Context, _ nf.UEID) context.Context { return ctx }
+
+// Routed implements [Observer].
+func (NopObserver) Routed(context.Context, nf.UEID, *Result, time.Time) {}
+
+// Failed implements [Observer].
+func (NopObserver) Failed(context.Context, nf.UEID, error) {}
+
+// Called implements [Observer].
+func (NopObserver) Called(context.Context, Call) {}
+
+// Transferred implements [Observer].
+func (NopObserver) Transferred(*nf.Transfer, nf.TransferCause, error) {}
+
+// Queued implements [Observer].
+func (NopObserver) Queued(*uectx.Event) {}
+
+// Noted implements [Observer].
+func (NopObserver) Noted(Note) {}
+
+// call runs one call to an NF, and reports it.
+func (r *Relay) call(ctx context.Context, c Call, do func() error) error {
+	c.Start = time.Now()
+	c.Err = do()
+	r.observer.Called(ctx, c)
+	return c.Err
+}
+
+// deferred reports the failure of work that something else will take up.
+func (r *Relay) deferred(ue nf.UEID, what string, err error) {
+	r.observer.Noted(Note{Deferred, ue, what + ": " + err.Error()})
+}

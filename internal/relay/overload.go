@@ -1,0 +1,75 @@
+package relay
+
+import (
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/routing"
+)
+
+// pressure is how near the uplinks in flight are to their limit.
+type pressure uint8
+
+const (
+	// calm: up to three quarters of the limit. Everything is served.
+	calm pressure = iota
+	// shedding: up to the limit. Emergency and high priority UEs are served. The
+	// others get #22 where the rules have it, and ErrOverloaded elsewhere.
+	shedding
+	// overrun: above it. Only an emergency request gets as far as the store;
+	// the API's own queues bound those.
+	overrun
+)
+
+// The back-off of an automatic #22 is spread between these, so that the UEs do
+// not all come back at once.
+const (
+	minOverloadBackOff = 10 * time.Second
+	maxOverloadBackOff = 60 * time.Second
+)
+
+func (r *Relay) pressureAt(inFlight int64) pressure {
+	switch limit := int64(r.limits.UplinksInFlight); {
+	case inFlight > limit:
+		return overrun
+	case inFlight > limit-limit/4:
+		return shedding
+	}
+	return calm
+}
+
+// InFlight counts the uplinks that are being routed.
+func (r *Relay) InFlight() int { return int(r.inFlight.Load()) }
+
+func overloadBackOff() time.Duration {
+	return minOverloadBackOff + rand.N(maxOverloadBackOff-minOverloadBackOff)
+}
+
+func isEmergency(payloads []nas.Payload) bool {
+	return slices.ContainsFunc(payloads, func(p nas.Payload) bool {
+		return p.RequestType == nas.InitialEmergencyRequest || p.RequestType == nas.ExistingEmergencyPDUSession
+	})
+}
+
+// sheds reports whether the job's UE has to give way.
+func (j *routingJob) sheds() bool {
+	if j.pressure == calm || isEmergency(j.uplink.Payloads) {
+		return false
+	}
+	inEmergency := j.ue.Marks.Has(uectx.EmergencyRegistered) ||
+		slices.ContainsFunc(j.ue.Sessions, func(s uectx.Session) bool { return s.Emergency })
+	return !inEmergency && !j.ue.Marks.Has(uectx.HighPriority)
+}
+
+// decideUnderLoad answers only if that takes no call to an NF.
+func decideUnderLoad(in *routing.Input, result *Result) error {
+	in.OverloadBackOff = overloadBackOff()
+	result.Decision = routing.Decide(in)
+	if d := &result.Decision; d.Need != routing.NeedNothing || d.Outcome == routing.Forwarded {
+		return ErrOverloaded
+	}
+	return nil
+}

@@ -1,0 +1,191 @@
+package relay
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nf"
+)
+
+// A reset deletes a node's UEs a page at a time, some of them side by side.
+const (
+	resetPage        = 512
+	resetConcurrency = 32
+)
+
+// PutUE states all of a UE's 5GMM facts, and gives it to the node that they
+// name. Its sessions and waiting downlinks stay, unless fresh says that the UE
+// has registered anew.
+func (r *Relay) PutUE(ctx context.Context, facts uectx.Facts, fresh bool) error {
+	if facts.ID() == "" {
+		return invalid("a UE needs a SUPI or a PEI")
+	}
+	var added bool
+	_, err := r.change(detach(ctx), facts.ID(), nil, func(d *draft) error {
+		if added = d.Deleted; added && r.ues.Load() >= int64(r.limits.MaxUEs) {
+			return fmt.Errorf("%w: %d UEs are stored, which is limits.max_ues", ErrLimit, r.limits.MaxUEs)
+		}
+		if fresh {
+			d.endRegistration()
+		}
+		d.Deleted = false
+		d.restate(facts)
+		return nil
+	})
+	if err == nil && added {
+		r.ues.Add(1)
+	}
+	return err
+}
+
+// UpdateUE changes some of a UE's facts. After a conflict update is called
+// again. It must replace slices, not change them in place.
+func (r *Relay) UpdateUE(ctx context.Context, id nf.UEID, node string, update func(*uectx.Facts) error) error {
+	_, err := r.changeUE(detach(ctx), id, node, nil, func(d *draft) error {
+		facts := d.Facts
+		if err := update(&facts); err != nil {
+			return err
+		}
+		if facts.ID() != id {
+			return invalid("the identity that a UE is known by cannot change; delete it and put it again")
+		}
+		d.restate(facts)
+		return nil
+	})
+	return err
+}
+
+// restate replaces the facts, and draws the consequences.
+func (d *draft) restate(facts uectx.Facts) {
+	facts.Node = cmp.Or(facts.Node, uectx.DefaultNode)
+	d.Facts = facts
+	if _, connected := d.connectedAccess(); !connected {
+		d.ReleaseAfterDownlink = false
+	}
+	for _, s := range slices.Clone(d.Sessions) {
+		if !d.sliceStillAllowed(&s) {
+			d.announce(s, ReasonSliceNotAllowed)
+			d.release(s, nf.ReleaseSliceNotAvailable)
+		}
+	}
+	d.followSMSF(facts.SMSF)
+	d.wake()
+}
+
+// sliceStillAllowed exempts the sessions whose slice comes from the router's
+// configuration rather than from the allowed NSSAI.
+func (d *draft) sliceStillAllowed(s *uectx.Session) bool {
+	return s.Emergency || s.SNSSAI.IsZero() || d.Marks.Has(uectx.Onboarding) || d.MayUse(s.SNSSAI) || d.MayUse(s.AlternativeSNSSAI)
+}
+
+// endRegistration gives up everything that the UE has here and at other NFs.
+func (d *draft) endRegistration() {
+	undelivered := slices.Concat(d.Events, d.Waiting)
+	for _, s := range slices.Clone(d.Sessions) {
+		d.release(s, nf.ReleaseUnspecified)
+	}
+	for _, e := range undelivered {
+		d.fail(e, nf.FailureUnspecified)
+	}
+	d.endAMPolicy()
+	if uri := d.UDM.ChangesURI; uri != "" {
+		d.owe(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})
+	}
+	*d.UE = uectx.UE{
+		Version: d.Version, Deleted: d.Deleted, ActiveSMSF: d.ActiveSMSF, Tasks: d.Tasks,
+		Facts: uectx.Facts{Identity: d.Identity, Node: d.Node},
+	}
+}
+
+// DeleteUE forgets a UE, and releases what it has at other NFs. A release that
+// fails is tried again later.
+func (r *Relay) DeleteUE(ctx context.Context, id nf.UEID, node string) error {
+	_, err := r.changeUE(detach(ctx), id, node, nil, func(d *draft) error {
+		d.endRegistration()
+		d.followSMSF("")
+		d.Deleted = true
+		return nil
+	})
+	if err == nil {
+		r.ues.Add(-1)
+	}
+	return err
+}
+
+// ResetNode deletes all UEs of a node that has restarted, and counts them. A UE
+// that has moved to another node is left alone. Unlike other methods it stops
+// when its context ends; calling it again goes on from there.
+func (r *Relay) ResetNode(ctx context.Context, node string) (int, error) {
+	if node == AnyNode {
+		return 0, invalid("a reset needs the name of a node")
+	}
+	var deleted atomic.Int64
+	for cursor := ""; ; {
+		ids, next, err := r.store.List(ctx, node, cursor, resetPage)
+		if err == nil {
+			err = r.deleteAll(ctx, node, ids, &deleted)
+		}
+		if err != nil {
+			return int(deleted.Load()), err
+		}
+		if cursor = next; cursor == "" {
+			return int(deleted.Load()), r.outbox.Forget(ctx, node)
+		}
+	}
+}
+
+func (r *Relay) deleteAll(ctx context.Context, node string, ids []nf.UEID, deleted *atomic.Int64) error {
+	deletes, ctx := errgroup.WithContext(ctx)
+	deletes.SetLimit(resetConcurrency)
+	for _, id := range ids {
+		deletes.Go(func() error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			switch err := r.DeleteUE(ctx, id, node); {
+			case err == nil:
+				deleted.Add(1)
+			case !errors.Is(err, ErrUnknownUE) && !errors.Is(err, ErrWrongNode):
+				return err
+			}
+			return nil
+		})
+	}
+	return deletes.Wait()
+}
+
+// UE returns a UE's record, which the caller must not change.
+func (r *Relay) UE(ctx context.Context, id nf.UEID, node string) (*uectx.UE, error) {
+	return r.load(ctx, id, node)
+}
+
+// ListUEs returns a page of records, of one node or of [AnyNode], as
+// [uectx.Index.List] does.
+func (r *Relay) ListUEs(ctx context.Context, node, cursor string, limit int) (ues []*uectx.UE, next string, err error) {
+	ids, next, err := r.store.List(ctx, node, cursor, limit)
+	if err != nil {
+		return nil, "", err
+	}
+	ues = make([]*uectx.UE, len(ids))
+	var loads errgroup.Group
+	loads.SetLimit(resetConcurrency)
+	for i, id := range ids {
+		loads.Go(func() (err error) {
+			if ues[i], err = r.load(ctx, id, node); errors.Is(err, ErrUnknownUE) || errors.Is(err, ErrWrongNode) {
+				return nil
+			}
+			return err
+		})
+	}
+	if err := loads.Wait(); err != nil {
+		return nil, "", err
+	}
+	return slices.DeleteFunc(ues, func(ue *uectx.UE) bool { return ue == nil }), next, nil
+}

@@ -1,0 +1,68 @@
+package relay
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
+)
+
+// followSMSF owes the calls that leave SMS active at that SMSF alone.
+func (d *draft) followSMSF(smsf string) {
+	if d.SUPI == "" || smsf == d.ActiveSMSF {
+		return
+	}
+	old := d.ActiveSMSF
+	d.ActiveSMSF = smsf
+	// What is still owed to either would undo what is asked for now.
+	d.Tasks = slices.DeleteFunc(d.Tasks, func(t uectx.Task) bool {
+		return t.Kind == uectx.ActivateSMS || t.Kind == uectx.DeactivateSMS && t.Target == smsf
+	})
+	if old != "" {
+		d.owe(uectx.Task{Kind: uectx.DeactivateSMS, Target: old})
+	}
+	if smsf != "" {
+		d.owe(uectx.Task{Kind: uectx.ActivateSMS, Target: smsf})
+	}
+}
+
+func (r *Relay) switchSMS(ctx context.Context, ue *uectx.UE, t uectx.Task) error {
+	known := r.directory.Discover(ctx, nf.SMSF)
+	smsf := nf.Find(known.Value, t.Target)
+	switch {
+	case smsf == nil:
+		return cmp.Or(known.Err, fmt.Errorf("SMSF %q is neither configured nor discovered", t.Target))
+	case t.Kind == uectx.DeactivateSMS:
+		return r.call(ctx, Call{UE: ue.ID(), NF: nf.SMSF, Target: smsf.ID, Operation: "Deactivate"}, func() error {
+			return r.nfs.DeactivateSMS(ctx, smsf, ue.SUPI)
+		})
+	}
+	access := nas.Access3GPP
+	if ue.Accesses[access].CM == uectx.Deregistered {
+		access = nas.AccessNon3GPP
+	}
+	return r.activateSMS(ctx, smsf, ue.Subscriber(access))
+}
+
+func (r *Relay) activateSMS(ctx context.Context, smsf *nf.Instance, subscriber nf.Subscriber) error {
+	return r.call(ctx, Call{UE: subscriber.ID(), NF: nf.SMSF, Target: smsf.ID, Operation: "Activate"}, func() error {
+		return r.nfs.ActivateSMS(ctx, smsf, subscriber)
+	})
+}
+
+// sendSMS forwards an SMS. An SMSF that does not know the UE has restarted and
+// has not taken the SMS, so it is given both again.
+func (j *routingJob) sendSMS(ctx context.Context, result *Result) error {
+	d, subscriber := &result.Decision, j.ue.Subscriber(j.uplink.Access)
+	send := func(smsf *nf.Instance) error { return j.nfs.SendSMS(ctx, smsf, subscriber, result.Payload.Payload) }
+	err := j.callTarget(ctx, d, "UplinkSMS", send)
+	if errors.Is(err, nf.ErrNotFound) && j.activateSMS(ctx, nf.Find(d.Instances, d.Target), subscriber) == nil {
+		return j.callTarget(ctx, d, "UplinkSMS", send)
+	}
+	return err
+}

@@ -1,0 +1,158 @@
+package relay
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nf"
+)
+
+const (
+	sweepInterval     = time.Second
+	overridesInterval = 500 * time.Millisecond
+	censusInterval    = 5 * time.Second
+	absenceInterval   = time.Minute
+
+	sweepBatch       = 1024
+	maxSweepBatches  = 16
+	sweepConcurrency = 128
+)
+
+// Run does what falls due, for all replicas, until the context ends. It also
+// keeps this replica's copies of the overrides and the census current.
+func (r *Relay) Run(ctx context.Context) {
+	var loops sync.WaitGroup
+	loops.Go(func() { r.every(ctx, sweepInterval, "sweeping", r.Sweep) })
+	loops.Go(func() { r.every(ctx, overridesInterval, "reading the overrides", r.pollOverrides) })
+	loops.Go(func() { r.every(ctx, censusInterval, "counting UEs", r.takeCensus) })
+	loops.Go(func() {
+		r.every(ctx, min(absenceInterval, r.limits.NodeAbsence), "looking for absent nodes", r.resetAbsentNodes)
+	})
+	loops.Wait()
+}
+
+// every repeats work, with a jitter that keeps replicas out of step. It reports
+// only the first of a run of failures.
+func (r *Relay) every(ctx context.Context, interval time.Duration, what string, work func(context.Context) error) {
+	for failing := false; ; {
+		err := work(ctx)
+		if err != nil && !failing && ctx.Err() == nil {
+			r.deferred("", what, err)
+		}
+		failing = err != nil
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(interval*3/4 + rand.N(interval/2)):
+		}
+	}
+}
+
+// Sweep does the work that is due now. Replicas may sweep at the same time:
+// the commit that takes the work on succeeds for one of them.
+func (r *Relay) Sweep(ctx context.Context) error {
+	for range maxSweepBatches {
+		due, err := r.store.Due(ctx, r.now(), sweepBatch)
+		if err != nil {
+			return err
+		}
+		var sweeps errgroup.Group
+		sweeps.SetLimit(sweepConcurrency)
+		for _, id := range due {
+			sweeps.Go(func() error {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				_, err := r.changeIf(detach(ctx), id, nil, (*draft).sweep)
+				return err
+			})
+		}
+		if err := sweeps.Wait(); err != nil || len(due) < sweepBatch {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *draft) isDue(t time.Time) bool { return !t.IsZero() && !t.After(d.now) }
+
+// sweep takes on everything in the record that is due.
+func (d *draft) sweep() (changed bool) {
+	if !d.isDue(d.NextDue()) {
+		return false
+	}
+	d.sweepSessions()
+	d.sweepTasks()
+	if d.isDue(d.PagingUntil) {
+		d.failPaging(fmt.Sprintf("the UE did not wake within %v", d.relay.limits.PagingTimeout))
+	}
+	if d.isDue(d.EventsDue) {
+		d.takeEvents()
+		d.expireEvents()
+	}
+	return true
+}
+
+func (d *draft) sweepSessions() {
+	for _, s := range slices.Clone(d.Sessions) {
+		switch {
+		case d.isDue(s.PendingUntil):
+			d.announce(s, ReasonCreateUnanswered)
+			d.release(s, nf.ReleaseUnspecified)
+		case d.isDue(s.ReleasedUntil):
+			d.announce(s, ReasonReleaseUnfinished)
+			d.release(s, nf.ReleaseUnspecified)
+		}
+	}
+}
+
+func (d *draft) sweepTasks() {
+	d.Tasks = slices.DeleteFunc(d.Tasks, func(t uectx.Task) bool {
+		lost := t.Kind == uectx.AwaitCreate && t.URI == "" && d.isDue(t.Due)
+		if lost {
+			d.note(PossibleOrphan, "the replica that asked SMF %q to create session %d never stored the answer", t.Target, t.Session)
+		}
+		return lost
+	})
+	for i := range d.Tasks {
+		t := &d.Tasks[i]
+		if !d.isDue(t.Due) {
+			continue
+		}
+		if t.Kind == uectx.AwaitCreate { // its reference was stored, so nothing need be left behind
+			t.Kind, t.Cause = uectx.ReleaseSMContext, string(nf.ReleaseUnspecified)
+		}
+		d.takeTask(t)
+	}
+}
+
+func (r *Relay) takeCensus(ctx context.Context) error {
+	census, err := r.store.Census(ctx)
+	if err == nil {
+		r.census.Store(&census)
+		r.ues.Store(int64(census.UEs))
+	}
+	return err
+}
+
+// Census returns what the store held a few seconds ago.
+func (r *Relay) Census() uectx.Census { return *r.census.Load() }
+
+func (r *Relay) resetAbsentNodes(ctx context.Context) error {
+	nodes, err := r.outbox.Absent(ctx, r.now().Add(-r.limits.NodeAbsence))
+	for _, node := range nodes {
+		deleted, err := r.ResetNode(ctx, node)
+		if err != nil {
+			return err
+		}
+		r.observer.Noted(Note{Incident: NodeReset, Detail: fmt.Sprintf("node %q has not attached for %v; its %d UEs are deleted", node, r.limits.NodeAbsence, deleted)})
+	}
+	return err
+}

@@ -1,0 +1,154 @@
+package relay
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nf"
+)
+
+// A task that fails is tried again after 1, 2, 4, ... seconds: some four
+// minutes in all, which outlasts the restart of an NF.
+const (
+	maxTaskAttempts = 9
+	firstRetry      = time.Second
+)
+
+var errNotOwner = errors.New("another session owns the reference")
+
+// attempt is what came of one try at a task.
+type attempt struct {
+	task uectx.Task
+	n2   nf.N2Info // the SMF's command to release the RAN's resources
+	err  error
+}
+
+// attemptTasks tries tasks side by side. Sessions go first, since an SMF needs
+// the PCF and the UDM to know the UE while it releases one.
+func (r *Relay) attemptTasks(ctx context.Context, ue *uectx.UE, tasks []uectx.Task) []attempt {
+	if len(tasks) == 0 {
+		return nil
+	}
+	attempts := make([]attempt, len(tasks))
+	for _, releases := range []bool{true, false} {
+		var round sync.WaitGroup
+		for i, t := range tasks {
+			if (t.Kind == uectx.ReleaseSMContext) == releases {
+				round.Go(func() { attempts[i] = r.attemptTask(ctx, ue, t) })
+			}
+		}
+		round.Wait()
+	}
+	return attempts
+}
+
+func (r *Relay) attemptTask(ctx context.Context, ue *uectx.UE, t uectx.Task) attempt {
+	a := attempt{task: t}
+	key := nf.SessionKey{UE: ue.ID(), ID: t.Session, Generation: t.Generation}
+	call := func(to nf.Type, operation string, do func() error) error {
+		return r.call(ctx, Call{UE: ue.ID(), NF: to, Target: t.Target, Operation: operation}, do)
+	}
+	switch t.Kind {
+	case uectx.ReleaseSMContext:
+		a.n2, a.err = r.releaseSMContext(ctx, ue, key, t)
+	case uectx.ForgetReference:
+		a.err = r.store.Unclaim(ctx, nf.Reference(t.URI), key)
+	case uectx.NotifyTransferFailure:
+		a.err = call("", "N1N2TransferFailureNotification", func() error {
+			return r.nfs.NotifyTransferFailure(ctx, nf.TransferFailure{URI: t.URI, UE: ue.ID(), MessageID: t.MessageID, Cause: nf.TransferCause(t.Cause)})
+		})
+	case uectx.ActivateSMS, uectx.DeactivateSMS:
+		a.err = r.switchSMS(ctx, ue, t)
+	case uectx.DeleteAMPolicy:
+		a.err = call(nf.PCF, "DeleteAMPolicy", func() error { return r.nfs.DeleteAMPolicy(ctx, t.URI) })
+	case uectx.DeleteSDMSubscription:
+		a.err = call(nf.UDM, "Unsubscribe", func() error { return r.nfs.UnsubscribeFromChanges(ctx, t.URI) })
+	default:
+		a.err = fmt.Errorf("a task of kind %d is unknown to this release", t.Kind)
+	}
+	return a
+}
+
+// releaseSMContext releases an SM context, unless its reference has gone to
+// another session.
+func (r *Relay) releaseSMContext(ctx context.Context, ue *uectx.UE, key nf.SessionKey, t uectx.Task) (nf.N2Info, error) {
+	sm, cause := nf.SMContext{SMF: t.Target, Reference: nf.Reference(t.URI)}, nf.ReleaseCause(t.Cause)
+	if err := r.checkOwner(ctx, sm.Reference, key); err != nil {
+		return nf.N2Info{}, err
+	}
+	var answer nf.SMAnswer
+	var err error
+	if cause == nf.ReleaseDuplicateSessionID && t.Attempts == 1 {
+		// TS 29.502 wants an update, whose answer frees the RAN's
+		// resources. On a later try that answer would hit the new session.
+		answer, err = r.updateSMContext(ctx, key.UE, sm, &nf.UpdateSMContext{Subscriber: ue.Subscriber(t.Access), Release: cause})
+	} else {
+		err = r.call(ctx, Call{UE: key.UE, NF: nf.SMF, Target: sm.SMF, Operation: "ReleaseSMContext"}, func() error {
+			return r.nfs.ReleaseSMContext(ctx, sm, cause)
+		})
+	}
+	if err != nil && !errors.Is(err, nf.ErrNotFound) {
+		return nf.N2Info{}, err
+	}
+	if sm.Reference.EndsInUUID() {
+		return answer.N2, nil
+	}
+	return answer.N2, r.store.Unclaim(ctx, sm.Reference, key)
+}
+
+// conclude strikes a task out, or sets the time of its next try.
+func (d *draft) conclude(a attempt) {
+	if !a.n2.IsZero() {
+		d.releaseRANResources(a.task, a.n2)
+	}
+	at := slices.IndexFunc(d.Tasks, func(t uectx.Task) bool { return t.ID == a.task.ID })
+	if at < 0 {
+		return
+	}
+	done := a.err == nil || errors.Is(a.err, nf.ErrNotFound)
+	if !done && a.task.Attempts < maxTaskAttempts && worthRetrying(a) {
+		d.Tasks[at].Due = d.now.Add(firstRetry << (a.task.Attempts - 1))
+		return
+	}
+	d.Tasks = slices.Delete(d.Tasks, at, at+1)
+	if !done {
+		d.abandon(a)
+	}
+}
+
+// worthRetrying is false for an NF that has said no and means it. A release is
+// always tried again: the first form of it may be what the SMF disliked.
+func worthRetrying(a attempt) bool {
+	if errors.Is(a.err, errNotOwner) {
+		return false
+	}
+	refusal, refused := errors.AsType[*nf.Refusal](a.err)
+	return !refused || refusal.Temporary() || a.task.Kind == uectx.ReleaseSMContext
+}
+
+func (d *draft) abandon(a attempt) {
+	if a.task.Kind != uectx.ReleaseSMContext {
+		d.note(TaskAbandoned, "gave up after %d attempts: %v", a.task.Attempts, a.err)
+		return
+	}
+	d.note(PossibleOrphan, "session %d could not be released at SMF %q: %v", a.task.Session, a.task.Target, a.err)
+	if forget := a.task; !nf.Reference(forget.URI).EndsInUUID() {
+		forget.Kind, forget.Attempts = uectx.ForgetReference, 0
+		d.owe(forget)
+	}
+}
+
+// releaseRANResources passes on the N2 release of a duplicate ID (a12), and
+// notes where the RAN's answer belongs.
+func (d *draft) releaseRANResources(t uectx.Task, n2 nf.N2Info) {
+	event := uectx.Event{Kind: uectx.Downlink, N2Class: nf.N2SM, N2: n2, Session: t.Session, Generation: t.Generation, Access: t.Access}
+	if successor := d.Session(t.Session); successor != nil {
+		successor.Predecessor = nf.SMContext{SMF: t.Target, Reference: nf.Reference(t.URI)}
+	}
+	d.emit(event)
+}

@@ -1,0 +1,220 @@
+package relay
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/routing"
+)
+
+// Uplink is one message from a UE, split by [nas.AppendPayloads].
+type Uplink struct {
+	UE       nf.UEID
+	Node     string // the caller, or AnyNode
+	Access   nas.Access
+	Payloads []nas.Payload
+}
+
+// Result is what became of one payload.
+type Result struct {
+	Payload  *nas.Payload
+	Decision routing.Decision
+
+	// Downlink is the plain NAS message for the UE: a reject, or the NF's answer.
+	Downlink []byte
+	// N2 is what the SMF's answer held for the RAN.
+	N2 nf.N2Info
+	// Session, Generation and SNSSAI name the routing context, if one was used.
+	Session    nas.PDUSessionID
+	Generation uint64
+	SNSSAI     nas.SNSSAI
+}
+
+// SendUplink routes the payloads of a message in turn, and returns a result for
+// each. A reject is a result. After an error, the results are those of the
+// payloads before it.
+//
+// An uplink shows that the UE is connected on its access, so it wakes an idle UE.
+func (r *Relay) SendUplink(ctx context.Context, u *Uplink) ([]Result, error) {
+	inFlight := r.inFlight.Add(1)
+	defer r.inFlight.Add(-1)
+	job := routingJob{Relay: r, uplink: u, pressure: r.pressureAt(inFlight)}
+	ctx = detach(ctx)
+	if len(u.Payloads) == 0 {
+		return nil, job.admit(ctx)
+	}
+	results := make([]Result, len(u.Payloads))
+	for i := range results {
+		start, ctx := time.Now(), r.observer.Routing(ctx, u.UE)
+		results[i].Payload = &u.Payloads[i]
+		if err := job.route(ctx, &results[i]); err != nil {
+			r.observer.Failed(ctx, u.UE, err)
+			return results[:i], err
+		}
+		r.observer.Routed(ctx, u.UE, &results[i], start)
+	}
+	return results, nil
+}
+
+// routingJob is the work on one uplink.
+type routingJob struct {
+	*Relay
+	uplink   *Uplink
+	pressure pressure
+	ue       *uectx.UE // the newest record seen; nil until it is loaded, and after a conflict
+	// hadDownlink is set when the uplink woke the UE, and something was waiting.
+	hadDownlink bool
+}
+
+// admit loads the UE, unless the router is too busy for it, and wakes it.
+func (j *routingJob) admit(ctx context.Context) (err error) {
+	if j.pressure == overrun && !isEmergency(j.uplink.Payloads) {
+		return ErrOverloaded
+	}
+	if j.ue, err = j.load(ctx, j.uplink.UE, j.uplink.Node); err != nil {
+		return err
+	}
+	access := j.uplink.Access
+	if j.ue.Accesses[access].CM != uectx.Idle && !j.ue.ReleaseAfterDownlink {
+		return nil
+	}
+	j.hadDownlink = len(j.ue.Waiting) > 0
+	return j.changeUE(ctx, func(d *draft) error {
+		d.ReleaseAfterDownlink = false // the UE had more to say after all
+		if d.Accesses[access].CM == uectx.Idle {
+			d.Accesses[access].CM = uectx.Connected
+			d.wake()
+		}
+		return nil
+	})
+}
+
+// changeUE changes the job's UE, and keeps the result.
+func (j *routingJob) changeUE(ctx context.Context, apply func(*draft) error) error {
+	ue, err := j.Relay.changeUE(ctx, j.uplink.UE, j.uplink.Node, j.ue, apply)
+	if err == nil {
+		j.ue = ue
+	}
+	return err
+}
+
+// route decides on one payload and carries the decision out.
+func (j *routingJob) route(ctx context.Context, result *Result) error {
+	if j.ue == nil {
+		if err := j.admit(ctx); err != nil {
+			return err
+		}
+	}
+	if result.Payload.HasPDUSessionID {
+		if err := j.awaitCreate(ctx, result.Payload.PDUSessionID); err != nil {
+			return err
+		}
+	}
+	if err := j.decideAndCommit(ctx, result); err != nil {
+		return err
+	}
+	if result.Decision.Outcome == routing.Forwarded {
+		if err := j.forward(ctx, result); err != nil {
+			return err
+		}
+	}
+	if result.Decision.Outcome != routing.Forwarded {
+		result.Downlink = result.Decision.Downlink()
+	}
+	return nil
+}
+
+func (j *routingJob) awaitCreate(ctx context.Context, id nas.PDUSessionID) (err error) {
+	j.ue, err = j.Relay.awaitCreate(ctx, j.ue, j.uplink.Node, id)
+	return err
+}
+
+// decideAndCommit stores what must be stored before an NF hears of a payload.
+// The decision holds only for the record that it was made on.
+func (j *routingJob) decideAndCommit(ctx context.Context, result *Result) error {
+	return retryConflicts(func() (err error) {
+		if j.ue == nil {
+			if j.ue, err = j.load(ctx, j.uplink.UE, j.uplink.Node); err != nil {
+				return err
+			}
+		}
+		if err := j.decide(ctx, result); err != nil {
+			return err
+		}
+		decision := &result.Decision
+		creates := decision.Outcome == routing.Forwarded && decision.Operation == routing.CreateSMContext
+		if decision.Released == 0 && !creates {
+			return nil
+		}
+		d := j.draft(j.ue)
+		if old := d.Session(decision.Released); old != nil {
+			d.release(*old, nf.ReleaseDuplicateSessionID)
+		}
+		if creates {
+			result.name(d.beginCreate(decision.Session))
+		}
+		j.ue, err = j.commit(ctx, d)
+		return err
+	})
+}
+
+// forward hands a payload to its NF. The error is the store's: if the NF fails,
+// the decision says so.
+func (j *routingJob) forward(ctx context.Context, result *Result) error {
+	switch operation := result.Decision.Operation; operation {
+	case routing.CreateSMContext:
+		return j.create(ctx, result)
+	case routing.UpdateSMContext:
+		return j.update(ctx, result)
+	case routing.SendMOData:
+		return j.withReleaseAssistance(ctx, result, j.sendMOData)
+	case routing.NotifyN1Message:
+		return j.withReleaseAssistance(ctx, result, j.notifyN1Message)
+	case routing.SendSMS:
+		result.failIf(j.sendSMS(ctx, result))
+	case routing.Acknowledge:
+		result.failIf(j.acknowledge(ctx, result))
+	case routing.AuthenticateUAV:
+		return j.authenticateUAV(ctx, result)
+	default:
+		return fmt.Errorf("the rules asked for operation %d, which is unknown", operation)
+	}
+	return nil
+}
+
+func (r *Result) name(s *uectx.Session) {
+	r.Session, r.Generation, r.SNSSAI = s.ID, s.Generation, s.SNSSAI
+}
+
+// failIf turns the result into that of a payload which could not be forwarded.
+func (r *Result) failIf(err error) {
+	if err != nil {
+		r.Decision = r.Decision.Undelivered(err)
+	}
+}
+
+// Explain returns what the rules would make of an uplink. It may read from the
+// NRF and the UDM, but it changes nothing, here or at any NF.
+func (r *Relay) Explain(ctx context.Context, u *Uplink) ([]Result, error) {
+	ue, err := r.load(ctx, u.UE, u.Node)
+	if err != nil {
+		return nil, err
+	}
+	job := routingJob{Relay: r, uplink: u, ue: ue}
+	decisions, _ := routing.DryRun(*job.input(nil), u.Payloads, func(in *routing.Input, d *routing.Decision) {
+		if d.Need == routing.NeedReplacementDNN {
+			in.ReplacementDNN = nf.Fact[nas.DNN]{Settled: true, Err: errPCFNotAsked}
+			return
+		}
+		r.settle(ctx, in, d)
+	})
+	results := make([]Result, len(decisions))
+	for i, d := range decisions {
+		results[i] = Result{Payload: &u.Payloads[i], Decision: d, Downlink: d.Downlink()}
+	}
+	return results, nil
+}
