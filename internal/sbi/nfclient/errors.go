@@ -1,10 +1,10 @@
 package nfclient
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"regexp"
 	"slices"
 	"strings"
@@ -47,15 +47,26 @@ var undeliveredCauses = []string{"TARGET_NF_NOT_REACHABLE", "NRF_NOT_REACHABLE",
 func statusError(response *sbi.Response) error {
 	body, _ := response.Parse() // an unreadable body leaves the status
 	problem := sbi.ParseProblem(response.Status, body.JSON)
-	detail := cmp.Or(problem.Detail, problem.Title)
-	if problem.Detail == "" && len(problem.InvalidParams) > 0 {
-		detail = problem.InvalidParams[0].Param + ": " + problem.InvalidParams[0].Reason
-	}
-	refusal := &nf.Refusal{Status: response.Status, Cause: excerpt(problem.Cause, maxCauseLength), Detail: excerpt(detail, maxDetailLength)}
+	refusal := &nf.Refusal{Status: response.Status, Cause: excerpt(problem.Cause, maxCauseLength), Detail: excerpt(detail(problem), maxDetailLength)}
 	if slices.Contains(undeliveredCauses, problem.Cause) && !isServiceError(body) {
 		return notSentError{errors.New("the SCP reached no NF: it " + refusal.Error())}
 	}
 	return refusal
+}
+
+// detail returns what a problem says in words. Open5GS gives its reason as the
+// title, and only the offending value as the detail.
+func detail(p *sbi.ProblemDetails) string {
+	var words []string
+	if p.Title != "" && p.Title != http.StatusText(p.Status) {
+		words = append(words, p.Title)
+	}
+	if p.Detail != "" {
+		words = append(words, p.Detail)
+	} else if len(p.InvalidParams) > 0 {
+		words = append(words, p.InvalidParams[0].Param, p.InvalidParams[0].Reason)
+	}
+	return strings.Join(words, ": ")
 }
 
 // isServiceError reports an error object of an NF's own API, which wraps its

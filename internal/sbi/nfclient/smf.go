@@ -67,11 +67,18 @@ func (c *Client) CreateSMContext(ctx context.Context, smf *nf.Instance, create *
 func (c *Client) UpdateSMContext(ctx context.Context, sm nf.SMContext, update *nf.UpdateSMContext) (nf.SMAnswer, error) {
 	b := getBuffers()
 	defer b.free()
+	request := smfAPI.resource(http.MethodPost, "")
+	if err := c.fillUpdate(b, &request, update); err != nil {
+		return nf.SMAnswer{}, err
+	}
+	return c.operate(ctx, sm, "/modify", &request)
+}
+
+func (c *Client) fillUpdate(b *buffers, request *sbi.Request, update *nf.UpdateSMContext) (err error) {
 	text := n1OnlyJSON
 	if !isN1Only(update) {
-		var err error
 		if text, err = b.encode(c.updateData(update)); err != nil {
-			return nf.SMAnswer{}, err
+			return err
 		}
 	}
 	parts := make([]sbi.Part, 0, 2)
@@ -81,9 +88,8 @@ func (c *Client) UpdateSMContext(ctx context.Context, sm nf.SMContext, update *n
 	if !update.Report.N2.IsZero() {
 		parts = append(parts, n2Part(update.Report.N2.Data))
 	}
-	request := smfAPI.resource(http.MethodPost, "")
-	b.fill(&request, text, parts)
-	return c.operate(ctx, sm, "/modify", &request)
+	b.fill(request, text, parts)
+	return nil
 }
 
 // ReleaseSMContext has the SMF drop a context without a word to the UE or the RAN.
