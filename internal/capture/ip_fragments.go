@@ -10,7 +10,7 @@ import (
 const (
 	maxIPFragments      = 64      // of one packet
 	rememberedFragments = 1024    // to recognise one that is captured twice; far fewer than there are IP IDs
-	fragmentMemory      = 2 << 20 // octets, for each generation of waiting fragments
+	fragmentMemory      = 1 << 20 // octets, for each generation of waiting fragments
 	fragmentOverhead    = 128     // what a fragment weighs besides its data
 )
 

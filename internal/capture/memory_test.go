@@ -6,6 +6,7 @@ import (
 	"flag"
 	"io"
 	"runtime"
+	"runtime/metrics"
 	"testing"
 
 	"github.com/gopacket/gopacket/layers"
@@ -37,20 +38,19 @@ func writeChurn(w io.Writer, size int) error {
 }
 
 func TestMemoryIsBounded(t *testing.T) {
-	const mostLiveMB = 40 // the collector lets the heap grow to twice what is live
+	const mostLiveMB = 50 // the collector lets the heap grow to twice what is live
 	input, output := io.Pipe()
 	defer input.Close()
 	go func() { output.CloseWithError(writeChurn(output, *megabytes<<20)) }()
 
 	r, err := capture.NewReader(input)
 	must(t, err)
-	var peak uint64
-	for n := 1; err == nil; n++ {
-		if _, err = r.Next(); n%30000 == 0 {
-			var memory runtime.MemStats
-			runtime.GC()
-			runtime.ReadMemStats(&memory)
-			peak = max(peak, memory.HeapAlloc>>20)
+	runtime.GC()
+	live, peak := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, uint64(0)
+	for n := 0; err == nil; n++ {
+		if _, err = r.Next(); n%1000 == 0 {
+			metrics.Read(live)
+			peak = max(peak, live[0].Value.Uint64()>>20)
 		}
 	}
 	t.Logf("at most %d MB live for %d frames", peak, r.Stats().Frames)

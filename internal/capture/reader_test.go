@@ -189,16 +189,29 @@ func FuzzReader(f *testing.F) {
 		f.Add(rawIP(f, c.packets...))
 	}
 	f.Add(bare(f, everyCarrier()[:6]...))
-	f.Fuzz(func(t *testing.T, file []byte) {
-		got, frame := tryToRead(bytes.NewReader(file)), 1
-		for _, m := range got.messages {
-			if m.Frame < frame || m.Frame > got.stats.Frames || m.UE < 1 || m.Ciphered != (len(m.NAS) == 0) {
-				t.Fatalf("after frame %d of %d: %+v", frame, got.stats.Frames, m)
-			}
-			frame = m.Frame
+	f.Fuzz(checkInvariants)
+}
+
+// FuzzPackets spends its time behind the file format.
+func FuzzPackets(f *testing.F) {
+	for _, c := range transportCases() {
+		f.Add(c.packets[0], c.packets[len(c.packets)-1])
+	}
+	for _, pdu := range everyCarrier()[:6] {
+		f.Add(gnb1.packet(chunk(whole, 1, pdu)), gnb6.packet(chunk(whole, 1, pdu)))
+	}
+	f.Fuzz(func(t *testing.T, first, second []byte) { checkInvariants(t, rawIP(t, first, second)) })
+}
+
+func checkInvariants(t *testing.T, file []byte) {
+	got, frame := tryToRead(bytes.NewReader(file)), 1
+	for _, m := range got.messages {
+		if m.Frame < frame || m.Frame > got.stats.Frames || m.UE < 1 || m.Ciphered != (len(m.NAS) == 0) {
+			t.Fatalf("after frame %d of %d: %+v", frame, got.stats.Frames, m)
 		}
-		if got.stats.LooseFragments < 0 {
-			t.Fatalf("%+v", got.stats)
-		}
-	})
+		frame = m.Frame
+	}
+	if got.stats.LooseFragments < 0 {
+		t.Fatalf("%+v", got.stats)
+	}
 }

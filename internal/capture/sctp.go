@@ -20,7 +20,7 @@ const (
 	flagBeginning     = 2
 
 	maxSCTPFragments = 1024    // of one message, on each side of the fragment that completes it
-	rememberedChunks = 1 << 17 // how far back, at least, a retransmission is recognised
+	rememberedChunks = 1 << 15 // how far back, at least, a retransmission is recognised
 	rememberedFlows  = 1 << 12
 )
 
