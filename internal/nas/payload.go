@@ -42,19 +42,27 @@ func AppendPayloads(dst []Payload, message []byte) ([]Payload, error) {
 	}
 	switch t {
 	case TypeULNASTransport:
-		var m ULNASTransport
-		if fault := m.decode(message); fault != nil {
-			return append(dst, Payload{ULNASTransport: m, Fault: fault}), nil
-		}
-		return m.AppendPayloads(dst), nil
+		return appendFromTransport(dst, message), nil
 	case TypeControlPlaneServiceRequest:
-		var m ControlPlaneServiceRequest
-		if fault := m.decode(message); fault != nil {
-			return append(dst, Payload{Carrier: InServiceRequest, Fault: fault}), nil
-		}
-		return m.AppendPayloads(dst), nil
+		return appendFromServiceRequest(dst, message), nil
 	}
 	return append(dst, Payload{Fault: unexpectedType(t, message)}), nil
+}
+
+func appendFromTransport(dst []Payload, message []byte) []Payload {
+	var m ULNASTransport
+	if fault := m.decode(message); fault != nil {
+		return append(dst, Payload{ULNASTransport: m, Fault: fault})
+	}
+	return m.AppendPayloads(dst)
+}
+
+func appendFromServiceRequest(dst []Payload, message []byte) []Payload {
+	var m ControlPlaneServiceRequest
+	if fault := m.decode(message); fault != nil {
+		return append(dst, Payload{Carrier: InServiceRequest, Fault: fault})
+	}
+	return m.AppendPayloads(dst)
 }
 
 func unexpectedType(t MessageType, message []byte) *ProtocolError {
