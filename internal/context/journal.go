@@ -12,16 +12,18 @@ type Step struct {
 	At      time.Time     `json:"at"`
 	Took    time.Duration `json:"took_ns,omitempty"`
 	Replica string        `json:"replica,omitempty"`
-	From    string        `json:"from"` // PartyUE, PartyRouter or an NF's ID
+	From    string        `json:"from"` // PartyUE, PartyRouter or a type of NF
 	To      string        `json:"to"`
+	Target  string        `json:"target,omitempty"` // the ID of that NF, if known
 	Message string        `json:"message"`
 	Octets  string        `json:"octets,omitempty"` // hex, cut to a bounded length
 
-	Outcome string `json:"outcome,omitempty"`
-	Rule    string `json:"rule,omitempty"`
-	Code    string `json:"code,omitempty"`
-	Cause   uint8  `json:"cause,omitempty"`
-	Reason  string `json:"reason,omitempty"`
+	Outcome string   `json:"outcome,omitempty"`
+	Rule    string   `json:"rule,omitempty"`
+	Code    string   `json:"code,omitempty"`
+	Cause   uint8    `json:"cause,omitempty"`
+	Reason  string   `json:"reason,omitempty"`
+	Hints   []string `json:"hints,omitempty"`
 }
 
 // The parties of a call flow that are not NFs.

@@ -19,7 +19,7 @@ type Observer interface {
 
 	Called(ctx context.Context, call Call)
 	// Transferred reports a downlink that was offered, and its cause or refusal.
-	Transferred(transfer *nf.Transfer, cause nf.TransferCause, err error)
+	Transferred(transfer *nf.Transfer, start time.Time, cause nf.TransferCause, err error)
 	// Queued reports an event that has reached the outbox.
 	Queued(event *uectx.Event)
 	Noted(note Note)
@@ -86,7 +86,7 @@ func (NopObserver) Failed(context.Context, nf.UEID, error) {}
 func (NopObserver) Called(context.Context, Call) {}
 
 // Transferred implements [Observer].
-func (NopObserver) Transferred(*nf.Transfer, nf.TransferCause, error) {}
+func (NopObserver) Transferred(*nf.Transfer, time.Time, nf.TransferCause, error) {}
 
 // Queued implements [Observer].
 func (NopObserver) Queued(*uectx.Event) {}

@@ -54,7 +54,7 @@ func (r *Relay) SendDownlink(ctx context.Context, id nf.UEID, node string, c Con
 
 // transfer commits prepare's changes, if it is given, together with the message.
 func (r *Relay) transfer(ctx context.Context, node string, t *nf.Transfer, prepare func(*draft) error) (answer nf.TransferAnswer, err error) {
-	ctx = detach(ctx)
+	ctx, start := detach(ctx), time.Now()
 	var direct []uectx.Event
 	ue, err := r.changeUE(ctx, t.UE, node, nil, func(d *draft) (err error) {
 		direct = nil
@@ -88,7 +88,7 @@ func (r *Relay) transfer(ctx context.Context, node string, t *nf.Transfer, prepa
 	if err != nil {
 		answer = nf.TransferAnswer{}
 	}
-	r.observer.Transferred(t, answer.Cause, err)
+	r.observer.Transferred(t, start, answer.Cause, err)
 	return answer, err
 }
 

@@ -1,0 +1,161 @@
+package telemetry
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/relay"
+	"github.com/amf-router/amf-router/internal/routing"
+)
+
+// What is kept of a UE that is traced, and of the rejects of one that is not.
+var (
+	traceRetention  = uectx.Retention{Steps: 512, Age: time.Hour}
+	rejectRetention = uectx.Retention{Steps: 5 * stepsPerReject, Age: 15 * time.Minute}
+)
+
+const (
+	stepsPerReject = 3 // the uplink, the decision, the downlink
+	// flowQueue bounds the entries on their way to the journal. Beyond it they
+	// are dropped: a call flow must never slow the routing.
+	flowQueue   = 1024
+	flowWriters = 32
+)
+
+// Flows writes UEs' call flows to the journal: every step of a traced UE, and
+// the rejects of all others.
+type Flows struct {
+	journal uectx.Journal
+	replica string
+	traced  func(nf.UEID) bool
+	queue   chan flowEntry
+}
+
+type flowEntry struct {
+	ue    nf.UEID
+	steps []uectx.Step
+	keep  uectx.Retention
+}
+
+// NewFlows returns an observer whose steps [Flows.Run] writes.
+func NewFlows(journal uectx.Journal, replica string, traced func(nf.UEID) bool) *Flows {
+	return &Flows{journal: journal, replica: replica, traced: traced, queue: make(chan flowEntry, flowQueue)}
+}
+
+// Run writes to the journal until the context ends. What the store cannot take
+// is lost; its own metrics show that.
+func (f *Flows) Run(ctx context.Context) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case first := <-f.queue:
+			var writes errgroup.Group
+			writes.SetLimit(flowWriters)
+			for ue, e := range f.gather(first) {
+				writes.Go(func() error { return f.journal.Record(ctx, ue, e.steps, e.keep) })
+			}
+			_ = writes.Wait()
+		}
+	}
+}
+
+// gather joins the queued entries by UE, so that each UE's stay in order.
+func (f *Flows) gather(first flowEntry) map[nf.UEID]flowEntry {
+	batch := map[nf.UEID]flowEntry{first.ue: first}
+	for range len(f.queue) {
+		e := <-f.queue
+		e.steps = append(batch[e.ue].steps, e.steps...)
+		batch[e.ue] = e
+	}
+	return batch
+}
+
+func (f *Flows) record(ue nf.UEID, keep uectx.Retention, steps ...uectx.Step) {
+	for i := range steps {
+		steps[i].Replica = f.replica
+	}
+	select {
+	case f.queue <- flowEntry{ue, steps, keep}:
+	default:
+	}
+}
+
+// callLog holds the calls made for one payload of a traced UE, so that they can
+// be written after the uplink that caused them.
+type callLog struct {
+	mu    sync.Mutex
+	steps []uectx.Step
+}
+
+type callLogKey struct{}
+
+// Routing implements [relay.Observer].
+func (f *Flows) Routing(ctx context.Context, ue nf.UEID) context.Context {
+	if !f.traced(ue) {
+		return ctx
+	}
+	return context.WithValue(ctx, callLogKey{}, new(callLog))
+}
+
+// Called implements [relay.Observer].
+func (f *Flows) Called(ctx context.Context, call relay.Call) {
+	if !f.traced(call.UE) {
+		return
+	}
+	calls, ok := ctx.Value(callLogKey{}).(*callLog)
+	if !ok {
+		f.record(call.UE, traceRetention, callStep(call))
+		return
+	}
+	calls.mu.Lock()
+	defer calls.mu.Unlock()
+	calls.steps = append(calls.steps, callStep(call))
+}
+
+// Routed implements [relay.Observer].
+func (f *Flows) Routed(ctx context.Context, ue nf.UEID, result *relay.Result, start time.Time) {
+	switch {
+	case f.traced(ue):
+		var calls []uectx.Step
+		if log, ok := ctx.Value(callLogKey{}).(*callLog); ok {
+			calls = log.steps
+		}
+		f.record(ue, traceRetention, payloadSteps(result, start, calls)...)
+	case result.Decision.Outcome != routing.Forwarded || rejectedByNF(result):
+		f.record(ue, rejectRetention, payloadSteps(result, start, nil)...)
+	}
+}
+
+// Failed implements [relay.Observer].
+func (f *Flows) Failed(_ context.Context, ue nf.UEID, err error) {
+	if f.traced(ue) {
+		f.record(ue, traceRetention, remark("uplink refused", errorLabel(err), err.Error()))
+	}
+}
+
+// Transferred implements [relay.Observer].
+func (f *Flows) Transferred(t *nf.Transfer, start time.Time, cause nf.TransferCause, err error) {
+	if f.traced(t.UE) {
+		f.record(t.UE, traceRetention, transferStep(t, start, cause, err))
+	}
+}
+
+// Queued implements [relay.Observer].
+func (f *Flows) Queued(event *uectx.Event) {
+	if f.traced(event.UE) {
+		f.record(event.UE, traceRetention, eventStep(event))
+	}
+}
+
+// Noted implements [relay.Observer].
+func (f *Flows) Noted(note relay.Note) {
+	if f.traced(note.UE) {
+		f.record(note.UE, traceRetention, remark("incident", string(note.Incident), note.Detail))
+	}
+}
