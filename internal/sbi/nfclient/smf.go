@@ -139,11 +139,10 @@ func hasMessage(answer nf.SMAnswer) bool { return len(answer.N1) > 0 || !answer.
 
 // urnForm returns the form that free5GC wants of a reference that ends in a bare UUID.
 func urnForm(reference nf.Reference) (nf.Reference, bool) {
-	const uuidLength = 36
-	last := strings.LastIndexByte(string(reference), '/') + 1
-	if id := string(reference[last:]); len(id) != uuidLength || uuid.Validate(id) != nil {
+	if !reference.EndsInUUID() || reference != reference.Canonical() {
 		return "", false
 	}
+	last := strings.LastIndexByte(string(reference), '/') + 1
 	return reference[:last] + "urn:uuid:" + reference[last:], true
 }
 

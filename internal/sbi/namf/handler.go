@@ -1,0 +1,197 @@
+// Package namf serves what other network functions call: the NAS transport part
+// of Namf_Communication (TS 29.518), and the callbacks whose URIs the router
+// hands out.
+//
+// A request is checked in full before the relay hears of it, and every text in
+// it is bounded. A refusal is a ProblemDetails that names the field at fault.
+package namf
+
+import (
+	"context"
+	"net/http"
+	"net/url"
+	"path"
+	"strings"
+
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/sbi/model"
+)
+
+// Relay carries out what NFs ask for. It fails with the errors of package relay.
+type Relay interface {
+	Transfer(ctx context.Context, t *nf.Transfer) (nf.TransferAnswer, error)
+	Subscribe(ctx context.Context, ue nf.UEID, s nf.N1N2Subscription) (id string, err error)
+	Unsubscribe(ctx context.Context, ue nf.UEID, id string) error
+
+	SMContextStatus(ctx context.Context, status nf.SMContextStatus) error
+	UAVNotification(ctx context.Context, n nf.UAVNotification) error
+	SubscriptionChanged(ctx context.Context, ue nf.UEID) error
+	AMPolicyUpdated(ctx context.Context, ue nf.UEID, trigger nf.SMFSelectionTrigger) error
+	AMPolicyTerminated(ctx context.Context, ue nf.UEID) error
+}
+
+// Options configure a handler. Only Advertise is required.
+type Options struct {
+	// Advertise is the apiRoot under which NFs reach the router. If it has a
+	// path, requests are served with and without it: some NFs ignore it, and
+	// some proxies strip it.
+	Advertise string
+	// Classes names the N1 classes of SLPP and UPP-CMI.
+	Classes nf.N1Classes
+	// CheckCallback returns an error if a subscription's URI may not be called
+	// as an NF of that type; [sbi.Client.Check] fits. Nil admits any HTTP URL.
+	CheckCallback func(ctx context.Context, nfType, uri string) error
+	// Authorize wraps the routes of Namf_Communication, Fallback included, and
+	// no callback: free5GC sends no token on those.
+	Authorize func(http.Handler) http.Handler
+	// Fallback gets the requests of Namf_Communication that are not NAS
+	// transport; see [NewFallback]. Without it they are refused.
+	Fallback http.Handler
+	// Routes are further handlers, by the pattern of an [http.ServeMux] below Advertise.
+	Routes map[string]http.Handler
+	// Observe is told of each answer, and of the reason if this package refused.
+	// The operation is an operation's name, a pattern of Routes or "other", and
+	// never a peer's text.
+	Observe func(operation string, status int, err error)
+}
+
+// other is the operation of every request that the router does not serve.
+const other = "other"
+
+// maxUEIDLength leaves room for the longest NAI, in bytes.
+const maxUEIDLength = 512
+
+type handler struct {
+	Options
+	relay Relay
+	root  model.AMFRoot
+}
+
+// An operation answers a request about a UE, or returns why it does not.
+type operation func(w http.ResponseWriter, r *http.Request, ue nf.UEID) error
+
+// NewHandler returns the handler of the SBI server.
+func NewHandler(relay Relay, o Options) http.Handler {
+	h := &handler{Options: o, relay: relay, root: model.NewAMFRoot(o.Advertise)}
+	mux := http.NewServeMux()
+	for _, route := range []struct {
+		name, method, pattern string
+		serve                 operation
+	}{
+		{"N1N2MessageTransfer", http.MethodPost, model.TransferPath, h.transfer},
+		{"N1N2MessageSubscribe", http.MethodPost, model.SubscriptionsPath, h.subscribe},
+		{"N1N2MessageUnSubscribe", http.MethodDelete, model.SubscriptionPath, h.unsubscribe},
+		{"SMContextStatusNotify", http.MethodPost, model.SMContextStatusPath, h.smContextStatus},
+		{"UAVAuthNotify", http.MethodPost, model.UAVNotificationPath, h.uavNotification},
+		{"SDMChangeNotify", http.MethodPost, model.SDMChangePath, h.sdmChange},
+		{"AMPolicyUpdateNotify", http.MethodPost, model.AMPolicyPath + "/update", h.amPolicyUpdate},
+		{"AMPolicyTerminateNotify", http.MethodPost, model.AMPolicyPath + "/terminate", h.amPolicyTerminate},
+	} {
+		next := forUE(route.method, route.serve)
+		if strings.HasPrefix(route.pattern, model.NamfCommunication) {
+			next = h.authorized(next)
+		}
+		mux.Handle(route.pattern, h.observed(route.name, next))
+	}
+	for pattern, next := range o.Routes {
+		mux.Handle(pattern, h.observed(pattern, next))
+	}
+	mux.Handle(model.NamfCommunication+"/", h.observed(other, h.authorized(http.HandlerFunc(h.otherOperation))))
+	unknown := h.observed(other, http.HandlerFunc(notFound))
+	mux.Handle("/", unknown)
+	return below(o.Advertise, mux, unknown)
+}
+
+// below strips advertise's path where a request has it. A path that is not
+// clean goes to unknown, since the mux would answer it with a redirect.
+func below(advertise string, mux, unknown http.Handler) http.Handler {
+	var prefix string
+	if root, err := url.Parse(advertise); err == nil {
+		prefix = strings.TrimRight(root.Path, "/")
+	}
+	stripped, within := http.StripPrefix(prefix, mux), prefix+"/"
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		switch escaped := r.URL.EscapedPath(); {
+		case escaped != path.Clean(escaped):
+			unknown.ServeHTTP(w, r)
+		case strings.HasPrefix(r.URL.Path, within):
+			stripped.ServeHTTP(w, r)
+		default:
+			mux.ServeHTTP(w, r)
+		}
+	})
+}
+
+func forUE(method string, serve operation) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.Method != method {
+			w.Header().Set("Allow", method)
+			refuse(w, sbi.NewProblem(http.StatusMethodNotAllowed, "", "this resource takes only "+method))
+			return
+		}
+		ue := nf.UEID(r.PathValue("ueContextId"))
+		err := model.CheckLength("{ueContextId}", ue, maxUEIDLength)
+		if err == nil {
+			err = serve(w, r, ue)
+		}
+		if err != nil {
+			refuse(w, err)
+		}
+	})
+}
+
+func (h *handler) authorized(next http.Handler) http.Handler {
+	if h.Authorize == nil {
+		return next
+	}
+	return h.Authorize(next)
+}
+
+func (h *handler) observed(operation string, next http.Handler) http.Handler {
+	if h.Observe == nil {
+		return next
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		noted := &notingWriter{ResponseWriter: w, status: http.StatusOK}
+		next.ServeHTTP(noted, r)
+		h.Observe(operation, noted.status, noted.err)
+	})
+}
+
+// A notingWriter keeps what [Options.Observe] is told.
+type notingWriter struct {
+	http.ResponseWriter
+	status int
+	err    error
+}
+
+func (w *notingWriter) WriteHeader(status int) {
+	w.status = status
+	w.ResponseWriter.WriteHeader(status)
+}
+
+// Unwrap serves [http.ResponseController].
+func (w *notingWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
+
+// A message is the body of a request, kept whole for the fallback.
+type message struct {
+	sbi.Body
+	raw []byte
+}
+
+// read decodes the JSON of a request's body.
+func read(r *http.Request, into any) (message, error) {
+	raw, problem := sbi.ReadAll(r, sbi.MaxRequestSize)
+	if problem != nil {
+		return message{}, problem
+	}
+	body, err := sbi.ParseBody(r.Header.Get("Content-Type"), raw)
+	if err == nil {
+		err = model.Decode(body.JSON, into)
+	}
+	if err != nil {
+		return message{}, unreadable(err)
+	}
+	return message{body, raw}, nil
+}
