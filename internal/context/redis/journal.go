@@ -1,0 +1,67 @@
+package redis
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/context/record"
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/redisconn"
+)
+
+// KEYS: journal. ARGV: a token of this write, steps to keep, milliseconds to
+// keep them, steps. A retry that finds its token last adds nothing.
+var recordScript = redisconn.NewScript(1, `
+local last = redis.call('XREVRANGE', KEYS[1], '+', '-', 'COUNT', 1)[1]
+if not last or last[2][4] ~= ARGV[1] then
+  for i = 4, #ARGV do
+    redis.call('XADD', KEYS[1], 'MAXLEN', ARGV[2], '*', 'step', ARGV[i], 'write', ARGV[1])
+  end
+end
+return redis.call('PEXPIRE', KEYS[1], ARGV[3])`)
+
+// Record implements [uectx.Journal].
+func (s *Store) Record(ctx context.Context, id nf.UEID, steps []uectx.Step, keep uectx.Retention) error {
+	if len(steps) == 0 {
+		return nil
+	}
+	shard := redisconn.ShardOf(string(id))
+	args := []any{s.conn.NamedKey(shard, journalKey, string(id)), record.Token(newVersion()), max(keep.Steps, 0), keep.Age.Milliseconds()}
+	for i := range steps {
+		encoded, err := json.Marshal(&steps[i])
+		if err != nil {
+			return fmt.Errorf("journal: %w", err)
+		}
+		args = append(args, encoded)
+	}
+	_, err := s.conn.Do(ctx, "journal_record", recordScript.Call(shard, args...))
+	return err
+}
+
+// Steps implements [uectx.Journal]. A cursor is the ID of a stream entry.
+func (s *Store) Steps(ctx context.Context, id nf.UEID, cursor string) (steps []uectx.Step, next string, err error) {
+	from := "-"
+	if cursor != "" {
+		if !redisconn.IsEntryID(cursor) {
+			return nil, "", fmt.Errorf("%q is not a cursor of this store", cursor)
+		}
+		from = "(" + cursor
+	}
+	shard := redisconn.ShardOf(string(id))
+	entries, err := s.conn.Do(ctx, "journal_steps", redisconn.Command(shard, "xrange", s.conn.NamedKey(shard, journalKey, string(id)), from, "+"))
+	if err != nil {
+		return nil, "", err
+	}
+	for i := range entries.Len() {
+		var step uectx.Step
+		var encoded string
+		cursor, encoded = entries.At(i).Entry()
+		if err := json.Unmarshal([]byte(encoded), &step); err != nil {
+			return nil, "", fmt.Errorf("%w: step %s of a journal: %w", record.ErrMalformed, cursor, err)
+		}
+		steps = append(steps, step)
+	}
+	return steps, cursor, nil
+}

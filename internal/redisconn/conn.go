@@ -1,0 +1,110 @@
+// Package redisconn is the router's connection to Redis: standalone, behind
+// Sentinels, or a Cluster.
+//
+// Concurrent requests share pipelines, one at a time to each master. A request
+// that fails for a reason that may pass is sent again until its time is up, so
+// every request must be safe to repeat. Any failure is
+// [uectx.ErrUnavailable], and its text never holds a password.
+//
+// Keys belong to one of [Shards] shards. The keys of a shard share a hash
+// slot, so that one script can change them together on a Cluster too.
+package redisconn
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+)
+
+// How many connections a replica may have to each master.
+const (
+	// sharedConnections serve the pipeline, retries and the epoch.
+	sharedConnections = 16
+	// MaxBlocked is how many calls of [Conn.Block] can wait at once.
+	MaxBlocked = 1024
+)
+
+// Conn is safe for concurrent use.
+type Conn struct {
+	shared, blocking redis.UniversalClient
+
+	timeout   time.Duration
+	observe   func(string, time.Duration, error)
+	passwords []string
+	keyHeads  [Shards]string
+
+	routes atomic.Pointer[routes]
+	survey chan struct{} // held to change routes, and to use epoch and closed
+	epoch  *Epoch
+	closed bool
+
+	stop    context.CancelFunc
+	workers sync.WaitGroup
+}
+
+// Open checks the options and returns at once. Redis need not be up.
+func Open(options Options) (*Conn, error) {
+	options.Timeout = cmp.Or(options.Timeout, DefaultTimeout)
+	resolved, err := options.resolve()
+	if err != nil {
+		return nil, fmt.Errorf("redis: %w", err)
+	}
+	ctx, stop := context.WithCancel(context.Background())
+	c := &Conn{
+		shared:    newClient(resolved, sharedConnections),
+		blocking:  newClient(resolved, MaxBlocked),
+		timeout:   options.Timeout,
+		observe:   options.Observe,
+		passwords: []string{resolved.Password, resolved.SentinelPassword},
+		keyHeads:  keyHeads(cmp.Or(options.Prefix, DefaultPrefix)),
+		survey:    make(chan struct{}, 1),
+		stop:      stop,
+	}
+	c.routes.Store(new(routes))
+	if only, ok := c.shared.(*redis.Client); ok {
+		c.reroute(func(Shard) *redis.Client { return only })
+	}
+	c.workers.Go(func() { c.watch(ctx) })
+	return c, nil
+}
+
+// Ping reports whether every master answers now, and lets us run scripts.
+func (c *Conn) Ping(ctx context.Context) error {
+	_, err := c.Epoch(ctx)
+	return err
+}
+
+// Close fails the requests under way, and all later ones.
+func (c *Conn) Close() error {
+	c.stop()
+	err := errors.Join(c.shared.Close(), c.blocking.Close())
+	c.workers.Wait()
+	if errors.Is(err, redis.ErrClosed) {
+		return nil
+	}
+	return err
+}
+
+// unavailable keeps only the text of a cause, since a server that does not
+// know AUTH or HELLO echoes their arguments.
+func (c *Conn) unavailable(cause error) error {
+	text := cause.Error()
+	if echo := strings.Index(text, ", with args beginning with"); echo >= 0 {
+		text = text[:echo]
+	}
+	for _, password := range c.passwords {
+		if password != "" {
+			text = strings.ReplaceAll(text, password, "***")
+		}
+	}
+	return fmt.Errorf("%w: %s", uectx.ErrUnavailable, text)
+}

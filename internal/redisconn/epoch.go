@@ -1,0 +1,126 @@
+package redisconn
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	_ "embed" // for the script
+	"encoding/hex"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+)
+
+// watchInterval is how often the masters are asked for their markers.
+const watchInterval = 500 * time.Millisecond
+
+//go:embed epoch.lua
+var markerSource string
+
+var markerScript = NewScript(1, markerSource)
+
+// Epoch is an unbroken run of writes. It ends when a master restarts, is
+// replaced or is flushed, since writes may have been lost then.
+type Epoch struct {
+	// Name is the same on all replicas.
+	Name  string
+	ended chan struct{}
+}
+
+// Ended is closed when a later epoch has been seen.
+func (e *Epoch) Ended() <-chan struct{} { return e.ended }
+
+// Epoch asks the masters for the present epoch.
+func (c *Conn) Epoch(ctx context.Context) (*Epoch, error) {
+	deadline := time.Now().Add(c.timeout)
+	var epoch *Epoch
+	err := c.persist(ctx, deadline, nil, func(ctx context.Context) (err error) {
+		epoch, err = c.refresh(ctx)
+		return err
+	})
+	return epoch, err
+}
+
+// watch keeps the epoch and the routes up to date until the connection is closed.
+func (c *Conn) watch(ctx context.Context) {
+	ticker := time.NewTicker(watchInterval)
+	defer ticker.Stop()
+	for ctx.Err() == nil {
+		limited, cancel := context.WithTimeout(ctx, c.timeout)
+		_, _ = c.refresh(limited) // requests report what is wrong
+		cancel()
+		select {
+		case <-ticker.C:
+		case <-ctx.Done():
+		}
+	}
+	c.survey <- struct{}{}
+	defer func() { <-c.survey }()
+	c.reroute(func(Shard) *redis.Client { return nil })
+	c.closed = true
+}
+
+// refresh runs one at a time, so that an old answer cannot follow a newer one.
+func (c *Conn) refresh(ctx context.Context) (*Epoch, error) {
+	select {
+	case c.survey <- struct{}{}:
+		defer func() { <-c.survey }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	if c.closed {
+		return nil, redis.ErrClosed
+	}
+	name, err := c.readEpoch(ctx)
+	if err != nil {
+		if cluster, ok := c.shared.(*redis.ClusterClient); ok {
+			cluster.ReloadState(ctx)
+		}
+		return nil, err
+	}
+	if c.epoch != nil && c.epoch.Name != name {
+		close(c.epoch.ended)
+		c.epoch = nil
+	}
+	if c.epoch == nil {
+		c.epoch = &Epoch{Name: name, ended: make(chan struct{})}
+	}
+	return c.epoch, nil
+}
+
+// readEpoch digests the markers. Each master keeps its own in the first of its shards.
+func (c *Conn) readEpoch(ctx context.Context) (string, error) {
+	if err := c.followCluster(ctx); err != nil {
+		return "", err
+	}
+	digest := sha256.New()
+	asked := map[*lane]bool{}
+	for shard, lane := range c.routes.Load() {
+		if asked[lane] {
+			continue
+		}
+		asked[lane] = true
+		cmd := markerScript.Call(Shard(shard), c.Key(Shard(shard), "epoch"), rand.Text()).withSource().command(ctx)
+		if err := lane.master.Process(ctx, cmd); err != nil {
+			return "", err
+		}
+		digest.Write([]byte(Reply{value: cmd.Val()}.Text()))
+	}
+	return hex.EncodeToString(digest.Sum(nil)[:8]), nil
+}
+
+// followCluster routes each shard to the master that the client knows for it.
+func (c *Conn) followCluster(ctx context.Context) (err error) {
+	cluster, ok := c.shared.(*redis.ClusterClient)
+	if !ok {
+		return nil
+	}
+	var masters [Shards]*redis.Client
+	for shard := range masters {
+		if masters[shard], err = cluster.MasterForKey(ctx, c.keyHeads[shard]); err != nil {
+			return err
+		}
+	}
+	c.reroute(func(shard Shard) *redis.Client { return masters[shard] })
+	return nil
+}
