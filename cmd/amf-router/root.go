@@ -56,6 +56,6 @@ func newRootCommand() *cobra.Command {
 		&cobra.Group{ID: groupOperate, Title: "Work with a running service:"},
 		&cobra.Group{ID: groupLab, Title: "Test a lab:"},
 	)
-	root.AddCommand()
+	root.AddCommand(newDecodeCommand(), newExplainCommand(), newConfigCommand())
 	return root
 }

@@ -35,6 +35,8 @@ type Config struct {
 
 	// Warnings say what is doubtful, each with its file and line.
 	Warnings []string
+	// RoutingWarnings are those of them that are not about [Settings].
+	RoutingWarnings []string
 
 	digest digest // of the file's content
 }
@@ -130,7 +132,6 @@ func (f *configFile) finish(d *strict.Decoder) (*Config, error) {
 // build checks the rules that span keys, and makes the domain's values.
 func (f *configFile) build(d *strict.Decoder) *Config {
 	f.resolveFiles(d, filepath.Dir(d.File))
-	f.Settings.check(d)
 	c := &Config{
 		Settings:            f.Settings,
 		AMF:                 f.AMF.identity(f.PLMN),
@@ -139,5 +140,7 @@ func (f *configFile) build(d *strict.Decoder) *Config {
 		AMPolicyAssociation: f.Policy.AMPolicyAssociation,
 	}
 	c.Policy = f.Policy.policy(d, c)
+	c.RoutingWarnings = d.Warnings()
+	c.check(d)
 	return c
 }

@@ -62,7 +62,9 @@ func NewResult(payload *nas.Payload, d *routing.Decision) Result {
 		Outcome:           d.Outcome,
 		Rule:              d.Rule,
 		Code:              d.Code,
-		Warnings:          payload.Warnings,
+		Reason:            d.Reason(),
+		Hints:             d.Hints(),
+		Warnings:          d.Warnings(),
 		NF:                d.NF,
 		Target:            d.Target,
 		SNSSAI:            d.Establishment.SNSSAI,
@@ -71,6 +73,7 @@ func NewResult(payload *nas.Payload, d *routing.Decision) Result {
 		SelectedDNN:       d.Establishment.SelectedDNN,
 		LADNPresence:      max(d.Establishment.LADNPresence, d.Continuation.LADNPresence).String(),
 		Cause:             d.Cause,
+		Downlink:          d.Downlink(),
 	}
 	if d.Released != 0 {
 		r.Released = []int{int(d.Released)}

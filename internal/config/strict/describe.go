@@ -98,8 +98,16 @@ func (b schemaBuilder) schema(t reflect.Type, tag reflect.StructTag) *jsonschema
 	return b.orVariable(scalarSchema(t, tag))
 }
 
+// orVariable lets each single value that a schema describes be a variable.
 func (b schemaBuilder) orVariable(schema *jsonschema.Schema) *jsonschema.Schema {
-	if anyText := schema.Type == "string" && schema.Pattern == "" && schema.Enum == nil; anyText || !b.variables {
+	for key, property := range schema.Properties {
+		schema.Properties[key] = b.orVariable(property)
+	}
+	for i, choice := range schema.AnyOf {
+		schema.AnyOf[i] = b.orVariable(choice)
+	}
+	anyText := schema.Type == "string" && schema.Pattern == "" && schema.Enum == nil
+	if anyText || schema.Properties != nil || schema.AnyOf != nil || !b.variables {
 		return schema
 	}
 	return &jsonschema.Schema{AnyOf: []*jsonschema.Schema{schema, {Ref: "#/$defs/variable"}}}

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/report"
+)
+
+func newConfigCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "config",
+		Short:   "Check a configuration file, or print its schema",
+		GroupID: groupRun,
+		Args:    cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			return errors.New("say what to do: 'config check FILE' or 'config schema'")
+		},
+	}
+	cmd.AddCommand(newConfigCheckCommand(), newConfigSchemaCommand())
+	return cmd
+}
+
+func newConfigCheckCommand() *cobra.Command {
+	var path string
+	cmd := &cobra.Command{
+		Use:   "check FILE",
+		Short: "Report all errors and warnings of a configuration file",
+		Long: `Report all errors and warnings of a configuration file, each with its line.
+
+The file is read as serve reads it, environment variables included. Nothing is
+called, and the certificates and secret files that it names are not opened.`,
+		Example: "  amf-router config check examples/config.yaml",
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if (len(args) == 1) == (path != "") {
+				return errors.New("name one file: 'config check FILE'")
+			}
+			if len(args) == 1 {
+				path = args[0]
+			}
+			cfg, err := config.Load(path)
+			out := report.NewPrinter(cmd.OutOrStdout(), wantsJSON(cmd))
+			if err != nil && !wantsJSON(cmd) {
+				return err
+			}
+			return errors.Join(err, out.Print(report.NewConfigCheck(path, cfg, err)))
+		},
+	}
+	cmd.Flags().StringVarP(&path, "config", "c", "", "the file, in place of the argument")
+	return cmd
+}
+
+func newConfigSchemaCommand() *cobra.Command {
+	var ofUE bool
+	cmd := &cobra.Command{
+		Use:   "schema",
+		Short: "Print the JSON Schema of the configuration, for editors",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			schema := config.Schema
+			if ofUE {
+				schema = config.UESchema
+			}
+			text, err := schema()
+			if err == nil {
+				_, err = cmd.OutOrStdout().Write(text)
+			}
+			return err
+		},
+	}
+	cmd.Flags().BoolVar(&ofUE, "ue", false, "print that of the UE file")
+	return cmd
+}

@@ -1,0 +1,45 @@
+package report
+
+import (
+	"io"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+)
+
+// Progress is a bar that counts the octets written to it. It shows only on a
+// terminal, and only for work that takes a while.
+type Progress struct{ bar *progressbar.ProgressBar }
+
+// leastForProgress is the size below which a file is read before a bar could be seen.
+const leastForProgress = 8 << 20
+
+// NewProgress returns a bar on w for reading so many octets.
+func NewProgress(w io.Writer, total int64) Progress {
+	if !IsTerminal(w) || total < leastForProgress {
+		return Progress{}
+	}
+	return Progress{progressbar.NewOptions64(total,
+		progressbar.OptionSetWriter(w),
+		progressbar.OptionShowBytes(true),
+		progressbar.OptionShowCount(),
+		progressbar.OptionSetWidth(25),
+		progressbar.OptionThrottle(100*time.Millisecond),
+		progressbar.OptionClearOnFinish(),
+	)}
+}
+
+// Write counts the octets. It never fails: a bar is not worth the work that it shows.
+func (p Progress) Write(octets []byte) (int, error) {
+	if p.bar != nil {
+		_ = p.bar.Add(len(octets))
+	}
+	return len(octets), nil
+}
+
+// Clear takes the bar off the screen until it next moves, to make room for output.
+func (p Progress) Clear() {
+	if p.bar != nil {
+		_ = p.bar.Clear()
+	}
+}
