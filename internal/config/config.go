@@ -11,6 +11,7 @@ import (
 	"crypto/sha256"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"go.yaml.in/yaml/v3"
@@ -75,6 +76,9 @@ func Parse(name string, data []byte) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
+	if hasKey(root, "supi") && !hasKey(root, "plmn") {
+		return nil, strict.Problems{{File: name, Message: "this is a UE file, not a configuration: it has supi, and no plmn"}}
+	}
 	d := NewDecoder(name)
 	d.Environment = os.LookupEnv
 	var file configFile
@@ -90,6 +94,15 @@ func Parse(name string, data []byte) (*Config, error) {
 	}
 	c.digest = sha256.Sum256(data)
 	return c, nil
+}
+
+func hasKey(mapping *yaml.Node, key string) bool {
+	for pair := range slices.Chunk(mapping.Content, 2) {
+		if pair[0].Value == key {
+			return true
+		}
+	}
+	return false
 }
 
 // Decode reads a configuration that is part of another file. The environment

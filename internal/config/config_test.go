@@ -216,7 +216,7 @@ func TestSecretsNeverPrint(t *testing.T) {
 	}
 	for _, text := range []string{
 		`redis: {url: "redis://u:a-secret@"}`, `redis: {url: "redis://u:a-secret/x@host"}`, `redis: {url: "u:a-secret@host"}`,
-		`redis: {password: [a-secret]}`, `redis: {password:a-secret}`, `redis: {password=a-secret}`, `redis: {password: *a-secret}`,
+		`redis: {password: [a-secret]}`, `redis: {password:a-secret}`, `redis: {password=a-secret}`, `redis: {password: a,b-secret}`, `redis: {password: *a-secret}`,
 		`redis: {password: !a-secret }`, `redis: {password: "${a-secret"}`, `redis: {cluster: {addresses: ["redis://:a-secret@host:1"]}}`,
 		`nrf: {url: "http://u:a-secret@nrf"}`, `nrf: {url: "htp://u:a-secret@nrf"}`,
 		`grpc: {nodes: [{node: a, token: a-secret}, {node: b, token: a-secret}]}`,

@@ -88,6 +88,7 @@ func TestOneMistakeGivesOneError(t *testing.T) {
 		"plmn: {mcc: 1, mnc: 01}":   `c.yaml:1: plmn.mcc: "1": an MCC has three digits`,
 		"plmn: {mcc: 001, mnc: 1}":  `c.yaml:1: plmn.mnc: "1": an MNC has two or three digits`,
 		"plmn: {mcc: 001, mnc: 0a}": `c.yaml:1: plmn.mnc: "0a"`,
+		supi:                        "c.yaml: this is a UE file",
 		"just words":                "c.yaml:1: want a mapping",
 	} {
 		_, err := Parse("c.yaml", []byte(text))

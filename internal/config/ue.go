@@ -47,6 +47,9 @@ func parseUE(name string, data []byte, now time.Time, c *Config) (*uectx.UE, []s
 	if err != nil {
 		return nil, nil, err
 	}
+	if hasKey(root, "plmn") && !hasKey(root, "supi") && !hasKey(root, "pei") {
+		return nil, nil, strict.Problems{{File: name, Message: "this is a configuration, not a UE file: it has plmn, and no supi"}}
+	}
 	return decodeUE(name, root, now, c)
 }
 

@@ -86,10 +86,11 @@ func TestEachMarkAndCapabilityHasItsBit(t *testing.T) {
 
 func TestUEErrors(t *testing.T) {
 	for text, want := range map[string]string{
-		"tac: 1":                                                 "ue.yaml:1: supi: the key is required",
-		"supi: 001010000000001":                                  `ue.yaml:1: supi: "001010000000001" is not a SUPI: want imsi-`,
-		"supy: imsi-001010000000001":                             `ue.yaml:1: supy: unknown key "supy"; did you mean "supi"?`,
-		supi + "supports: [slice_replacment]":                    `ue.yaml:2: supports[0]: "slice_replacment": did you mean "slice_replacement"?`,
+		plmn:                                  "ue.yaml: this is a configuration",
+		"tac: 1":                              "ue.yaml:1: supi: the key is required",
+		"supi: 001010000000001":               `ue.yaml:1: supi: "001010000000001" is not a SUPI: want imsi-`,
+		"supy: imsi-001010000000001":          `ue.yaml:1: supy: unknown key "supy"; did you mean "supi"?`,
+		supi + "supports: [slice_replacment]": `ue.yaml:2: supports[0]: "slice_replacment": did you mean "slice_replacement"?`,
 		supi + "rat: E-UTRA\ncell_id: 0x10000000":                "ue.yaml:3: cell_id: 268435456 does not fit",
 		supi + "sessions: [{id: 16, smf: a}]":                    `ue.yaml:2: sessions[0].id: "16": want at most 15`,
 		supi + "sessions: [{id: 1, smf: a, access: wifi}]":       `ue.yaml:2: sessions[0].access: access "wifi" is neither`,

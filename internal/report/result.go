@@ -86,7 +86,7 @@ func NewResult(payload *nas.Payload, d *routing.Decision) Result {
 
 // Describe says in a line what an uplink asks for.
 func Describe(m *nas.ULNASTransport) string {
-	what := m.PayloadContainerType.String()
+	what := given("%v", m.PayloadContainerType)
 	if name := smMessageName(m.PayloadContainerType, m.Payload); name != "" {
 		what = name
 	}

@@ -85,7 +85,7 @@ func (v Value) decodeStruct(target reflect.Value) {
 		key := e.key.Value
 		i := slices.IndexFunc(fields, func(f field) bool { return f.key == key })
 		if i < 0 {
-			settled[v.unknownKey(e.key, fields)] = true
+			settled[v.unknownKey(e, fields)] = true
 			continue
 		}
 		path := join(v.path, key)
@@ -127,7 +127,7 @@ func isSection(formats []Format, t reflect.Type) bool {
 
 // unknownKey records a key that no field has, and returns the one that was
 // probably meant, so that it is not reported as missing too.
-func (v Value) unknownKey(key *yaml.Node, fields []field) (meant string) {
+func (v Value) unknownKey(e entry, fields []field) (meant string) {
 	d := v.decoder
 	if len(d.errors) >= MaxProblems {
 		return ""
@@ -137,11 +137,16 @@ func (v Value) unknownKey(key *yaml.Node, fields []field) (meant string) {
 		keys = append(keys, f.key)
 	}
 	// What follows a colon or an equals sign is a value, and may be a secret.
-	name, glued := key.Value, false
+	name, glued := e.key.Value, false
 	if end := strings.IndexAny(name, ":="); end > 0 {
 		name, glued = name[:end], true
 	}
 	nearest, alike := Nearest(name, keys)
+	if !alike && v.node.Style == yaml.FlowStyle && isNull(e.value) && e.value.Value == "" {
+		// So may what follows a comma.
+		v.child(e.key, v.path, "").Errorf("text without a key; write a value that holds a comma in quotes")
+		return ""
+	}
 	advice := fmt.Sprintf("did you mean %q?", nearest)
 	switch homes := d.homesOf(name); {
 	case glued && name == nearest:
@@ -157,7 +162,7 @@ func (v Value) unknownKey(key *yaml.Node, fields []field) (meant string) {
 		meant = nearest
 		d.misspelt = append(d.misspelt, join(v.path, meant))
 	}
-	v.child(key, path, "").Errorf("unknown key %s; %s", Quote(name), advice)
+	v.child(e.key, path, "").Errorf("unknown key %s; %s", Quote(name), advice)
 	return meant
 }
 

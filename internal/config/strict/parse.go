@@ -112,6 +112,9 @@ var (
 		advice  string
 	}{
 		{regexp.MustCompile(`(?m)^ *\t`), "indent with spaces, not tabs"},
+		{regexp.MustCompile(`(?m)^[^#\n]*\x{a0}`), "use a plain space, not a no-break space"},
+		{regexp.MustCompile("(?m)^```"), "remove the fences of Markdown"},
+		{regexp.MustCompile(`(?m)^[ \t]*/[/*]`), "a comment starts with #"},
 		{regexp.MustCompile(`(?m)^[^#\n]*[\[,:-] *\* *([\],}]|$)`), `write the wildcard in quotes: "*"`},
 		{regexp.MustCompile(`(?m)^[^#\n]*[\[{]([^"'\n]|"[^"\n]*")*\$\{`), `inside braces or brackets, write a variable in quotes: "${NAME}"`},
 	}
