@@ -11,8 +11,6 @@ import (
 	"strings"
 	"time"
 
-	"google.golang.org/protobuf/types/known/durationpb"
-
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
@@ -103,15 +101,6 @@ func (r *Reader) SessionID(field string, id uint32) nas.PDUSessionID {
 		r.Fail(field, "%d is no PDU session ID: want 1 to %d", id, nas.MaxPDUSessionID)
 	}
 	return nas.PDUSessionID(id)
-}
-
-// Duration reads an optional duration from zero to [MaxDuration].
-func (r *Reader) Duration(field string, m *durationpb.Duration) time.Duration {
-	d := m.AsDuration()
-	if d < 0 || d > MaxDuration {
-		r.Fail(field, "%v is not from 0 to %v", d, MaxDuration)
-	}
-	return d
 }
 
 // Access reads an access type.

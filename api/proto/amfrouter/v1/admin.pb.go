@@ -1965,7 +1965,7 @@ type TraceStep struct {
 	Took  *durationpb.Duration   `protobuf:"bytes,2,opt,name=took,proto3" json:"took,omitempty"`
 	// The replica that took the step.
 	Replica string `protobuf:"bytes,3,opt,name=replica,proto3" json:"replica,omitempty"`
-	// "UE", "amf-router" or the ID of an NF.
+	// "UE", "amf-router" or a type of NF, such as "SMF".
 	From string `protobuf:"bytes,4,opt,name=from,proto3" json:"from,omitempty"`
 	To   string `protobuf:"bytes,5,opt,name=to,proto3" json:"to,omitempty"`
 	// What was sent, for people.
@@ -1975,10 +1975,13 @@ type TraceStep struct {
 	// Of a decision: "forwarded", "returned", "status" or "dropped".
 	Outcome string `protobuf:"bytes,8,opt,name=outcome,proto3" json:"outcome,omitempty"`
 	// These are as in Result.
-	Rule          string `protobuf:"bytes,9,opt,name=rule,proto3" json:"rule,omitempty"`
-	Code          string `protobuf:"bytes,10,opt,name=code,proto3" json:"code,omitempty"`
-	Cause         uint32 `protobuf:"varint,11,opt,name=cause,proto3" json:"cause,omitempty"`
-	Reason        string `protobuf:"bytes,12,opt,name=reason,proto3" json:"reason,omitempty"`
+	Rule   string   `protobuf:"bytes,9,opt,name=rule,proto3" json:"rule,omitempty"`
+	Code   string   `protobuf:"bytes,10,opt,name=code,proto3" json:"code,omitempty"`
+	Cause  uint32   `protobuf:"varint,11,opt,name=cause,proto3" json:"cause,omitempty"`
+	Reason string   `protobuf:"bytes,12,opt,name=reason,proto3" json:"reason,omitempty"`
+	Hints  []string `protobuf:"bytes,13,rep,name=hints,proto3" json:"hints,omitempty"`
+	// The ID of the NF, if `from` or `to` is one.
+	Target        string `protobuf:"bytes,14,opt,name=target,proto3" json:"target,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2097,6 +2100,20 @@ func (x *TraceStep) GetReason() string {
 	return ""
 }
 
+func (x *TraceStep) GetHints() []string {
+	if x != nil {
+		return x.Hints
+	}
+	return nil
+}
+
+func (x *TraceStep) GetTarget() string {
+	if x != nil {
+		return x.Target
+	}
+	return ""
+}
+
 var File_amfrouter_v1_admin_proto protoreflect.FileDescriptor
 
 const file_amfrouter_v1_admin_proto_rawDesc = "" +
@@ -2207,7 +2224,7 @@ const file_amfrouter_v1_admin_proto_rawDesc = "" +
 	"\x13StreamTraceResponse\x12-\n" +
 	"\x05steps\x18\x01 \x03(\v2\x17.amfrouter.v1.TraceStepR\x05steps\x12\x16\n" +
 	"\x06cursor\x18\x02 \x01(\tR\x06cursor\x125\n" +
-	"\bend_time\x18\x03 \x01(\v2\x1a.google.protobuf.TimestampR\aendTime\"\xd1\x02\n" +
+	"\bend_time\x18\x03 \x01(\v2\x1a.google.protobuf.TimestampR\aendTime\"\xff\x02\n" +
 	"\tTraceStep\x12.\n" +
 	"\x04time\x18\x01 \x01(\v2\x1a.google.protobuf.TimestampR\x04time\x12-\n" +
 	"\x04took\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\x04took\x12\x18\n" +
@@ -2222,7 +2239,9 @@ const file_amfrouter_v1_admin_proto_rawDesc = "" +
 	"\x04code\x18\n" +
 	" \x01(\tR\x04code\x12\x14\n" +
 	"\x05cause\x18\v \x01(\rR\x05cause\x12\x16\n" +
-	"\x06reason\x18\f \x01(\tR\x06reason*\x8a\x01\n" +
+	"\x06reason\x18\f \x01(\tR\x06reason\x12\x14\n" +
+	"\x05hints\x18\r \x03(\tR\x05hints\x12\x16\n" +
+	"\x06target\x18\x0e \x01(\tR\x06target*\x8a\x01\n" +
 	"\bNFSource\x12\x19\n" +
 	"\x15NF_SOURCE_UNSPECIFIED\x10\x00\x12\x18\n" +
 	"\x14NF_SOURCE_CONFIGURED\x10\x01\x12\x18\n" +
