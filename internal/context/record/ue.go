@@ -43,6 +43,9 @@ func sessionFields(c *coder, s *uectx.Session) {
 	boolean(c, 13, &s.UserPlane)
 	boolean(c, 14, &s.ControlPlaneOnly)
 	bounded(c, 15, &s.Reallocation, nf.ReallocateSMF)
+	instant(c, 16, &s.ReleasedUntil)
+	text(c, 17, &s.Predecessor.SMF)
+	text(c, 18, &s.Predecessor.Reference)
 }
 
 func udmFields(c *coder, d *uectx.UDMData) {
@@ -97,4 +100,5 @@ func taskFields(c *coder, t *uectx.Task) {
 	number(c, 8, &t.Session)
 	number(c, 9, &t.Generation)
 	number(c, 10, &t.MessageID)
+	bounded(c, 11, &t.Access, nas.AccessNon3GPP)
 }
