@@ -28,7 +28,6 @@ type PolicyAssociationRequest struct {
 	RatType         nf.RAT        `json:"ratType,omitempty"`
 	UserLoc         *UserLocation `json:"userLoc,omitempty"`
 	ServingPlmn     *PlmnID       `json:"servingPlmn,omitempty"`
-	Guami           *Guami        `json:"guami,omitempty"`
 	SuppFeat        string        `json:"suppFeat"`
 }
 

@@ -100,6 +100,7 @@ func NewHandler(relay Relay, o Options) http.Handler {
 	mux.Handle(model.NamfCommunication+"/", h.observed(other, h.authorized(http.HandlerFunc(h.otherOperation))))
 	unknown := h.observed(other, http.HandlerFunc(notFound))
 	mux.Handle("/", unknown)
+	mux.Handle(model.NamfCommunication, unknown) // else the mux would redirect it
 	return below(o.Advertise, mux, unknown)
 }
 

@@ -159,7 +159,7 @@ func (c *Client) created(ctx context.Context, a api, uri string) (string, error)
 		return "", fmt.Errorf("%w: it has more than %d bytes", errBadLocation, model.MaxURILength)
 	case strings.ContainsAny(uri, "?#"):
 		return "", fmt.Errorf("%w: it has a query or a fragment", errBadLocation)
-	case strings.Count(uri, "/") < len("///"):
+	case !strings.Contains(strings.Replace(uri, "://", "", 1), "/"):
 		return "", fmt.Errorf("%w: it has no path", errBadLocation)
 	}
 	if err := c.transport.Check(ctx, a.nfType, uri); err != nil {

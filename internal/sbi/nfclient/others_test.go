@@ -21,7 +21,7 @@ func TestAMPolicy(t *testing.T) {
 	policy, err := p.CreateAMPolicy(t.Context(), p.instance(), alice)
 	must(t, err)
 	p.request(0, "POST", policies).has(`{"supi":"` + supi + `","notificationUri":"` + callbacks + `/am-policy",
-		"accessType":"3GPP_ACCESS","servingPlmn":` + plmnJSON + `,"suppFeat":"08"}`)
+		"accessType":"3GPP_ACCESS","servingPlmn":` + plmnJSON + `,"suppFeat":"08","guami":null}`)
 	equal(t, policy, nf.AMPolicy{PCF: "nf-a", URI: p.url + policies + "/1", Trigger: nf.SMFSelectionTrigger{
 		UnsupportedDNN: true, Candidates: []nf.SliceDNNs{{SNSSAI: slice1, DNNs: []nas.DNN{"old"}}},
 	}})

@@ -11,7 +11,9 @@ import (
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
 
-// CreateAMPolicy makes the UE's AM policy association, for the access that it uses.
+// CreateAMPolicy makes the UE's AM policy association, for the access that it
+// uses. It gives no GUAMI: free5GC would answer one with an AMFStatusChangeSubscribe,
+// which the router does not serve, for each UE anew.
 func (c *Client) CreateAMPolicy(ctx context.Context, pcf *nf.Instance, ue nf.Subscriber) (nf.AMPolicy, error) {
 	if ue.SUPI == "" {
 		return nf.AMPolicy{}, errNoSUPI
@@ -25,7 +27,6 @@ func (c *Client) CreateAMPolicy(ctx context.Context, pcf *nf.Instance, ue nf.Sub
 		RatType:         model.NewRatType(&ue),
 		UserLoc:         model.NewUserLocation(c.amf.PLMN, &ue),
 		ServingPlmn:     &c.guami.PlmnID,
-		Guami:           c.guami,
 		SuppFeat:        model.DNNReplacementControl,
 	})
 	if err != nil {
