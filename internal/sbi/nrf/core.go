@@ -1,0 +1,152 @@
+package nrf
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/netip"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi"
+)
+
+// DefaultHeartbeat is the heartbeat timer that is proposed to the NRF.
+const DefaultHeartbeat = 10 * time.Second
+
+// Options configure a [Core]. Without a URL, only Static and Delegated matter.
+type Options struct {
+	// URL is the NRF's apiRoot. Empty: there is no NRF.
+	URL string
+	AMF nf.AMF
+	// Advertise is the apiRoot under which NFs reach any replica.
+	Advertise string
+	// Heartbeat defaults to [DefaultHeartbeat]. The NRF has the last word.
+	Heartbeat time.Duration
+	// Static holds the configured NFs.
+	Static nf.Static
+	// Delegated leaves the choice among NFs that are not configured to the SCP.
+	// An NRF then serves registration, tokens and the guard, and finds LMFs,
+	// whose callbacks no SCP can supply.
+	Delegated bool
+	// OAuth2 defaults to [OAuth2Auto].
+	OAuth2 OAuth2Mode
+	// Logger is told of changes and failures; nil discards them.
+	Logger *slog.Logger
+	// Resolver defaults to the system's.
+	Resolver Resolver
+}
+
+// A Resolver looks up host names, as [net.Resolver] does.
+type Resolver interface {
+	LookupNetIP(ctx context.Context, network, host string) ([]netip.Addr, error)
+}
+
+// Core is the router's place among the other NFs. It is safe for concurrent use.
+type Core struct {
+	client    *sbi.Client
+	directory *Directory
+	stop      context.CancelFunc // ends the work that callers have set off
+
+	// These are nil without an NRF.
+	nrf          *endpoint
+	tokens       *tokens
+	registration *registration
+}
+
+// New returns a core whose calls use the connections and the allow-list of
+// transport. It does no I/O.
+func New(transport *sbi.Client, o Options) (*Core, error) {
+	o.Logger = cmp.Or(o.Logger, slog.New(slog.DiscardHandler))
+	o.Resolver = cmp.Or[Resolver](o.Resolver, net.DefaultResolver)
+	o.Heartbeat = cmp.Or(o.Heartbeat, DefaultHeartbeat)
+	o.OAuth2 = cmp.Or(o.OAuth2, OAuth2Auto)
+	o.URL, o.Advertise = strings.TrimRight(o.URL, "/"), strings.TrimRight(o.Advertise, "/")
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	life, stop := context.WithCancel(context.Background())
+	c := &Core{stop: stop, directory: newDirectory(life, &o)}
+	if o.URL == "" {
+		c.client = transport.With(nil, c.directory)
+		return c, nil
+	}
+	c.nrf = &endpoint{root: o.URL}
+	c.tokens = newTokens(life, c.nrf, &o)
+	c.client = transport.With(c.tokens, c.directory)
+	c.nrf.client = c.client
+	c.registration = newRegistration(c.nrf, c.tokens, &o)
+	c.directory.finder = &finder{nrf: c.nrf, tokens: c.tokens, attempted: c.registration.attempted, plmn: o.AMF.PLMN, log: o.Logger}
+	return c, nil
+}
+
+func (o *Options) check() error {
+	switch {
+	case o.OAuth2 != OAuth2Auto && o.OAuth2 != OAuth2On && o.OAuth2 != OAuth2Off:
+		return fmt.Errorf("unknown OAuth2 mode %q: use %q, %q or %q", o.OAuth2, OAuth2Auto, OAuth2On, OAuth2Off)
+	case o.URL == "" && o.OAuth2 == OAuth2On && !o.Delegated:
+		return errors.New("OAuth2 is on, but there is no NRF to issue tokens")
+	case o.URL == "":
+		return nil
+	}
+	if _, err := sbi.Origin(o.URL); err != nil {
+		return fmt.Errorf("the NRF's URL: %w", err)
+	}
+	if _, err := sbi.Origin(o.Advertise); err != nil {
+		return fmt.Errorf("the URL to advertise: %w", err)
+	}
+	return nil
+}
+
+// Client returns the client for all calls to NFs: guarded, and with tokens.
+func (c *Core) Client() *sbi.Client { return c.client }
+
+// Directory returns the NFs.
+func (c *Core) Directory() *Directory { return c.directory }
+
+// Run keeps the registration and the status subscriptions alive until ctx ends.
+// Call it once, when the SBI server listens, and let it return before the
+// transport is closed: it removes this replica's subscriptions.
+func (c *Core) Run(ctx context.Context) {
+	defer c.stop()
+	var running sync.WaitGroup
+	if c.nrf != nil {
+		subscriptions := make([]*subscription, len(c.directory.kinds))
+		for i, k := range c.directory.kinds {
+			subscriptions[i] = newSubscription(c.nrf, k, c.registration.options)
+			running.Go(func() { subscriptions[i].run(ctx) })
+		}
+		c.registration.run(ctx, func() {
+			c.directory.refreshAll()
+			for _, s := range subscriptions {
+				s.verify()
+			}
+		})
+	}
+	<-ctx.Done()
+	running.Wait()
+}
+
+// State is how the router stands with the NRF.
+type State struct {
+	HasNRF, Registered bool
+	// OAuth2 is set when all calls carry tokens.
+	OAuth2 bool
+	// Err is why the router is not registered; nil before the first attempt.
+	Err error
+}
+
+// State returns the present state, without I/O.
+func (c *Core) State() State {
+	if c.nrf == nil {
+		return State{}
+	}
+	state := *c.registration.state.Load()
+	state.OAuth2 = c.tokens.everywhere()
+	return state
+}

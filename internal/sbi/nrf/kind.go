@@ -1,0 +1,187 @@
+package nrf
+
+import (
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/cenkalti/backoff/v7"
+
+	"github.com/amf-router/amf-router/internal/nf"
+)
+
+const (
+	// searchInterval is the least time between two searches that peers set
+	// off, by notifications or by unknown addresses.
+	searchInterval = 500 * time.Millisecond
+	// emptyValidity is how long "there are none" is believed. After it the type
+	// is unsettled: nothing polls for NFs that a core does not have.
+	emptyValidity = 2 * time.Second
+	// restartGrace is how long the NFs of a type are kept when all vanish at
+	// once without a notification. That is what an NRF looks like after a
+	// restart, until they have registered again.
+	restartGrace = time.Minute
+)
+
+// A kind is the directory's entry for one type of NF.
+type kind struct {
+	target
+	directory *Directory
+	fact      atomic.Pointer[nf.Fact[[]*nf.Instance]]
+	// used is closed when the first search has ended.
+	used     chan struct{}
+	markUsed func()
+
+	mu         sync.Mutex
+	configured []*nf.Instance
+	found      findings
+	settled    bool
+	err        error
+
+	searching chan struct{} // closed when the search in progress ends; else nil
+	searched  time.Time     // when the last one ended
+	next      *time.Timer
+	retries   *backoff.ExponentialBackOff
+	again     bool      // the search in progress may have missed a change
+	notified  bool      // the NRF has announced a change that no search has seen
+	vanished  time.Time // when the NRF first listed none of found
+}
+
+func newKind(d *Directory, t target, hasNRF bool) *kind {
+	k := &kind{target: t, directory: d, used: make(chan struct{}), settled: !hasNRF, retries: newRetries(lastRetry)}
+	k.markUsed = sync.OnceFunc(func() { close(k.used) })
+	return k
+}
+
+func (k *kind) configure(instances []*nf.Instance) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	k.configured = instances
+	k.publish()
+}
+
+// publish makes the state visible to readers. The caller holds the lock.
+func (k *kind) publish() {
+	fact := nf.Fact[[]*nf.Instance]{Value: merge(k.configured, k.found.instances), Settled: k.settled, Err: k.err}
+	if k.directory.delegated && k.service != "" {
+		fact = nf.Known(merge(k.configured, []*nf.Instance{standIn(k.Type)}))
+	}
+	k.fact.Store(&fact)
+}
+
+var ended = func() chan struct{} {
+	c := make(chan struct{})
+	close(c)
+	return c
+}()
+
+// searchUnlessRecent returns a channel that is closed once an answer of the NRF,
+// or its failure, is at most searchInterval old.
+func (k *kind) searchUnlessRecent() <-chan struct{} {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if k.searching == nil && time.Since(k.searched) < searchInterval {
+		return ended
+	}
+	return k.search()
+}
+
+// refreshSoon has the NRF asked again, if the type is in use.
+func (k *kind) refreshSoon(notified bool) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	switch {
+	case k.searching != nil:
+		k.again = true
+	case k.searched.IsZero():
+		return
+	default:
+		k.after(searchInterval-time.Since(k.searched), k.refresh)
+	}
+	k.notified = k.notified || notified
+}
+
+// after replaces the pending step with one that runs under the lock.
+func (k *kind) after(d time.Duration, step func()) {
+	if k.next != nil {
+		k.next.Stop()
+	}
+	var timer *time.Timer
+	timer = time.AfterFunc(d, func() {
+		k.mu.Lock()
+		defer k.mu.Unlock()
+		if k.next == timer && k.directory.life.Err() == nil {
+			step()
+		}
+	})
+	k.next = timer
+}
+
+func (k *kind) refresh() { k.search() }
+
+func (k *kind) unsettle() {
+	k.settled = false
+	k.publish()
+}
+
+// search starts a search, or joins the one in progress. The caller holds the lock.
+func (k *kind) search() <-chan struct{} {
+	if k.searching != nil {
+		return k.searching
+	}
+	k.searching = make(chan struct{})
+	notified := k.notified
+	k.notified, k.again = false, false
+	go func() {
+		found, err := k.directory.finder.search(k.directory.life, k.target)
+		k.directory.origins.see(found.origins)
+
+		k.mu.Lock()
+		defer k.mu.Unlock()
+		if err != nil {
+			k.fail(err)
+			k.notified = k.notified || notified
+		} else {
+			k.adopt(found, notified)
+		}
+		if k.again {
+			k.after(searchInterval, k.refresh)
+		}
+		k.settled, k.err, k.searched = true, err, time.Now()
+		k.publish()
+		k.markUsed()
+		close(k.searching)
+		k.searching = nil
+	}()
+	return k.searching
+}
+
+// fail keeps what was found before.
+func (k *kind) fail(err error) {
+	if k.err == nil && k.directory.life.Err() == nil {
+		k.directory.finder.log.Warn("discovery failed; the last answer stays in use", "type", k.Type, "error", err)
+	}
+	k.vanished = time.Time{}
+	k.after(k.retries.NextBackOff(), k.refresh)
+}
+
+func (k *kind) adopt(found findings, notified bool) {
+	k.retries.Reset()
+	none := len(found.instances) == 0
+	if none && len(found.ignored) == 0 && len(k.found.instances) > 0 && !notified {
+		if k.vanished.IsZero() {
+			k.vanished = time.Now()
+		}
+		if time.Since(k.vanished) < restartGrace {
+			k.after(emptyValidity, k.refresh)
+			return
+		}
+	}
+	k.directory.finder.report(k.target, &k.found, &found)
+	k.found, k.vanished = found, time.Time{}
+	if none {
+		k.after(emptyValidity, k.unsettle)
+	} else {
+		k.after(early(found.validity), k.refresh)
+	}
+}

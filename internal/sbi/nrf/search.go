@@ -1,0 +1,122 @@
+package nrf
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/sbi/model"
+)
+
+const (
+	// MaxInstances bounds the profiles that are read for one type.
+	MaxInstances = 256
+	// MaxValidity bounds how long an answer counts as fresh, whatever the NRF
+	// says: a status notification reaches only one replica.
+	MaxValidity = 2 * time.Minute
+
+	defaultValidity = 30 * time.Second
+	// registrationWait bounds the wait for the first registration, which tells
+	// whether tokens are needed, and without which free5GC issues none.
+	registrationWait = time.Second
+)
+
+// A finder asks the NRF for NFs.
+type finder struct {
+	nrf       *endpoint
+	tokens    *tokens
+	attempted <-chan struct{} // closed once the first registration has ended
+	plmn      nas.PLMN
+	log       *slog.Logger
+}
+
+// findings are what one search yields.
+type findings struct {
+	instances []*nf.Instance // by ID
+	origins   []string       // also of NFs that take no new work
+	validity  time.Duration
+	ignored   []string // why profiles were left out
+
+	wantTokens bool
+}
+
+func (f *finder) search(ctx context.Context, t target) (findings, error) {
+	sleep(ctx, registrationWait, f.attempted)
+	query := url.Values{"target-nf-type": {t.nrfType}, "requester-nf-type": {ownType}}
+	var result searchResult
+	request := sbi.Request{Method: http.MethodGet, URL: searchPath + "?" + query.Encode(), Service: discovery}
+	if _, err := f.nrf.do(ctx, request, &result); err != nil {
+		return findings{}, err
+	}
+	found := result.read(t, f.plmn)
+	if found.wantTokens {
+		f.tokens.require(scope{t.nrfType, t.service})
+	}
+	return found, nil
+}
+
+func (r *searchResult) read(t target, plmn nas.PLMN) findings {
+	found := findings{validity: defaultValidity}
+	if r.ValidityPeriod != nil {
+		found.validity = seconds(*r.ValidityPeriod, time.Second, MaxValidity)
+	}
+	if extra := len(r.NFInstances) - MaxInstances; extra > 0 {
+		found.ignored = append(found.ignored, fmt.Sprintf("%d profiles beyond the limit of %d", extra, MaxInstances))
+	}
+	for _, text := range r.NFInstances[:min(len(r.NFInstances), MaxInstances)] {
+		var profile nfProfile
+		err := model.Decode(text, &profile)
+		if err == nil {
+			err = found.add(&profile, t, plmn)
+		}
+		if err != nil {
+			found.ignored = append(found.ignored, fmt.Sprintf("%.64q: %v", profile.NFInstanceID, err))
+		}
+	}
+	slices.SortFunc(found.instances, func(a, b *nf.Instance) int { return strings.Compare(a.ID, b.ID) })
+	slices.Sort(found.ignored)
+	return found
+}
+
+func (f *findings) add(p *nfProfile, t target, plmn nas.PLMN) error {
+	switch {
+	case p.NFType != t.nrfType:
+		return fmt.Errorf("its type is %.32q", p.NFType)
+	case !plainName.MatchString(p.NFInstanceID):
+		return errors.New("its nfInstanceId is no ID")
+	case nf.Find(f.instances, p.NFInstanceID) != nil:
+		return errors.New("it is listed twice")
+	}
+	f.origins = append(f.origins, p.origins(t)...)
+	instance, err := p.instance(t, plmn)
+	if err != nil {
+		return err
+	}
+	f.instances = append(f.instances, instance)
+	f.wantTokens = f.wantTokens || p.CustomInfo.wantsTokens() ||
+		slices.ContainsFunc(p.services(), func(s nfService) bool { return s.OAuth2Required && s.ServiceName == t.service })
+	return nil
+}
+
+// report logs what has changed between two searches.
+func (f *finder) report(t target, before, now *findings) {
+	if !slices.EqualFunc(before.instances, now.instances, func(a, b *nf.Instance) bool { return a.ID == b.ID && a.URL == b.URL }) {
+		names := make([]string, len(now.instances))
+		for i, instance := range now.instances {
+			names[i] = instance.ID + " at " + instance.URL
+		}
+		f.log.Info("discovered NFs", "type", t.Type, "instances", names)
+	}
+	if len(now.ignored) > 0 && !slices.Equal(before.ignored, now.ignored) {
+		f.log.Warn("ignored NF profiles", "type", t.Type, "reasons", now.ignored)
+	}
+}
