@@ -5,12 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"net"
 	"net/netip"
 	"strings"
 	"sync"
 	"time"
+
+	"go.uber.org/zap"
 
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
@@ -37,7 +38,7 @@ type Options struct {
 	// OAuth2 defaults to [OAuth2Auto].
 	OAuth2 OAuth2Mode
 	// Logger is told of changes and failures; nil discards them.
-	Logger *slog.Logger
+	Logger *zap.Logger
 	// Resolver defaults to the system's.
 	Resolver Resolver
 }
@@ -62,7 +63,7 @@ type Core struct {
 // New returns a core whose calls use the connections and the allow-list of
 // transport. It does no I/O.
 func New(transport *sbi.Client, o Options) (*Core, error) {
-	o.Logger = cmp.Or(o.Logger, slog.New(slog.DiscardHandler))
+	o.Logger = cmp.Or(o.Logger, zap.NewNop())
 	o.Resolver = cmp.Or[Resolver](o.Resolver, net.DefaultResolver)
 	o.Heartbeat = cmp.Or(o.Heartbeat, DefaultHeartbeat)
 	o.OAuth2 = cmp.Or(o.OAuth2, OAuth2Auto)

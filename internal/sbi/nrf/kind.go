@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cenkalti/backoff/v7"
+	"go.uber.org/zap"
 
 	"github.com/amf-router/amf-router/internal/nf"
 )
@@ -159,7 +160,7 @@ func (k *kind) search() <-chan struct{} {
 // fail keeps what was found before.
 func (k *kind) fail(err error) {
 	if k.err == nil && k.directory.life.Err() == nil {
-		k.directory.finder.log.Warn("discovery failed; the last answer stays in use", "type", k.Type, "error", err)
+		k.directory.finder.log.Warn("discovery failed; the last answer stays in use", zap.String("nf", string(k.Type)), zap.Error(err))
 	}
 	k.vanished = time.Time{}
 	k.after(k.retries.NextBackOff(), k.refresh)

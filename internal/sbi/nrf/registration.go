@@ -13,6 +13,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"go.uber.org/zap"
+
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
@@ -79,9 +81,10 @@ func (r *registration) note(ctx context.Context, err error) {
 	before := r.state.Swap(&State{HasNRF: true, Registered: err == nil, Err: err})
 	switch log := r.options.Logger; {
 	case err == nil:
-		log.Info("registered at the NRF", "instance_id", r.options.AMF.InstanceID, "heartbeat", r.timer, "oauth2", r.tokens.everywhere())
+		log.Info("registered at the NRF", zap.String("instance_id", r.options.AMF.InstanceID),
+			zap.Duration("heartbeat", r.timer), zap.Bool("oauth2", r.tokens.everywhere()))
 	case before.Err == nil:
-		log.Warn("cannot register at the NRF, so SMFs may not find the router; retrying", "error", err)
+		log.Warn("cannot register at the NRF, so SMFs may not find the router; retrying", zap.Error(err))
 	}
 }
 
@@ -118,7 +121,7 @@ func (r *registration) beat(ctx context.Context) {
 		var answer answeredProfile
 		if _, err := r.nrf.replace(ctx, r.path(), "nfStatus", registered, &answer); err != nil {
 			if !errors.Is(err, context.Canceled) {
-				r.options.Logger.Warn("heartbeat failed; registering again", "error", err)
+				r.options.Logger.Warn("heartbeat failed; registering again", zap.Error(err))
 			}
 			return
 		}

@@ -4,12 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"net/http"
 	"net/url"
 	"slices"
 	"strings"
 	"time"
+
+	"go.uber.org/zap"
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
@@ -36,7 +37,7 @@ type finder struct {
 	tokens    *tokens
 	attempted <-chan struct{} // closed once the first registration has ended
 	plmn      nas.PLMN
-	log       *slog.Logger
+	log       *zap.Logger
 }
 
 // findings are what one search yields.
@@ -114,9 +115,9 @@ func (f *finder) report(t target, before, now *findings) {
 		for i, instance := range now.instances {
 			names[i] = instance.ID + " at " + instance.URL
 		}
-		f.log.Info("discovered NFs", "type", t.Type, "instances", names)
+		f.log.Info("discovered NFs", zap.String("nf", string(t.Type)), zap.Strings("instances", names))
 	}
 	if len(now.ignored) > 0 && !slices.Equal(before.ignored, now.ignored) {
-		f.log.Warn("ignored NF profiles", "type", t.Type, "reasons", now.ignored)
+		f.log.Warn("ignored NF profiles", zap.String("nf", string(t.Type)), zap.Strings("reasons", now.ignored))
 	}
 }

@@ -8,6 +8,8 @@ import (
 	"path"
 	"time"
 
+	"go.uber.org/zap"
+
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
@@ -90,7 +92,7 @@ func (s *subscription) run(ctx context.Context) {
 			continue
 		}
 		if !failing && ctx.Err() == nil {
-			s.options.Logger.Warn("no status notifications from the NRF; changes are seen when an answer expires", "type", s.kind.Type, "error", err)
+			s.options.Logger.Warn("no status notifications from the NRF; changes are seen when an answer expires", zap.String("nf", string(s.kind.Type)), zap.Error(err))
 		}
 		wait, failing = retries.NextBackOff(), true
 	}

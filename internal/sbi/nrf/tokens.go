@@ -13,6 +13,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"go.uber.org/zap"
+
 	"github.com/amf-router/amf-router/internal/sbi"
 )
 
@@ -165,7 +167,7 @@ func (t *tokens) fetch(s *slot, replacing *token) <-chan struct{} {
 			s.failed = time.Now()
 		}
 		if err != nil && s.err == nil && t.life.Err() == nil {
-			t.options.Logger.Warn("no access token from the NRF", "type", s.nfType, "service", s.service, "error", err)
+			t.options.Logger.Warn("no access token from the NRF", zap.String("nf", s.nfType), zap.String("service", s.service), zap.Error(err))
 		}
 		s.err = err
 		close(s.fetching)
