@@ -57,5 +57,7 @@ func newRootCommand() *cobra.Command {
 		&cobra.Group{ID: groupLab, Title: "Test a lab:"},
 	)
 	root.AddCommand(newDecodeCommand(), newExplainCommand(), newConfigCommand())
+	root.AddCommand(newScenarioCommand())
+	root.AddCommand(newUECommand(), newSendCommand(), newSessionCommand(), newWatchCommand(), newCongestionCommand(), newSMFCommand())
 	return root
 }
