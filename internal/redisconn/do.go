@@ -162,10 +162,16 @@ func (c *Conn) persist(ctx context.Context, deadline time.Time, failure error, a
 	return c.unavailable(failure)
 }
 
+var errUnanswered = errors.New("the command got no reply")
+
+// outcome gives nil only if Redis said so: a missing reply must not pass for a missing key.
 func outcome(cmd *redis.Cmd) (any, error) {
 	value, err := cmd.Result()
-	if errors.Is(err, redis.Nil) {
+	switch {
+	case errors.Is(err, redis.Nil):
 		return nil, nil
+	case err == nil && value == nil:
+		return nil, errUnanswered
 	}
 	return value, err
 }

@@ -88,6 +88,9 @@ func freePort() (string, error) {
 // Addr returns host:port.
 func (s *Server) Addr() string { return net.JoinHostPort(loopback, s.port) }
 
+// Port returns the port alone.
+func (s *Server) Port() string { return s.port }
+
 // PID returns the ID of the process that was started last.
 func (s *Server) PID() int { return s.process.Pid }
 
