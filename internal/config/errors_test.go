@@ -47,6 +47,8 @@ func TestOneMistakeGivesOneError(t *testing.T) {
 		`sbi: {timeout: -3s}`:                                         `sbi.timeout: "-3s": want at least 1ms`,
 		`sbi: {allow: [10.0.0.0/33]}`:                                 `sbi.allow[0]: "10.0.0.0/33" is not an origin`,
 		`sbi: {allow: ["http://a/b"]}`:                                `sbi.allow[0]: "http://a/b": an origin has no path`,
+		`sbi: {allow: ["smf:8000"]}`:                                  `sbi.allow[0]: "smf:8000" is not an origin`,
+		`tracing: {otlp_endpoint: "otel:4317"}`:                       `tracing.otlp_endpoint: "otel:4317" is not a URL`,
 		`sbi: {scp: {delegated_discovery: true}}`:                     `sbi.scp: delegated_discovery needs url`,
 		`sbi: {oauth2: on}`:                                           `sbi.oauth2: access tokens come from an NRF`,
 		`sbi: {tls: {cert: a}}`:                                       `sbi.tls: cert and key go together`,

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/amf-router/amf-router/internal/config/strict"
+	"github.com/amf-router/amf-router/internal/sbi"
 )
 
 // networkFormats are addresses. Their errors do not repeat one that may hold a password.
@@ -76,19 +77,15 @@ func parseAPIRoot(text string) (string, error) {
 	return strings.TrimRight(root, "/"), err
 }
 
-// parseDestination reads an origin, a host with or without a port, or a network.
+// parseDestination reads an entry of an [sbi.AllowList]. It refuses a path,
+// which would seem to narrow the entry and does not.
 func parseDestination(text string) (string, error) {
-	if strings.Contains(text, "://") {
-		origin, err := parseAPIRoot(text)
-		if err == nil && strings.Count(origin, "/") > 2 {
-			return "", fmt.Errorf("%s: an origin has no path", quoteAddress(text))
-		}
-		return origin, err
+	_, rest, isOrigin := strings.Cut(strings.TrimRight(text, "/"), "://")
+	if isOrigin && strings.Contains(rest, "/") {
+		return "", fmt.Errorf("%s: an origin has no path", quoteAddress(text))
 	}
-	_, notNetwork := netip.ParsePrefix(text)
-	_, notAddress := parseAddress(text)
-	if notNetwork != nil && (notAddress != nil || text[0] == ':') && !isHost(text) {
-		return "", fmt.Errorf("%s is not an origin (http://smf:8000), a host or a network (10.0.0.0/8)", quoteAddress(text))
+	if _, err := sbi.ParseAllowList(text); err != nil {
+		return "", fmt.Errorf("%s is not an origin (http://smf:8000), a host, *.DOMAIN or a network (10.0.0.0/8)", quoteAddress(text))
 	}
 	return text, nil
 }

@@ -41,7 +41,7 @@ type ServerTLS struct {
 	ClientCA string `yaml:"client_ca" format:"path" doc:"Callers must show a certificate from one of these authorities."`
 }
 
-// AnyNode, as the name in a [NodeToken], lets its holder act as every node.
+// AnyNode is the name in a [NodeToken] that lets its holder act as every node.
 const AnyNode = "*"
 
 // NodeToken is the credential of an NGAP node. Token is never zero.
@@ -185,7 +185,7 @@ type Log struct {
 
 // Tracing is the export of OpenTelemetry traces. Without an endpoint it is off.
 type Tracing struct {
-	OTLPEndpoint string  `yaml:"otlp_endpoint" doc:"The OTLP collector. Left out: no traces."`
+	OTLPEndpoint string  `yaml:"otlp_endpoint" format:"URL" doc:"A collector that takes OTLP over HTTP, such as http://127.0.0.1:4318. Left out: no traces."`
 	SampleRatio  float64 `yaml:"sample_ratio" default:"1" min:"0" max:"1" doc:"The share of requests that are traced."`
 }
 

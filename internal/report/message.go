@@ -195,7 +195,7 @@ func (m Message) Block() Block {
 			b.Add(label, meaning)
 		}
 	}
-	b.Add("frame", m.Origin.String())
+	b.Add("frame", m.place())
 	if m.ServiceType != nil {
 		b.Add("service type", serviceTypes[*m.ServiceType])
 	}

@@ -9,28 +9,48 @@ import (
 
 // Progress is a bar that counts the octets written to it. It shows only on a
 // terminal, and only for work that takes a while.
-type Progress struct{ bar *progressbar.ProgressBar }
+type Progress struct {
+	bar    *progressbar.ProgressBar // nil: nothing shows
+	screen screen
+}
+
+// screen notes that the bar has been drawn.
+type screen struct {
+	w     io.Writer
+	drawn bool
+}
+
+func (s *screen) Write(text []byte) (int, error) {
+	s.drawn = true
+	return s.w.Write(text)
+}
 
 // leastForProgress is the size below which a file is read before a bar could be seen.
 const leastForProgress = 8 << 20
 
 // NewProgress returns a bar on w for reading so many octets.
-func NewProgress(w io.Writer, total int64) Progress {
+func NewProgress(w io.Writer, total int64) *Progress {
 	if !IsTerminal(w) || total < leastForProgress {
-		return Progress{}
+		return &Progress{}
 	}
-	return Progress{progressbar.NewOptions64(total,
-		progressbar.OptionSetWriter(w),
+	return newBar(w, total)
+}
+
+func newBar(w io.Writer, total int64) *Progress {
+	p := &Progress{screen: screen{w: w}}
+	p.bar = progressbar.NewOptions64(total,
+		progressbar.OptionSetWriter(&p.screen),
 		progressbar.OptionShowBytes(true),
 		progressbar.OptionShowCount(),
 		progressbar.OptionSetWidth(25),
 		progressbar.OptionThrottle(100*time.Millisecond),
 		progressbar.OptionClearOnFinish(),
-	)}
+	)
+	return p
 }
 
-// Write counts the octets. It never fails: a bar is not worth the work that it shows.
-func (p Progress) Write(octets []byte) (int, error) {
+// Write counts the octets. It never fails: the work matters more than its bar.
+func (p *Progress) Write(octets []byte) (int, error) {
 	if p.bar != nil {
 		_ = p.bar.Add(len(octets))
 	}
@@ -38,8 +58,9 @@ func (p Progress) Write(octets []byte) (int, error) {
 }
 
 // Clear takes the bar off the screen until it next moves, to make room for output.
-func (p Progress) Clear() {
-	if p.bar != nil {
+func (p *Progress) Clear() {
+	if p.screen.drawn {
 		_ = p.bar.Clear()
+		p.screen.drawn = false
 	}
 }

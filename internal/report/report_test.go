@@ -179,3 +179,16 @@ func FuzzPeerText(f *testing.F) {
 		}
 	})
 }
+
+func TestProgressIsClearedOnce(t *testing.T) {
+	var terminal strings.Builder
+	p := newBar(&terminal, 100)
+	if _, err := p.Write(make([]byte, 50)); err != nil || !strings.Contains(terminal.String(), "50%") {
+		t.Fatalf("the bar is %q, the error %v", &terminal, err)
+	}
+	p.Clear()
+	cleared := terminal.String()
+	if p.Clear(); terminal.String() != cleared || !strings.HasSuffix(cleared, " \r") {
+		t.Errorf("the terminal got %q", &terminal)
+	}
+}

@@ -48,7 +48,7 @@ type Origin struct {
 	UE    int `json:"ue,omitempty"` // numbered from 1, as they appear
 }
 
-func (o Origin) String() string {
+func (o Origin) place() string {
 	if o.Frame == 0 {
 		return ""
 	}
@@ -116,7 +116,7 @@ func (r Result) Block() Block {
 	case routing.Dropped:
 		b.Style = Caution
 	}
-	b.Add("frame", r.Origin.String())
+	b.Add("frame", r.place())
 	b.Add("request", r.Request)
 	b.Add("reason", r.Reason)
 	b.AddStyled(Advice, "hint", r.Hints...)

@@ -10,7 +10,7 @@ sbi:
   advertise: https://amf.example/prefix/
   timeout: 2s
   fallback_url: http://old-amf:8000
-  allow: ["http://smf:8000", upf.example, 10.0.0.0/8, "::1"]
+  allow: ["http://smf:8000", upf.example, "*.example.org", 10.0.0.0/8, "::1"]
   tls: {cert: sbi.crt, key: sbi.key, ca: ca.crt}
   scp: {url: "http://scp:7777", delegated_discovery: true}
   oauth2: on
