@@ -24,16 +24,16 @@ type setting struct {
 	UE     yaml.Node `yaml:"ue"`
 }
 
-// loadBase returns the defaults of a scenario: those of the file that it names,
+// base returns the defaults of a scenario: those of the file that it names,
 // else of the nearest base.yaml, else none.
-func loadBase(scenarioPath, named string) (setting, error) {
+func (l loader) base(scenarioPath, named string) (setting, error) {
 	candidates := []string{named}
 	if named == "" {
 		candidates = []string{baseName, filepath.Join("..", baseName)}
 	}
 	for _, name := range candidates {
 		path := beside(scenarioPath, name)
-		root, err := readYAML(path)
+		root, err := l.readYAML(path)
 		if named == "" && errors.Is(err, os.ErrNotExist) {
 			continue
 		} else if err != nil {
@@ -44,7 +44,7 @@ func loadBase(scenarioPath, named string) (setting, error) {
 		if d.Decode(root, &file); d.Err() != nil {
 			return setting{}, d.Err()
 		}
-		base, err := new(setting).with(path, &file)
+		base, err := l.change(&setting{}, path, &file)
 		if err != nil {
 			return setting{}, err
 		}
@@ -65,12 +65,12 @@ func (s *setting) check(path string) (err error) {
 	return err
 }
 
-// with returns the setting with the changes that the file at path makes.
-func (s *setting) with(path string, changes *setting) (setting, error) {
+// change returns a setting with the changes that the file at path makes.
+func (l loader) change(s *setting, path string, changes *setting) (setting, error) {
 	own := setting{*unalias(&changes.Config), *unalias(&changes.UE)}
 	if isPath(&own.Config) {
 		file := beside(path, own.Config.Value)
-		root, err := readYAML(file)
+		root, err := l.readYAML(file)
 		if err != nil {
 			return setting{}, err
 		}
@@ -82,7 +82,7 @@ func (s *setting) with(path string, changes *setting) (setting, error) {
 	}
 	if isPath(&own.UE) {
 		file := beside(path, own.UE.Value)
-		root, err := readYAML(file)
+		root, err := l.readYAML(file)
 		if err != nil {
 			return setting{}, err
 		}
@@ -159,8 +159,8 @@ func beside(path, name string) string {
 	return filepath.Join(filepath.Dir(path), name)
 }
 
-func readYAML(path string) (*yaml.Node, error) {
-	data, err := strict.ReadFile(path)
+func (l loader) readYAML(path string) (*yaml.Node, error) {
+	data, err := l.readFile(path)
 	if err != nil {
 		return nil, err
 	}

@@ -91,6 +91,15 @@ func loadFile(path string) (*Scenario, error) {
 // Parse is [Load] for one file that has been read. The files that it names,
 // and its base, are looked for from path.
 func Parse(path string, data []byte) (*Scenario, error) {
+	return loader{strict.ReadFile}.parse(path, data)
+}
+
+// loader reads a scenario and the files that it names.
+type loader struct {
+	readFile func(path string) ([]byte, error)
+}
+
+func (l loader) parse(path string, data []byte) (*Scenario, error) {
 	root, err := strict.Parse(path, data)
 	if err != nil {
 		return nil, err
@@ -102,11 +111,11 @@ func Parse(path string, data []byte) (*Scenario, error) {
 	if err := d.Err(); err != nil {
 		return nil, err
 	}
-	base, err := loadBase(path, file.Base)
+	base, err := l.base(path, file.Base)
 	if err != nil {
 		return nil, err
 	}
-	if base, err = base.with(path, &file.setting); err != nil {
+	if base, err = l.change(&base, path, &file.setting); err != nil {
 		return nil, err
 	}
 	cases := file.Cases
@@ -115,7 +124,7 @@ func Parse(path string, data []byte) (*Scenario, error) {
 	}
 	s := &Scenario{Path: path, Rule: file.Rule, Description: file.Description}
 	for i := range cases {
-		c, err := cases[i].build(path, &base, file.Given)
+		c, err := l.build(&cases[i], path, &base, file.Given)
 		if err != nil {
 			return nil, err
 		}
@@ -168,8 +177,8 @@ func (s *Step) check(d *strict.Decoder, prefix string) {
 	}
 }
 
-func (n *namedCase) build(path string, base *setting, given *Given) (*Case, error) {
-	own, err := base.with(path, &n.setting)
+func (l loader) build(n *namedCase, path string, base *setting, given *Given) (*Case, error) {
+	own, err := l.change(base, path, &n.setting)
 	if err != nil {
 		return nil, err
 	}
