@@ -85,14 +85,23 @@ func TestStreamLimit(t *testing.T) {
 
 func TestFullConnectionOpensAnother(t *testing.T) {
 	onBothEngines(t, func(t rig) {
-		var together sync.WaitGroup
-		together.Add(6)
-		m := newMockAt(t, "127.0.0.1:0", ServerOptions{MaxStreams: 2}, func(w http.ResponseWriter, r *http.Request) {
-			together.Done()
-			together.Wait()
-			echo(w, r)
+		m := newMockAt(t, "127.0.0.1:0", ServerOptions{MaxStreams: 1}, func(w http.ResponseWriter, r *http.Request) {
+			if r.URL.Path == "/hang" {
+				hang(w, r)
+			}
 		})
-		t.echoLoad(t.client(Options{}), m.url, 6, 1, 8)
+		c := t.client(Options{})
+		t.wantStatus(c, post(m.url), http.StatusOK) // now the limit is known
+		ended := make(chan error, 1)
+		go func() {
+			_, err := c.Do(t.Context(), post(m.url+"/hang"))
+			ended <- err
+		}()
+		eventually(t, "the hanging request", func() bool { return m.requests.Load() == 2 || len(ended) > 0 })
+		if len(ended) > 0 {
+			t.Fatal(<-ended)
+		}
+		t.wantStatus(c, post(m.url), http.StatusOK)
 	})
 }
 

@@ -24,7 +24,8 @@ type netHTTPConn struct {
 	*http.ClientConn
 	config h2.Config
 
-	mu       sync.Mutex // keeps a reservation from crossing Drain
+	mu       sync.Mutex
+	calls    int
 	draining bool
 }
 
@@ -67,21 +68,36 @@ func (c *netHTTPConn) Usable() bool {
 
 func (c *netHTTPConn) Drain() {
 	c.mu.Lock()
+	defer c.mu.Unlock()
 	c.draining = true
-	c.mu.Unlock()
-	closeIfIdle := func(cc *http.ClientConn) {
-		if cc.InFlight() == 0 {
-			_ = cc.Close()
-		}
-	}
-	c.SetStateHook(closeIfIdle)
-	closeIfIdle(c.ClientConn)
+	c.closeIfDrained()
 }
 
-func (c *netHTTPConn) reserve() bool {
+// enter counts a call in, if there is room. ClientConn.Reserve will not do:
+// reservations block each other for good when the peer's first SETTINGS allow
+// fewer streams than were reserved.
+func (c *netHTTPConn) enter() bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return !c.draining && c.Reserve() == nil
+	free := c.Available()
+	if c.draining || free == 0 || c.calls >= free+c.InFlight() {
+		return false
+	}
+	c.calls++
+	return true
+}
+
+func (c *netHTTPConn) leave() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.calls--
+	c.closeIfDrained()
+}
+
+func (c *netHTTPConn) closeIfDrained() {
+	if c.draining && c.calls == 0 {
+		go c.Close() // closing a TLS connection may block
+	}
 }
 
 func declined(err error) bool {
@@ -92,9 +108,10 @@ func declined(err error) bool {
 }
 
 func (c *netHTTPConn) RoundTrip(ctx context.Context, req *h2.Request, resp *h2.Response) error {
-	if !c.reserve() {
+	if !c.enter() {
 		return h2.ErrNoRoom
 	}
+	defer c.leave()
 	ctx, cancel := context.WithDeadline(ctx, req.Deadline)
 	defer cancel()
 	answer, err := c.ClientConn.RoundTrip(c.request(req).WithContext(ctx))

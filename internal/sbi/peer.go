@@ -110,6 +110,7 @@ func (p *peer) failed(start time.Time) {
 	}
 	if p.failures.Add(1) == BreakerThreshold {
 		p.nextProbe = time.Now().Add(BreakerProbeInterval)
+		p.conns.retire() // the fault may be theirs: a dead host behind a live address
 		p.announce(true)
 	}
 }

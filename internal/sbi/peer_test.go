@@ -11,6 +11,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/amf-router/amf-router/internal/sbi/h2/h2test"
 )
 
 func TestBreakerStates(t *testing.T) {
@@ -88,6 +90,49 @@ func TestHungPeerTripsTheBreakerAndComesBack(t *testing.T) {
 		})
 		if c.Peers()[0].BreakerOpen {
 			t.Error("the breaker is still open")
+		}
+	})
+}
+
+func TestBreakerLeavesASilentConnectionBehind(t *testing.T) {
+	onBothEngines(t, func(t rig) {
+		url := "http://" + h2test.Listen(t, func(p *h2test.Peer) {
+			for p.Number == 0 && p.Request() != 0 {
+				t.Log("a request goes unanswered")
+			}
+			p.Serve()
+		})
+		c := t.client(Options{Timeout: 100 * time.Millisecond})
+		t.trip(c, url, context.DeadlineExceeded)
+		if n := len(*c.peers.get(url).conns.conns.Load()); n != 0 {
+			t.Errorf("%d connections are still in use", n)
+		}
+		eventually(t, "an answer", func() bool {
+			_, err := c.Do(t.Context(), post(url))
+			return err == nil
+		})
+	})
+}
+
+// slowTokens takes so long over a token.
+type slowTokens time.Duration
+
+func (d slowTokens) Token(context.Context, string, string) (string, error) {
+	time.Sleep(time.Duration(d))
+	return "late", nil
+}
+
+func (slowTokens) Invalidate(_, _, _ string) {}
+
+func TestSlowTokenIsNotThePeersFault(t *testing.T) {
+	onBothEngines(t, func(t rig) {
+		m := newMock(t, noContent)
+		c := t.client(Options{Timeout: time.Millisecond, Tokens: slowTokens(2 * time.Millisecond)})
+		for range 2 * BreakerThreshold {
+			t.wantNotSent(c, post(m.url), context.DeadlineExceeded)
+		}
+		if m.conns.Load() != 0 {
+			t.Error("a request without time left was sent")
 		}
 	})
 }

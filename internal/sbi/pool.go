@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -17,6 +18,15 @@ const (
 	maxConns = 32
 	// roomInterval is how often a request looks for room once maxConns are full.
 	roomInterval = 2 * time.Millisecond
+
+	// maxResends bounds how often in a row a declined request is sent again to
+	// a peer that answers no other either. One that takes a request at a time
+	// and then says GOAWAY is tried until the deadline.
+	maxResends = 16
+	// The first quickResends follow at once. Each later one, up to maxResends,
+	// may wait resendPause longer than the one before.
+	quickResends = 3
+	resendPause  = 2 * time.Millisecond
 )
 
 var errConnEnded = h2.Declined(errors.New("the peer ended the connection before it was used"))
@@ -26,6 +36,7 @@ type pool struct {
 	origin  origin
 	options *Options
 	conns   atomic.Pointer[[]conn] // replaced under mu, never changed
+	answers atomic.Uint64
 	closed  atomic.Bool
 
 	mu      sync.Mutex
@@ -43,6 +54,42 @@ func newPool(at origin, o *Options) *pool {
 	p := &pool{origin: at, options: o}
 	p.conns.Store(new([]conn))
 	return p
+}
+
+// send makes the round trip, again while the peer declines it unseen.
+func (p *pool) send(ctx context.Context, req *h2.Request, resp *h2.Response) error {
+	answers, fruitless := p.answers.Load(), 0
+	for resends := 1; ; resends++ {
+		err := p.roundTrip(ctx, req, resp)
+		if err == nil {
+			p.answers.Add(1)
+			return nil
+		}
+		if now := p.answers.Load(); now != answers {
+			answers, fruitless = now, 0
+		}
+		if fruitless++; !errors.Is(err, h2.ErrDeclined) || fruitless > maxResends || !pause(ctx, resends, req.Deadline) {
+			return err
+		}
+	}
+}
+
+// pause waits before the nth resend, and reports whether there is time for it.
+func pause(ctx context.Context, n int, deadline time.Time) bool {
+	var wait time.Duration
+	if n > quickResends {
+		wait = rand.N(time.Duration(min(n, maxResends)-quickResends) * resendPause)
+	}
+	if wait >= time.Until(deadline) {
+		return false
+	}
+	if wait > 0 {
+		select {
+		case <-time.After(wait):
+		case <-ctx.Done():
+		}
+	}
+	return ctx.Err() == nil
 }
 
 // roundTrip sends the request at most once, on the oldest connection with room.
@@ -143,6 +190,11 @@ func (p *pool) dial(d *dialing) {
 // already on its way here is still served.
 func (p *pool) close() {
 	p.closed.Store(true)
+	p.retire()
+}
+
+// retire lets the present connections finish, and leaves new requests to new ones.
+func (p *pool) retire() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	for _, c := range *p.conns.Swap(new([]conn)) {

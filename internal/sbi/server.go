@@ -9,13 +9,21 @@ import (
 	"log"
 	"net"
 	"net/http"
+	"sync/atomic"
 	"time"
+
+	"golang.org/x/net/netutil"
 )
 
 // Limits of a [Server].
 const (
 	// DefaultMaxStreams bounds the requests in progress on one connection.
 	DefaultMaxStreams = 1000
+	// DefaultMaxRequests bounds them on all connections together. Above it the
+	// answer is 503 NF_CONGESTION.
+	DefaultMaxRequests = 4096
+	// MaxServerConns bounds the connections; further ones wait to be accepted.
+	MaxServerConns = 4096
 	// DefaultReadTimeout bounds the arrival of a request, body included.
 	DefaultReadTimeout = 10 * time.Second
 	// MaxHeaderSize bounds the headers of a request or an answer, in octets.
@@ -39,6 +47,8 @@ type ServerOptions struct {
 	TLS *tls.Config
 	// MaxStreams defaults to [DefaultMaxStreams].
 	MaxStreams int
+	// MaxRequests defaults to [DefaultMaxRequests].
+	MaxRequests int
 	// ReadTimeout defaults to [DefaultReadTimeout].
 	ReadTimeout time.Duration
 	// ErrorLog is told of failed handshakes and panics; nil discards them.
@@ -60,7 +70,7 @@ func NewServer(handler http.Handler, o ServerOptions) *Server {
 	protocols.SetHTTP2(true)
 	protocols.SetUnencryptedHTTP2(true)
 	return &Server{tls: o.TLS, http: &http.Server{
-		Handler:        handler,
+		Handler:        limitRequests(handler, cmp.Or(o.MaxRequests, DefaultMaxRequests)),
 		Protocols:      &protocols,
 		ReadTimeout:    cmp.Or(o.ReadTimeout, DefaultReadTimeout),
 		IdleTimeout:    serverIdleTimeout,
@@ -76,9 +86,23 @@ func NewServer(handler http.Handler, o ServerOptions) *Server {
 	}}
 }
 
+func limitRequests(next http.Handler, limit int) http.Handler {
+	var inProgress atomic.Int64
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		defer inProgress.Add(-1)
+		if inProgress.Add(1) > int64(limit) {
+			w.Header().Set("Retry-After", "1")
+			WriteProblem(w, NewProblem(http.StatusServiceUnavailable, CauseNFCongestion, "too many requests are in progress"))
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
 // Serve answers on listener, and closes it. It returns nil once
 // [Server.Shutdown] or [Server.Close] has been called.
 func (s *Server) Serve(listener net.Listener) error {
+	listener = netutil.LimitListener(listener, MaxServerConns)
 	if s.tls != nil {
 		listener = tls.NewListener(listener, s.tls)
 	}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"math"
 	"net"
+	"net/http"
 	"sync"
 	"time"
 
@@ -52,6 +53,7 @@ type Conn struct {
 	config Config
 	socket net.Conn
 	wake   chan struct{} // to the writer; closed with the connection
+	spare  sync.Pool     // of *stream
 
 	mu       sync.Mutex
 	streams  map[uint32]*stream
@@ -79,7 +81,7 @@ type stream struct {
 	done chan struct{}
 }
 
-var streamPool = sync.Pool{New: func() any { return &stream{done: make(chan struct{}, 1)} }}
+func newStream() any { return &stream{done: make(chan struct{}, 1)} }
 
 var errDrained = errors.New("the connection was closed")
 
@@ -89,6 +91,7 @@ var errDrained = errors.New("the connection was closed")
 func NewConn(socket net.Conn, config Config) *Conn {
 	c := &Conn{config: config, socket: socket, wake: make(chan struct{}, 1), streams: map[uint32]*stream{}, nextID: 1}
 	c.maxStreams, c.window, c.streamWindow = assumedStreams, initialWindow, initialWindow
+	c.spare.New = newStream
 	c.encoder = hpack.NewEncoder(&c.block)
 	c.decoder = hpack.NewDecoder(headerTable, c.onField)
 	c.decoder.SetMaxStringLength(config.MaxHeaderSize)
@@ -114,8 +117,8 @@ func NewConn(socket net.Conn, config Config) *Conn {
 // the deadline ends first, the stream is reset. Neither argument is touched
 // after it returns.
 func (c *Conn) RoundTrip(ctx context.Context, req *Request, resp *Response) error {
-	s := streamPool.Get().(*stream)
-	defer streamPool.Put(s)
+	s := c.spare.Get().(*stream)
+	defer c.spare.Put(s)
 	if !c.open(s, req, resp) {
 		return ErrNoRoom
 	}
@@ -155,7 +158,7 @@ func (c *Conn) open(s *stream, req *Request, resp *Response) bool {
 	*resp = Response{Header: resp.Header[:0]}
 	*s = stream{
 		id: c.nextID, deadline: req.Deadline, unsent: req.Body, window: c.streamWindow,
-		resp: resp, length: -1, bodiless: req.Method == "HEAD", done: s.done,
+		resp: resp, length: -1, bodiless: req.Method == http.MethodHead, done: s.done,
 	}
 	c.streams[s.id] = s
 	c.nextID += 2

@@ -1,0 +1,116 @@
+package sbi
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+)
+
+func echoParsed(w http.ResponseWriter, r *http.Request) {
+	body, problem := ReadBody(r)
+	if problem != nil {
+		WriteProblem(w, problem)
+		return
+	}
+	WriteBody(w, http.StatusOK, body)
+}
+
+// endless is a body of no announced length and no end.
+type endless struct{}
+
+func (endless) Read(p []byte) (int, error) { return len(p), nil }
+
+func standardClient(t testing.TB, http2 bool) *http.Client {
+	transport := &http.Transport{Protocols: new(http.Protocols)}
+	transport.Protocols.SetUnencryptedHTTP2(http2)
+	transport.Protocols.SetHTTP1(!http2)
+	t.Cleanup(transport.CloseIdleConnections)
+	return &http.Client{Transport: transport}
+}
+
+func TestReadBody(t *testing.T) {
+	m, slow := newMock(t, echoParsed), newMockAt(t, "127.0.0.1:0", ServerOptions{ReadTimeout: 200 * time.Millisecond}, echoParsed)
+	stalled, stop := io.Pipe()
+	defer stop.Close()
+	for name, c := range map[string]struct {
+		url, contentType string
+		body             io.Reader
+		http2            bool
+		want             int
+	}{
+		"HTTP/2":       {m.url, related, strings.NewReader(plain), true, http.StatusOK},
+		"HTTP/1.1":     {m.url, related, strings.NewReader(plain), false, http.StatusOK},
+		"at the limit": {m.url, MediaJSON, strings.NewReader(strings.Repeat(" ", MaxRequestSize)), true, http.StatusOK},
+		"announced":    {m.url, MediaJSON, strings.NewReader(strings.Repeat(" ", MaxRequestSize+1)), true, http.StatusRequestEntityTooLarge},
+		"endless":      {m.url, MediaJSON, endless{}, true, http.StatusRequestEntityTooLarge},
+		"stalled":      {slow.url, MediaJSON, stalled, true, http.StatusRequestTimeout},
+		"text":         {m.url, "text/plain", strings.NewReader("a"), true, http.StatusUnsupportedMediaType},
+		"cut short":    {m.url, related, strings.NewReader(jsonPart), true, http.StatusBadRequest},
+	} {
+		resp, err := standardClient(t, c.http2).Post(c.url, c.contentType, c.body)
+		if err != nil {
+			t.Fatalf("%s: %v", name, err)
+		}
+		_ = resp.Body.Close()
+		if isProblem := resp.Header.Get("Content-Type") == MediaProblem; resp.StatusCode != c.want || isProblem != (c.want != http.StatusOK) {
+			t.Errorf("%s: got %s as %s, want %d", name, resp.Status, resp.Header.Get("Content-Type"), c.want)
+		}
+	}
+}
+
+func TestServerRefusesAboveItsBound(t *testing.T) {
+	r := rig{t, EngineFramer}
+	m, c := newMockAt(t, "127.0.0.1:0", ServerOptions{MaxRequests: 1}, hang), r.client(Options{})
+	go c.Do(t.Context(), post(m.url)) //nolint:errcheck // it hangs until the test ends
+	eventually(t, "the first request", func() bool { return m.requests.Load() == 1 })
+	if resp := r.wantStatus(c, post(m.url), http.StatusServiceUnavailable); resp.RetryAfter != time.Second {
+		t.Errorf("got %+v", resp)
+	}
+}
+
+func TestWriteFallsBackOn500(t *testing.T) {
+	unencodable, statusless := httptest.NewRecorder(), httptest.NewRecorder()
+	WriteJSON(unencodable, http.StatusOK, func() {})
+	WriteProblem(statusless, &ProblemDetails{Cause: "X"})
+	if unencodable.Code != 500 || statusless.Code != 500 || statusless.Body.String() != `{"status":500,"cause":"X"}` {
+		t.Errorf("got %d, and %d %s", unencodable.Code, statusless.Code, statusless.Body)
+	}
+}
+
+func TestShutdownFinishesRequests(t *testing.T) {
+	onBothEngines(t, func(t rig) {
+		arrived, stopping, stopped := make(chan struct{}), make(chan struct{}), make(chan error)
+		m := newMockAt(t, "127.0.0.1:0", ServerOptions{}, func(http.ResponseWriter, *http.Request) {
+			close(arrived)
+			<-stopping
+		}, func(s *http.Server) { s.RegisterOnShutdown(func() { close(stopping) }) })
+		go func() {
+			<-arrived
+			stopped <- m.Shutdown(t.Context())
+		}()
+		t.wantStatus(t.client(Options{}), post(m.url), http.StatusOK)
+		if err := <-stopped; err != nil {
+			t.Error(err)
+		}
+	})
+}
+
+func TestShutdownCutsOffWhenItsTimeIsUp(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	m := newMock(t, func(w http.ResponseWriter, r *http.Request) {
+		cancel()
+		hang(w, r)
+	})
+	stopped := make(chan error)
+	context.AfterFunc(ctx, func() { stopped <- m.Shutdown(ctx) })
+	r := rig{t, EngineFramer}
+	r.wantUncertain(r.client(Options{}), post(m.url), nil)
+	if err := <-stopped; !errors.Is(err, context.Canceled) {
+		t.Errorf("Shutdown returned %v", err)
+	}
+}
