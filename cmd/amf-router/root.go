@@ -58,6 +58,7 @@ func newRootCommand() *cobra.Command {
 	)
 	root.AddCommand(newDecodeCommand(), newExplainCommand(), newConfigCommand())
 	root.AddCommand(newScenarioCommand())
+	root.AddCommand(newServeCommand(), newVersionCommand())
 	root.AddCommand(newUECommand(), newSendCommand(), newSessionCommand(), newWatchCommand(), newCongestionCommand(), newSMFCommand())
 	return root
 }

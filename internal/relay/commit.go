@@ -9,6 +9,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/outbox"
 )
 
 // maxConflicts bounds the attempts at one change of a record.
@@ -137,11 +138,7 @@ func (r *Relay) commit(ctx context.Context, d *draft) (*uectx.UE, error) {
 func (r *Relay) discharge(ctx context.Context, d *draft) *uectx.UE {
 	var sent []uectx.Event
 	if d.ownsEvents && len(d.Events) > 0 {
-		if err := r.enqueue(ctx, d.Node, d.Events...); err != nil {
-			r.deferred(d.ID(), "queueing events", err)
-		} else {
-			sent = d.Events
-		}
+		sent = r.enqueueOwed(ctx, d.UE)
 	}
 	attempts := r.attemptTasks(ctx, d.UE, d.ownTasks)
 	if len(sent) == 0 && len(attempts) == 0 {
@@ -159,6 +156,23 @@ func (r *Relay) discharge(ctx context.Context, d *draft) *uectx.UE {
 		return d.UE
 	}
 	return latest
+}
+
+// enqueueOwed moves a record's events to the outbox, or as many of the first
+// as fit, and returns those.
+func (r *Relay) enqueueOwed(ctx context.Context, ue *uectx.UE) (sent []uectx.Event) {
+	for batch := len(ue.Events); len(sent) < len(ue.Events); {
+		switch err := r.enqueue(ctx, ue.Node, ue.Events[len(sent):][:batch]...); {
+		case err == nil:
+			sent = ue.Events[:len(sent)+batch]
+		case batch > 1 && errors.Is(err, outbox.ErrFull):
+			batch = 1
+		default:
+			r.deferred(ue.ID(), "queueing events", err)
+			return sent
+		}
+	}
+	return sent
 }
 
 func (r *Relay) enqueue(ctx context.Context, node string, events ...uectx.Event) error {

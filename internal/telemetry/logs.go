@@ -1,8 +1,10 @@
 package telemetry
 
 import (
+	"bytes"
 	"context"
 	"errors"
+	"log"
 	"time"
 
 	"go.uber.org/zap"
@@ -71,11 +73,6 @@ func (l *Logs) Routed(_ context.Context, ue nf.UEID, result *relay.Result, start
 	entry.Write(fields...)
 }
 
-// Failed implements [relay.Observer].
-func (l *Logs) Failed(_ context.Context, ue nf.UEID, err error) {
-	l.sampled.Warn("uplink refused", ueField(ue), zap.String("code", errorLabel(err)), zap.Error(err))
-}
-
 // Called implements [relay.Observer].
 func (l *Logs) Called(_ context.Context, call relay.Call) {
 	if call.Err == nil {
@@ -105,4 +102,20 @@ func (l *Logs) Noted(note relay.Note) {
 		log = l.sampled
 	}
 	log.Warn("incident", textIfAny("ue", string(note.UE)), zap.String("code", string(note.Incident)), zap.String("reason", note.Detail))
+}
+
+// Standard returns a logger for a library's complaints, such as failed handshakes.
+func (l *Logs) Standard(source string) *log.Logger {
+	return log.New(complaints{l.sampled, source}, "", 0)
+}
+
+// complaints puts each line in a field, since it may hold a peer's text.
+type complaints struct {
+	log    *zap.Logger
+	source string
+}
+
+func (c complaints) Write(line []byte) (int, error) {
+	c.log.Warn(c.source, zap.ByteString("error", bytes.TrimSpace(line)))
+	return len(line), nil
 }

@@ -28,12 +28,12 @@ type Metrics struct {
 	Registry   *prometheus.Registry
 	vocabulary atomic.Pointer[vocabulary]
 
-	payloads, sessionRequests, uplinkErrors *prometheus.CounterVec
-	transfers, events, incidents            *prometheus.CounterVec
-	nfErrors, redisErrors, sbiRequests      *prometheus.CounterVec
-	reloads                                 *prometheus.CounterVec
-	routingTime, nfTime, redisTime          *prometheus.HistogramVec
-	configurationOK, streams                prometheus.Gauge
+	payloads, sessionRequests, apiErrors *prometheus.CounterVec
+	transfers, events, incidents         *prometheus.CounterVec
+	nfErrors, redisErrors, sbiRequests   *prometheus.CounterVec
+	reloads                              *prometheus.CounterVec
+	routingTime, nfTime, redisTime       *prometheus.HistogramVec
+	configurationOK, streams             prometheus.Gauge
 }
 
 // NewMetrics returns metrics with a registry of their own.
@@ -54,7 +54,7 @@ func NewMetrics(version string) *Metrics {
 		Registry:        registry,
 		payloads:        counter("payloads_total", "Uplink payloads, by what became of them.", "payload_type", "outcome", "rule", "code", "cause"),
 		sessionRequests: counter("session_requests_total", "Requests for new PDU sessions, by configured DNN and slice.", "dnn", "snssai", "outcome", "cause"),
-		uplinkErrors:    counter("uplink_errors_total", "Uplinks that got an error in place of a result.", "code"),
+		apiErrors:       counter("api_errors_total", "Calls and requests on a stream that got an error in place of a result.", "method", "code"),
 		routingTime:     histogram("routing_duration_seconds", "Time for one payload, with its calls to Redis and NFs.", "payload_type"),
 		transfers:       counter("transfers_total", "Downlinks that were offered, by the router's answer.", "payload_type", "result"),
 		events:          counter("events_total", "Events queued for NGAP nodes.", "event"),
@@ -85,7 +85,7 @@ func (m *Metrics) startAtZero() {
 		m.events.WithLabelValues(event)
 	}
 	for _, err := range []error{relay.ErrOverloaded, uectx.ErrUnavailable} {
-		m.uplinkErrors.WithLabelValues(errorLabel(err))
+		m.apiErrors.WithLabelValues("SendUplink", errorLabel(err))
 	}
 	m.reloads.WithLabelValues("applied")
 	m.reloads.WithLabelValues("refused")
@@ -116,12 +116,6 @@ func asksForSession(p *nas.Payload) bool {
 	return p.PayloadContainerType == nas.N1SM &&
 		(p.RequestType == nas.InitialRequest || p.RequestType == nas.InitialEmergencyRequest || p.RequestType == nas.MAPDURequest)
 }
-
-// Failed implements [relay.Observer].
-func (m *Metrics) Failed(_ context.Context, _ nf.UEID, err error) { m.UplinkRefused(err) }
-
-// UplinkRefused counts an uplink that got no result.
-func (m *Metrics) UplinkRefused(err error) { m.uplinkErrors.WithLabelValues(errorLabel(err)).Inc() }
 
 // Called implements [relay.Observer].
 func (m *Metrics) Called(_ context.Context, call relay.Call) {
@@ -156,14 +150,6 @@ func (m *Metrics) RedisRequest(operation string, took time.Duration, err error) 
 		m.redisErrors.WithLabelValues(operation).Inc()
 	}
 }
-
-// SBIRequest counts a request that the router has answered.
-func (m *Metrics) SBIRequest(operation string, status int) {
-	m.sbiRequests.WithLabelValues(operation, strconv.Itoa(status)).Inc()
-}
-
-// StreamsChanged counts node streams as they open (1) and close (-1).
-func (m *Metrics) StreamsChanged(by int) { m.streams.Add(float64(by)) }
 
 // Reloaded counts a change of the configuration file.
 func (m *Metrics) Reloaded(err error) {

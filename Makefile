@@ -1,0 +1,51 @@
+# `make help` lists the targets. A comment after ## is a target's help text.
+
+BINARY  := bin/amf-router
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+LDFLAGS := -X github.com/amf-router/amf-router/internal/version.stamp=$(VERSION)
+# A folder with 3GPP's OpenAPI files, captures and recordings. Tests that need it skip without it.
+AMF_ROUTER_SHARED ?= $(abspath ../shared)
+export AMF_ROUTER_SHARED
+
+TESTFLAGS ?=
+FUZZTIME  ?= 1m
+
+.DEFAULT_GOAL := help
+.PHONY: help build demo test lint generate fuzz acceptance interop
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  %-12s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
+
+build: ## Build bin/amf-router
+	CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)' -o $(BINARY) ./cmd/amf-router
+
+demo: build ## Show a tour of real exchanges with a simulated core
+	$(BINARY) demo
+
+test: ## Run the tests; those that lack a program say so and skip
+	go test $(TESTFLAGS) ./...
+
+lint: ## Run go vet, golangci-lint and buf lint
+	go vet ./...
+	golangci-lint run ./...
+	buf lint
+	buf format --diff --exit-code
+
+generate: ## Generate the Go code of the protos (needs buf)
+	buf generate
+
+fuzz: ## Run every fuzz target for FUZZTIME
+	@set -e; for file in $$(git grep -l '^func Fuzz' -- '*_test.go'); do \
+		for target in $$(sed -n 's/^func \(Fuzz[A-Za-z0-9_]*\).*/\1/p' $$file); do \
+			echo "$$target in $$file"; \
+			go test ./$$(dirname $$file) -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME); \
+		done; \
+	done
+
+acceptance: build ## Run the black-box checks in AMF_ROUTER_SHARED (needs Python and redis-server)
+	$(AMF_ROUTER_SHARED)/acceptance/check $(BINARY)
+	$(AMF_ROUTER_SHARED)/acceptance/live $(BINARY)
+
+interop: ## Run sessions through a running core: NRF=URL [SCP=URL SUPI=...]; see docs/free5gc.md
+	go run ./test/interop -nrf '$(NRF)' -scp '$(SCP)' -core '$(CORE)' -config '$(CONFIG)' -engine '$(ENGINE)' \
+		-supi '$(SUPI)' -snssai '$(SNSSAI)' -dnn '$(DNN)' $(if $(TAC),-tac '$(TAC)') $(if $(DELEGATED),-delegated='$(DELEGATED)')

@@ -1,0 +1,50 @@
+package telemetry
+
+import (
+	"net/http"
+	"strconv"
+
+	"go.uber.org/zap"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+)
+
+// Servers logs and counts what the gRPC and SBI servers report.
+type Servers struct {
+	Metrics *Metrics
+	Logs    *Logs
+}
+
+// Attached reports a node's new stream.
+func (s Servers) Attached(node string) {
+	s.Metrics.streams.Inc()
+	s.Logs.sampled.Info("node attached", zap.String("node", node))
+}
+
+// Detached reports the end of a node's stream.
+func (s Servers) Detached(node string, why error) {
+	s.Metrics.streams.Dec()
+	s.Logs.sampled.Info("node detached", zap.String("node", node), zap.Error(why))
+}
+
+// Failed reports a gRPC call, or a request on a stream, that got an error.
+func (s Servers) Failed(method, code string, err error) {
+	s.Metrics.apiErrors.WithLabelValues(method, code).Inc()
+	s.Logs.sampled.Warn("request refused", zap.String("method", method), zap.String("code", code), zap.Error(err))
+}
+
+// EventSent has nothing to add to the count of queued events.
+func (Servers) EventSent(uectx.EventKind) {}
+
+// SBIAnswered reports the answer to an NF's request.
+func (s Servers) SBIAnswered(operation string, status int, err error) {
+	s.Metrics.sbiRequests.WithLabelValues(operation, strconv.Itoa(status)).Inc()
+	if err == nil {
+		return
+	}
+	level := zap.InfoLevel
+	if status == http.StatusInternalServerError || status == http.StatusServiceUnavailable {
+		level = zap.WarnLevel
+	}
+	s.Logs.sampled.Log(level, "SBI request refused", zap.String("operation", operation), zap.Int("status", status), zap.Error(err))
+}
