@@ -89,7 +89,7 @@ var noRoutingContext = define(ground{
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "The message continues a PDU session that the router does not know",
 	reason: func(r *request) string {
-		return fmt.Sprintf("the UE has no PDU session %d (it has: %s)", r.Payload.PDUSessionID, r.sessionIDs())
+		return fmt.Sprintf("the UE has no PDU session %d (IDs in use: %s)", r.Payload.PDUSessionID, r.sessionIDs())
 	},
 	fix: "the session was released or never established: the UE has to establish it again",
 })

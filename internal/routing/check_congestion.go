@@ -60,7 +60,7 @@ var (
 		outcome: Returned, cause: nas.CauseCongestion,
 		meaning: "Congestion control is on for the DNN",
 		reason: func(r *request) string {
-			return fmt.Sprintf("DNN %q is congested (back-off %v)", r.dnn(), r.BackOff)
+			return fmt.Sprintf("DNN %q is congested (back-off %s)", r.dnn(), brief(r.BackOff))
 		},
 		fix: congestionFix,
 	})
@@ -69,7 +69,7 @@ var (
 		outcome: Returned, cause: nas.CauseInsufficientResourcesSliceDNN,
 		meaning: "Congestion control is on for the DNN in this slice",
 		reason: func(r *request) string {
-			return fmt.Sprintf("%s is congested (back-off %v)", r.dnnInSlice(), r.BackOff)
+			return fmt.Sprintf("%s is congested (back-off %s)", r.dnnInSlice(), brief(r.BackOff))
 		},
 		fix: congestionFix,
 	})
@@ -78,7 +78,7 @@ var (
 		outcome: Returned, cause: nas.CauseInsufficientResourcesSlice,
 		meaning: "Congestion control is on for the slice",
 		reason: func(r *request) string {
-			return fmt.Sprintf("slice %v is congested (back-off %v)", r.slice(), r.BackOff)
+			return fmt.Sprintf("slice %v is congested (back-off %s)", r.slice(), brief(r.BackOff))
 		},
 		fix: congestionFix,
 	})
@@ -121,7 +121,7 @@ var overloaded = define(ground{
 	outcome: Returned, cause: nas.CauseCongestion,
 	meaning: "The router is overloaded, and sheds session requests",
 	reason: func(r *request) string {
-		return fmt.Sprintf("the router is overloaded, so every DNN counts as congested (back-off %v)", r.BackOff)
+		return fmt.Sprintf("the router is overloaded, so every DNN counts as congested (back-off %s)", brief(r.BackOff))
 	},
 	fix: "add replicas, or look for a slow NF or Redis that holds requests up",
 })

@@ -34,7 +34,7 @@ var maxSessions = define(ground{
 	outcome: Returned, cause: nas.CauseMaximumPDUSessionsReached,
 	meaning: "The UE has as many sessions as `policy.max_sessions_per_ue` allows",
 	reason: func(r *request) string {
-		return fmt.Sprintf("the UE may have %d PDU sessions at most (it has: %s)", r.Policy.MaxSessionsPerUE, r.sessionIDs())
+		return fmt.Sprintf("the UE has reached its limit of PDU sessions, %d (IDs in use: %s)", r.Policy.MaxSessionsPerUE, r.sessionIDs())
 	},
 	fix: "release a session, or raise policy.max_sessions_per_ue",
 })
@@ -58,7 +58,7 @@ var maxUserPlanes = define(ground{
 	meaning: "A UE in NB-N1 mode has user plane resources for as many sessions as it supports",
 	reason: func(r *request) string {
 		_, userPlanes := r.countSessions()
-		return fmt.Sprintf("the UE supports user plane resources for %d PDU sessions at most, and has them for %d", r.UE.MaxUserPlaneSessions, userPlanes)
+		return fmt.Sprintf("the UE has reached its limit of sessions with user plane resources, %d (it has %d)", r.UE.MaxUserPlaneSessions, userPlanes)
 	},
 	fix: "release a session, or its user plane",
 })

@@ -82,5 +82,5 @@ func gapReason(r *request) string {
 		support = "does not support"
 	}
 	left := (r.gapLeft() + time.Second - 1).Truncate(time.Second)
-	return fmt.Sprintf("a service gap runs for another %v, and the UE %s service gap control", left, support)
+	return fmt.Sprintf("a service gap runs for another %s, and the UE %s service gap control", brief(left), support)
 }

@@ -82,6 +82,9 @@ var (
 		meaning: "The subscription lists neither the DNN nor the wildcard for the slice",
 		reason: func(r *request) string {
 			e := &r.Establishment
+			if !isName(e.DNN) {
+				return fmt.Sprintf("DNN %q is the wildcard, for which a UE cannot ask", e.DNN)
+			}
 			return fmt.Sprintf("DNN %q is not subscribed in %s (subscribed: %s)",
 				e.DNN, r.subscribedSliceName(), list(r.subscribed(e.SNSSAI, e.MappedSNSSAI).DNNs))
 		},

@@ -55,7 +55,7 @@ func (r *request) narrowSlices(candidates []uectx.AllowedSlice) []uectx.AllowedS
 	}
 	keep(defaultSlice, func(s uectx.AllowedSlice) bool { return r.subscribed(s.SNSSAI, s.Mapped).Default })
 	keep(sliceWithDNN, func(s uectx.AllowedSlice) bool {
-		_, mode := lookUpDNN(r.subscribed(s.SNSSAI, s.Mapped), r.Payload.DNN)
+		_, mode := lookUpDNN(r.subscribed(s.SNSSAI, s.Mapped), cmp.Or(r.Payload.DNN, r.Establishment.DNN))
 		return mode != ""
 	})
 	for _, preferred := range r.Policy.SlicePreference {

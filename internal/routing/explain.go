@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/amf-router/amf-router/internal/nas"
@@ -159,6 +160,11 @@ func accessName(access nas.Access) string {
 		return "3GPP"
 	}
 	return "non-3GPP"
+}
+
+// brief writes a time as the configuration does: 5m, not 5m0s.
+func brief(d time.Duration) string {
+	return strings.NewReplacer("h0m0s", "h", "m0s", "m").Replace(d.String())
 }
 
 // maxListed bounds the members of a list that a sentence names.

@@ -53,11 +53,15 @@ func (r *request) subscribedSliceHints() (hints []string) {
 // one like it in this slice.
 func (r *request) subscriptionHints() (hints []string) {
 	e := &r.Establishment
-	wanted := cmp.Or(e.MappedSNSSAI, e.SNSSAI)
 	for _, s := range r.subscribedSlices() {
-		if _, mode := lookUpDNN(s, e.DNN); mode != "" {
-			hints = append(hints, fmt.Sprintf("DNN %q is subscribed in slice %v%s", e.DNN, s.SNSSAI, sdSlip(wanted, s.SNSSAI)))
+		if _, mode := lookUpDNN(s, e.DNN); mode == "" {
+			continue
 		}
+		hint := fmt.Sprintf("DNN %q is subscribed in slice %v", e.DNN, s.SNSSAI)
+		if !r.allowedOn(r.Access, r.servingSliceOf(s.SNSSAI)) {
+			hint += ", which is not allowed here"
+		}
+		hints = append(hints, hint)
 	}
 	for _, dnn := range r.subscribed(e.SNSSAI, e.MappedSNSSAI).DNNs {
 		if oneLetterOff(e.DNN, dnn) {

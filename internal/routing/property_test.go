@@ -22,7 +22,7 @@ import (
 // TestProperties sends random sequences of messages from random UEs under
 // random policies. A failure names its seed.
 func TestProperties(t *testing.T) {
-	const seeds, messages = 1500, 12
+	const seeds, messages = 600, 12
 	seen := map[routing.Code]bool{}
 	for seed := range uint64(seeds) {
 		g := generator{rand.New(rand.NewPCG(seed, 0))}

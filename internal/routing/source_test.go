@@ -44,7 +44,7 @@ func TestGroundsAreComplete(t *testing.T) {
 
 func TestOneLetterOff(t *testing.T) {
 	for dnn, want := range map[nas.DNN]bool{
-		"internt": true, "internett": true, "Intermet": true, "itnernet": true, "nternet.mnc001.mcc001.gprs": true,
+		"intenet": true, "internett": true, "Intermet": true, "itnernet": true, "nternet.mnc001.mcc001.gprs": true,
 		"internet": false, "INTERNET": false, "intranet": false, "intern": false, "": false,
 	} {
 		if got := oneLetterOff(dnn, "internet"); got != want {

@@ -143,7 +143,7 @@ func (f *scenarioFile) check(d *strict.Decoder) {
 	switch {
 	case len(f.Cases) == 0:
 		f.caseBody.check(d, "")
-	case f.Step.given() || f.Steps != nil:
+	case f.isGiven() || f.Steps != nil:
 		d.Errorf("cases", "a file with cases has its steps in them")
 	}
 	for i := range f.Cases {
@@ -155,7 +155,7 @@ func (c *caseBody) check(d *strict.Decoder, prefix string) {
 	switch {
 	case len(c.Steps) == 0:
 		c.Step.check(d, prefix)
-	case c.Step.given():
+	case c.isGiven():
 		d.Errorf(prefix+"steps", "give steps, or the keys of a single step, but not both")
 	}
 	for i := range c.Steps {
@@ -163,7 +163,7 @@ func (c *caseBody) check(d *strict.Decoder, prefix string) {
 	}
 }
 
-func (s *Step) given() bool {
+func (s *Step) isGiven() bool {
 	return s.Uplink.Octets != nil || s.Expect.Results != nil || s.Sessions != nil || s.NFFailure != "" || s.Access != 0
 }
 
