@@ -47,6 +47,8 @@ type Conn struct {
 	epoch  *Epoch
 	closed bool
 
+	lastOutage atomic.Int64 // in milliseconds since 1970
+
 	stop    context.CancelFunc
 	workers sync.WaitGroup
 }
@@ -69,6 +71,7 @@ func Open(options Options) (*Conn, error) {
 		survey:    make(chan struct{}, 1),
 		stop:      stop,
 	}
+	c.lastOutage.Store(time.Now().UnixMilli())
 	c.routes.Store(new(routes))
 	if only, ok := c.shared.(*redis.Client); ok {
 		c.reroute(func(Shard) *redis.Client { return only })

@@ -41,13 +41,19 @@ func (c *Conn) Epoch(ctx context.Context) (*Epoch, error) {
 	return epoch, err
 }
 
+// LastOutage returns when Redis last failed to answer the regular poll, or else
+// when the connection was opened.
+func (c *Conn) LastOutage() time.Time { return time.UnixMilli(c.lastOutage.Load()) }
+
 // watch keeps the epoch and the routes up to date until the connection is closed.
 func (c *Conn) watch(ctx context.Context) {
 	ticker := time.NewTicker(watchInterval)
 	defer ticker.Stop()
 	for ctx.Err() == nil {
 		limited, cancel := context.WithTimeout(ctx, c.timeout)
-		_, _ = c.refresh(limited) // requests report what is wrong
+		if _, err := c.refresh(limited); err != nil { // requests report what is wrong
+			c.lastOutage.Store(time.Now().UnixMilli())
+		}
 		cancel()
 		select {
 		case <-ticker.C:

@@ -22,7 +22,8 @@ const (
 
 // Options says which Redis to use. Exactly one of URL, Sentinel and Cluster is set.
 type Options struct {
-	// URL is redis://[user:password@]host[:port][/database], or rediss:// for TLS.
+	// URL is redis://[user:password@]host[:port][/database], the same with
+	// rediss:// for TLS, or unix:///path.
 	URL      string
 	Sentinel Sentinel
 	// Cluster is host:port of some nodes of a Redis Cluster.
@@ -118,8 +119,8 @@ func (o *Options) check() error {
 // have been escaped may be in any part of them.
 func applyURL(resolved *redis.UniversalOptions, url string) error {
 	parsed, err := redis.ParseURL(url)
-	if err != nil || parsed.Network != "tcp" || strings.ContainsAny(url, "?#") {
-		return errors.New("the URL is not redis[s]://[user:password@]host[:port][/database], with special characters percent-encoded")
+	if err != nil || strings.ContainsAny(url, "?#") {
+		return errors.New("the URL is not redis[s]://[user:password@]host[:port][/database] or unix:///path, with special characters percent-encoded")
 	}
 	resolved.Addrs, resolved.DB = []string{parsed.Addr}, parsed.DB
 	resolved.Username = cmp.Or(resolved.Username, parsed.Username)

@@ -54,7 +54,7 @@ func (s *Store) Load(ctx context.Context, id nf.UEID) (*uectx.UE, error) {
 
 // Commit implements [uectx.Store]. If a reply is lost, and before the retry the
 // record is removed or written eight more times, the outcome is unknown: that
-// is [uectx.ErrUnavailable].
+// is [uectx.ErrUnavailable]. A create that finds no record is simply made again.
 func (s *Store) Commit(ctx context.Context, before, after *uectx.UE) error {
 	version := newVersion()
 	encoded, err := record.EncodeUE(after, version)

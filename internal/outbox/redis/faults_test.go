@@ -20,23 +20,18 @@ import (
 	"github.com/amf-router/amf-router/internal/testenv"
 )
 
-func flush(r *redistest.Redis, ctx context.Context) error { //nolint:revive // shaped like a method expression
-	masters := r.Masters(ctx)
-	return masters[len(masters)-1].Do(ctx, "flushall").Err()
-}
-
 func TestStreamsEndWhenWritesMayBeLost(t *testing.T) {
 	t.Parallel()
 	for name, test := range map[string]struct {
 		config redistest.Config
 		fault  func(*redistest.Redis, context.Context) error
 	}{
-		"flush":               {redistest.Config{}, flush},
+		"flush":               {redistest.Config{}, (*redistest.Redis).Flush},
 		"restart":             {redistest.Config{}, (*redistest.Redis).Restart},
 		"restart with AOF":    {redistest.Config{AOF: true}, (*redistest.Redis).Restart},
 		"Sentinel failover":   {redistest.Config{Setup: redistest.Sentinel, ACL: true}, (*redistest.Redis).FailOver},
 		"Cluster failover":    {redistest.Config{Setup: redistest.Cluster, ACL: true}, (*redistest.Redis).FailOver},
-		"flush of one master": {redistest.Config{Setup: redistest.Cluster}, flush},
+		"flush of one master": {redistest.Config{Setup: redistest.Cluster}, (*redistest.Redis).Flush},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -137,6 +132,31 @@ func TestNodeOfDeadReplicaBecomesAbsent(t *testing.T) {
 	testenv.Eventually(t, "only the dead replica's lease to run out", func() bool {
 		absent, _ := living.Absent(t.Context(), time.Now())
 		return len(absent) == 1 && absent[0] == "orphaned"
+	})
+}
+
+func TestOutageMakesNoNodeAbsent(t *testing.T) {
+	t.Parallel()
+	server := redistest.New(t, redistest.Config{AOF: true})
+	options := redistest.Fresh(server.Options())
+	conn := redistest.Open(t, options)
+	box := redis.New(conn, 0)
+	outboxtest.Attach(t, box, "a").Close()
+
+	master := server.Masters(t.Context())[0]
+	master.Kill()
+	duringOutage := time.Now().Add(10 * time.Millisecond)
+	testenv.Eventually(t, "the outage to be seen", func() bool { return conn.LastOutage().After(duringOutage) })
+	storetest.Is(t, "start", master.Start(t.Context()), nil)
+
+	for _, replica := range []*redis.Outbox{box, open(t, options)} {
+		absent, err := replica.Absent(t.Context(), duringOutage)
+		storetest.Is(t, "absent", err, nil)
+		storetest.Equal(t, "absent since a time when it could not attach", absent, nil)
+	}
+	testenv.Eventually(t, "the node to be absent since the recovery", func() bool {
+		absent, _ := box.Absent(t.Context(), time.Now())
+		return len(absent) == 1
 	})
 }
 

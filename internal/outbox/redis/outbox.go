@@ -20,6 +20,9 @@ import (
 // DefaultLimit is how many events a node's queue holds, unless told otherwise.
 const DefaultLimit = 10_000
 
+// timeToReturn is how long nodes get to attach again after an outage.
+const timeToReturn = 2 * time.Minute
+
 // The kinds of key. They are stored.
 const (
 	queueKey  = "queue"  // stream: a node's events
@@ -93,9 +96,14 @@ func (o *Outbox) Append(ctx context.Context, node string, events ...uectx.Event)
 }
 
 // Absent implements [outbox.Outbox]. A stream whose replica has died counts
-// for a few seconds more.
+// for a few seconds more. After a long outage of Redis or of all replicas every
+// node would seem absent, so none is until they have had time to return.
 func (o *Outbox) Absent(ctx context.Context, since time.Time) ([]string, error) {
-	return o.nodes(ctx, "absent", min(since.UnixMilli()-1, time.Now().UnixMilli()))
+	nodes, err := o.nodes(ctx, "absent", min(since.UnixMilli()-1, time.Now().UnixMilli()))
+	if outage := o.conn.LastOutage(); outage.After(since) && time.Since(outage) < timeToReturn {
+		return nil, err
+	}
+	return nodes, err
 }
 
 // nodes returns those that do not count as attached beyond a score.

@@ -127,14 +127,32 @@ func (r *Redis) Keys(ctx context.Context) ([]string, error) {
 	return all, nil
 }
 
-// Restart kills a master and starts it again. Without AOF it comes back empty.
-func (r *Redis) Restart(ctx context.Context) error {
+// victim returns the master that the next fault hits.
+func (r *Redis) victim(ctx context.Context) (*Server, error) {
 	masters := r.Masters(ctx)
 	if len(masters) == 0 {
-		return errors.New("no master is running")
+		return nil, errors.New("no master is running")
 	}
-	masters[0].Kill()
-	return masters[0].Start(ctx)
+	return masters[len(masters)-1], nil
+}
+
+// Flush empties one master.
+func (r *Redis) Flush(ctx context.Context) error {
+	victim, err := r.victim(ctx)
+	if err != nil {
+		return err
+	}
+	return victim.Do(ctx, "flushall").Err()
+}
+
+// Restart kills a master and starts it again. Without AOF it comes back empty.
+func (r *Redis) Restart(ctx context.Context) error {
+	victim, err := r.victim(ctx)
+	if err != nil {
+		return err
+	}
+	victim.Kill()
+	return victim.Start(ctx)
 }
 
 // FailOver kills a master, waits until its replica has taken over, and brings
@@ -146,10 +164,12 @@ func (r *Redis) FailOver(ctx context.Context) error {
 	if err := r.awaitReplicas(ctx); err != nil {
 		return err
 	}
-	masters := r.Masters(ctx)
-	victim := masters[0]
+	victim, err := r.victim(ctx)
+	if err != nil {
+		return err
+	}
 	victim.Kill()
-	if err := await(ctx, "a replica to take over", func() bool { return len(r.Masters(ctx)) == len(masters) }); err != nil {
+	if err := await(ctx, "a replica to take over", func() bool { return 2*len(r.Masters(ctx)) == len(r.servers) }); err != nil {
 		return err
 	}
 	var demotion []string

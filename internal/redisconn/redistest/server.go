@@ -129,7 +129,7 @@ func (s *Server) Start(ctx context.Context, flags ...string) error {
 func (s *Server) listening(log string) bool {
 	for line := range strings.Lines(log) {
 		if strings.HasPrefix(line, strconv.Itoa(s.PID())+":") &&
-			(strings.Contains(line, "Ready to accept") || strings.Contains(line, "+monitor")) {
+			(strings.Contains(strings.ToLower(line), "ready to accept") || strings.Contains(line, "+monitor")) {
 			return true
 		}
 	}
