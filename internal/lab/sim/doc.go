@@ -1,0 +1,11 @@
+// Package sim simulates the network functions round the router: [SMF], [SMSF],
+// [LMF], [UDM], [PCF] and [UASNF]. Each serves the real SBI over HTTP/2 on a
+// socket of its own, and plays its side of the procedures that use NAS transport.
+//
+// Every NF embeds a [Server], by which it is told to be slow, to hang, to
+// refuse, to die and to restart empty, and which shows each [Exchange] to a hook.
+//
+// An NF calls only the routers that it was given. Of a callback URI it uses the
+// path, so several replicas can stand behind one advertised name. Its memory is
+// bounded by [Options.Capacity]. All methods are safe for concurrent use.
+package sim
