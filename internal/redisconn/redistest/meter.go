@@ -1,9 +1,12 @@
 package redistest
 
 import (
+	"os"
 	"strconv"
 	"testing"
 	"time"
+
+	"github.com/amf-router/amf-router/internal/lab/process"
 )
 
 // Meter starts a benchmark's measurement. The function that it returns reports
@@ -18,13 +21,14 @@ func (r *Redis) Meter(b *testing.B) (report func()) {
 		}
 		return used
 	}
-	theirs, ours := servers(), processCPU()
+	theirs := servers()
+	ours, _ := process.CPU(os.Getpid())
 	b.ReportAllocs()
 	b.ResetTimer()
 	return func() {
 		b.StopTimer()
-		if used := processCPU() - ours; used > 0 {
-			b.ReportMetric(float64(used)/float64(b.N), "cpu-ns/op")
+		if used, err := process.CPU(os.Getpid()); err == nil {
+			b.ReportMetric(float64(used-ours)/float64(b.N), "cpu-ns/op")
 		}
 		b.ReportMetric(float64(servers()-theirs)/float64(b.N), "redis-cpu-ns/op")
 	}

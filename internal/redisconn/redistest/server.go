@@ -14,6 +14,8 @@ import (
 	"strings"
 
 	"github.com/redis/go-redis/v9"
+
+	"github.com/amf-router/amf-router/internal/lab/process"
 )
 
 const (
@@ -30,8 +32,7 @@ type Server struct {
 	flags     []string
 	admin     redis.Options
 
-	process *os.Process
-	exited  chan struct{}
+	process *process.Process
 }
 
 // addServer starts a server that holds data.
@@ -92,27 +93,26 @@ func (s *Server) Addr() string { return net.JoinHostPort(loopback, s.port) }
 func (s *Server) Port() string { return s.port }
 
 // PID returns the ID of the process that was started last.
-func (s *Server) PID() int { return s.process.Pid }
+func (s *Server) PID() int { return s.process.PID() }
 
 // Start runs a server that was killed, and waits until it has loaded its data.
 func (s *Server) Start(ctx context.Context, flags ...string) error {
 	cmd := exec.Command(program, slices.Concat([]string{filepath.Join(s.dir, configFile)}, s.flags, flags)...)
 	var output strings.Builder
-	cmd.Dir, cmd.Stderr, cmd.SysProcAttr = s.dir, &output, dieWithParent()
-	if err := cmd.Start(); err != nil {
+	cmd.Dir, cmd.Stderr = s.dir, &output
+	child, err := process.Start(cmd)
+	if err != nil {
 		return err
 	}
-	exited := make(chan struct{})
-	s.process, s.exited = cmd.Process, exited
+	s.process = child
 	running, stop := context.WithCancel(ctx)
 	defer stop()
 	go func() {
-		_ = cmd.Wait() // it is usually killed
-		close(exited)
+		<-child.Exited()
 		stop()
 	}()
 
-	err := await(running, "a server to start", func() bool {
+	err = await(running, "a server to start", func() bool {
 		log, _ := os.ReadFile(filepath.Join(s.dir, logFile))
 		return s.listening(string(log)) && s.Do(running, "ping").Err() == nil
 	})
@@ -137,15 +137,12 @@ func (s *Server) listening(log string) bool {
 }
 
 // Kill ends the process at once, and waits for it.
-func (s *Server) Kill() {
-	_ = s.process.Kill() // it may be dead already
-	<-s.exited
-}
+func (s *Server) Kill() { s.process.Kill() }
 
 // Do sends a command as the administrator, on a connection of its own.
 func (s *Server) Do(ctx context.Context, args ...any) *redis.Cmd {
 	select {
-	case <-s.exited:
+	case <-s.process.Exited():
 		return redis.NewCmdResult(nil, errors.New("the server is not running"))
 	default:
 	}
