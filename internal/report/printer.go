@@ -20,11 +20,12 @@ import (
 
 // Printer writes reports in one of the two forms.
 type Printer struct {
-	w      io.Writer
-	json   bool
-	colour bool
-	width  int // of the terminal; zero: lines are not wrapped
-	blocks int // written so far
+	w       io.Writer
+	json    bool
+	colour  bool
+	width   int    // of the terminal; zero: lines are not wrapped
+	blocks  int    // written so far
+	replica string // of the last step of a call flow
 }
 
 // NewPrinter returns a printer of JSON or of text. Text has colour if w is a
