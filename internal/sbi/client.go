@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/tls"
 	"fmt"
+	"net"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -41,6 +42,8 @@ type Options struct {
 	// TLS is called for each connection to an https origin. Nil trusts the
 	// system's roots.
 	TLS func() *tls.Config
+	// Dial opens connections; nil is a [net.Dialer]'s.
+	Dial func(ctx context.Context, network, addr string) (net.Conn, error)
 	// SCP is the apiRoot of a service communication proxy that all requests go
 	// through. Their targets are checked all the same.
 	SCP string

@@ -1,6 +1,7 @@
 package sbi
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -30,7 +31,7 @@ type conn interface {
 func connect(at origin, o *Options) (conn, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), o.Timeout)
 	defer cancel()
-	socket, err := dial(ctx, at, o.TLS)
+	socket, err := dial(ctx, at, o)
 	if err != nil {
 		return nil, err
 	}
@@ -46,23 +47,27 @@ func connect(at origin, o *Options) (conn, error) {
 }
 
 // dial returns a socket that is ready for the HTTP/2 preface.
-func dial(ctx context.Context, at origin, newTLS func() *tls.Config) (net.Conn, error) {
-	dialer := new(net.Dialer)
-	if !at.secure {
-		return dialer.DialContext(ctx, "tcp", at.addr)
+func dial(ctx context.Context, at origin, o *Options) (net.Conn, error) {
+	open := o.Dial
+	if open == nil {
+		open = new(net.Dialer).DialContext
+	}
+	socket, err := open(ctx, "tcp", at.addr)
+	if err != nil || !at.secure {
+		return socket, err
 	}
 	config := &tls.Config{MinVersion: tls.VersionTLS12}
-	if newTLS != nil {
-		config = newTLS().Clone()
+	if o.TLS != nil {
+		config = o.TLS().Clone()
 	}
-	config.NextProtos = []string{"h2"}
-	socket, err := (&tls.Dialer{NetDialer: dialer, Config: config}).DialContext(ctx, "tcp", at.addr)
+	config.NextProtos, config.ServerName = []string{"h2"}, cmp.Or(config.ServerName, at.host)
+	secured := tls.Client(socket, config)
+	if err = secured.HandshakeContext(ctx); err == nil && secured.ConnectionState().NegotiatedProtocol != "h2" {
+		err = errors.New("the peer does not offer HTTP/2 in its TLS handshake")
+	}
 	if err != nil {
+		_ = socket.Close()
 		return nil, err
 	}
-	if socket.(*tls.Conn).ConnectionState().NegotiatedProtocol != "h2" {
-		_ = socket.Close()
-		return nil, errors.New("the peer does not offer HTTP/2 in its TLS handshake")
-	}
-	return socket, nil
+	return secured, nil
 }
