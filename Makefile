@@ -11,7 +11,7 @@ TESTFLAGS ?=
 FUZZTIME  ?= 1m
 
 .DEFAULT_GOAL := help
-.PHONY: help build demo test lint generate fuzz acceptance interop
+.PHONY: help build demo test lint generate fuzz acceptance interop bench
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  %-12s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -49,3 +49,6 @@ acceptance: build ## Run the black-box checks in AMF_ROUTER_SHARED (needs Python
 interop: ## Run sessions through a running core: NRF=URL [SCP=URL SUPI=...]; see docs/free5gc.md
 	go run ./test/interop -nrf '$(NRF)' -scp '$(SCP)' -core '$(CORE)' -config '$(CONFIG)' -engine '$(ENGINE)' \
 		-supi '$(SUPI)' -snssai '$(SNSSAI)' -dnn '$(DNN)' $(if $(TAC),-tac '$(TAC)') $(if $(DELEGATED),-delegated='$(DELEGATED)')
+
+bench: build ## Measure the router's cost beside a bare relay (needs Linux and redis-server)
+	@go run ./test/bench -binary $(BINARY) $(BENCHFLAGS)

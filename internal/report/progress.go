@@ -7,8 +7,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 )
 
-// Progress is a bar that counts the octets written to it. It shows only on a
-// terminal, and only for work that takes a while.
+// Progress is a bar that shows only on a terminal, and only for work that takes
+// a while.
 type Progress struct {
 	bar    *progressbar.ProgressBar // nil: nothing shows
 	screen screen
@@ -47,6 +47,27 @@ func newBar(w io.Writer, total int64) *Progress {
 		progressbar.OptionClearOnFinish(),
 	)
 	return p
+}
+
+// taskSteps is the resolution of a task's bar.
+const taskSteps = 1000
+
+// NewTaskProgress returns a bar on w that moves with [Progress.Show].
+func NewTaskProgress(w io.Writer) *Progress {
+	if !IsTerminal(w) {
+		return &Progress{}
+	}
+	p := &Progress{screen: screen{w: w}}
+	p.bar = progressbar.NewOptions(taskSteps, progressbar.OptionSetWriter(&p.screen), progressbar.OptionSetWidth(15), progressbar.OptionSetPredictTime(false))
+	return p
+}
+
+// Show moves a task's bar to a fraction of its length, and puts text beside it.
+func (p *Progress) Show(fraction float64, text string) {
+	if p.bar != nil {
+		p.bar.Describe(text)
+		_ = p.bar.Set(min(int(fraction*taskSteps), taskSteps-1)) // a full bar could not be cleared
+	}
 }
 
 // Write counts the octets. It never fails: the work matters more than its bar.

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"text/tabwriter"
+)
+
+// figure is a result. Its key is kept for good.
+type figure struct {
+	key    string
+	target float64   // the most that it should be; zero: it has none
+	values []float64 // one for each round, in ascending order
+}
+
+type figures []figure
+
+func summarise(rounds []round, redisBytesPerUE float64, peakRSS int64) figures {
+	each := func(of func(round) float64) (values []float64) {
+		for _, r := range rounds {
+			values = append(values, of(r))
+		}
+		slices.Sort(values)
+		return values
+	}
+	return figures{
+		{"cpu_ratio", 1.25, each(func(r round) float64 { return r.router.cpu / r.relay.cpu })},
+		{"cpu_ratio_16", 1.3, each(func(r round) float64 { return r.router16.cpu / r.relay16.cpu })},
+		{"establishment_ratio", 4, each(func(r round) float64 { return r.establishment.cpu / r.relay.cpu })},
+		{"p99_ratio", 2, each(func(r round) float64 { return r.routerPaced.p99 / r.relayPaced.p99 })},
+		{"scale_ratio", 1.2, each(func(r round) float64 { return r.large.cpu / r.router.cpu })},
+		{"redis_bytes_per_ue", 1024, []float64{redisBytesPerUE}},
+		{"rss_mb", 150, []float64{float64(peakRSS) / 1e6}},
+		{"router_cpu_us", 0, each(func(r round) float64 { return r.router.cpu })},
+		{"router_cpu_us_16", 0, each(func(r round) float64 { return r.router16.cpu })},
+		{"router_establishment_cpu_us", 0, each(func(r round) float64 { return r.establishment.cpu })},
+		{"relay_cpu_us", 0, each(func(r round) float64 { return r.relay.cpu })},
+		{"relay_cpu_us_16", 0, each(func(r round) float64 { return r.relay16.cpu })},
+		{"redis_cpu_us", 0, each(func(r round) float64 { return r.router.redisCPU })},
+		{"redis_cpu_us_16", 0, each(func(r round) float64 { return r.router16.redisCPU })},
+		{"redis_establishment_cpu_us", 0, each(func(r round) float64 { return r.establishment.redisCPU })},
+		{"router_per_second", 0, each(func(r round) float64 { return r.router.rate })},
+		{"relay_per_second", 0, each(func(r round) float64 { return r.relay.rate })},
+		{"router_p99_us", 0, each(func(r round) float64 { return r.routerPaced.p99 })},
+		{"relay_p99_us", 0, each(func(r round) float64 { return r.relayPaced.p99 })},
+	}
+}
+
+func (f figure) median() float64 {
+	n := len(f.values)
+	return (f.values[(n-1)/2] + f.values[n/2]) / 2
+}
+
+// write prints a table, and then the medians as one line of JSON. A missed target
+// is a result, not an error.
+func (all figures) write(out io.Writer) error {
+	medians := map[string]float64{}
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "\nFIGURE\tMEDIAN\tLEAST\tMOST\tTARGET")
+	for _, f := range all {
+		medians[f.key] = math.Round(f.median()*1000) / 1000
+		verdict := ""
+		if f.target > 0 {
+			verdict = fmt.Sprint(f.target, map[bool]string{true: ": holds", false: ": MISSED"}[f.median() <= f.target])
+		}
+		fmt.Fprintf(table, "%s\t%.2f\t%.2f\t%.2f\t%s\n", f.key, f.median(), f.values[0], f.values[len(f.values)-1], verdict)
+	}
+	if err := table.Flush(); err != nil {
+		return err
+	}
+	return json.NewEncoder(out).Encode(medians)
+}
