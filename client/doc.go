@@ -16,4 +16,5 @@
 //   - When the router's store may have lost writes, [NodeOptions.Resync] is called.
 //
 // The router's refusals are gRPC status errors; [ReasonOf] tells them apart.
+// The folder examples/node holds a whole node.
 package client
