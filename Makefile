@@ -10,14 +10,22 @@ export AMF_ROUTER_SHARED
 TESTFLAGS ?=
 FUZZTIME  ?= 1m
 
+# The chart's default image. IMAGE_FLAGS may give --build-arg GO_IMAGE=... or BASE_IMAGE=...
+IMAGE       ?= localhost/amf-router:dev
+IMAGE_TOOL  ?= $(shell docker info >/dev/null 2>&1 && echo docker || echo buildah)
+IMAGE_FLAGS ?=
+
 .DEFAULT_GOAL := help
-.PHONY: help build demo test lint generate fuzz acceptance interop bench
+.PHONY: help build image demo test lint generate fuzz acceptance interop bench
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  %-12s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
 
 build: ## Build bin/amf-router
 	CGO_ENABLED=0 go build -trimpath -ldflags '$(LDFLAGS)' -o $(BINARY) ./cmd/amf-router
+
+image: ## Build the container image, with Docker if it runs and else with buildah
+	$(IMAGE_TOOL) build $(IMAGE_FLAGS) --build-arg VERSION='$(VERSION)' --tag $(IMAGE) .
 
 demo: build ## Show a tour of real exchanges with a simulated core
 	$(BINARY) demo
