@@ -57,7 +57,7 @@ func newRootCommand() *cobra.Command {
 		&cobra.Group{ID: groupLab, Title: "Test a lab:"},
 	)
 	root.AddCommand(newDecodeCommand(), newExplainCommand(), newTraceCommand(), newConfigCommand())
-	root.AddCommand(newBenchCommand(), newScenarioCommand())
+	root.AddCommand(newBenchCommand(), newScenarioCommand(), newLabCommand())
 	root.AddCommand(newServeCommand(), newVersionCommand())
 	root.AddCommand(newUECommand(), newSendCommand(), newSessionCommand(), newWatchCommand(), newCongestionCommand(), newSMFCommand())
 	return root

@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
 )
 
 // mac stands for a MAC, which nobody here can verify.
@@ -25,6 +27,10 @@ var (
 	ParametersUpdate = slices.Concat([]byte{0x02}, mac, []byte{0, 1, 2, 0, 2, 1, 1})
 	// Acknowledgement is the UE's answer to either.
 	Acknowledgement = slices.Concat([]byte{0x01}, mac)
+	// EventNotification says that an SRVCC handover was cancelled (9.11.3.39).
+	EventNotification, _ = nas.EncodeEventNotification(nas.Event{Type: nas.EventSRVCCHandoverCancelled})
+	// Opaque stands for a payload that no simulator reads.
+	Opaque = []byte{0x0b, 0x3b}
 )
 
 // Challenge returns what a UAV is asked in a round of its authentication, from 1.
@@ -70,6 +76,18 @@ func Describe(t nas.PayloadContainerType, data []byte) string {
 		}
 	}
 	return t.String()
+}
+
+// DescribeWithN2 names a payload and the N2 information beside it. Either may be absent.
+func DescribeWithN2(t nas.PayloadContainerType, data []byte, n2 nf.N2Type) string {
+	var parts []string
+	if len(data) > 0 {
+		parts = append(parts, Describe(t, data))
+	}
+	if n2 != "" {
+		parts = append(parts, "N2 "+string(n2))
+	}
+	return strings.Join(parts, " + ")
 }
 
 func describeAA(c nas.ServiceLevelAAContainer) string {

@@ -16,6 +16,17 @@ const (
 	SMSReport SMSKind = "CP-DATA (RP-ACK)"
 )
 
+// Answers returns what the receiver of such a message sends back, in order.
+func (k SMSKind) Answers() []SMSKind {
+	switch k {
+	case SMSData:
+		return []SMSKind{SMSAck, SMSReport}
+	case SMSReport:
+		return []SMSKind{SMSAck}
+	}
+	return nil
+}
+
 // MaxSMSText is how many UTF-16 code units fit in a short message. More are cut off.
 const MaxSMSText = 70
 

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"math"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nas"
@@ -18,6 +19,9 @@ const (
 	n1ID = "n1-message"
 	n2ID = "n2-information"
 )
+
+// unknownOperation names, in an exchange, a request that is none of the NF's.
+const unknownOperation = "unknown"
 
 // request is one that an NF serves. The operation adds what it learns to the exchange.
 type request struct {
@@ -99,6 +103,9 @@ func (m *message) encode() Content {
 
 // route serves an operation. A wildcard {ue} in the pattern names the UE.
 func (s *Server) route(pattern, operation string, serve func(*request) reply) {
+	if operation != unknownOperation && !slices.Contains(s.operations, operation) {
+		s.operations = append(s.operations, operation)
+	}
 	s.mux.HandleFunc(pattern, func(w http.ResponseWriter, hr *http.Request) {
 		s.busy.Add(1)
 		defer s.busy.Add(-1)

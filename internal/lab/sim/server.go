@@ -14,6 +14,7 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -46,6 +47,8 @@ type Options struct {
 	Observe func(Exchange)
 	// Wrap puts middleware round the NF's handler.
 	Wrap func(http.Handler) http.Handler
+	// Controlled has the NF take an [Order] from whoever reaches its port.
+	Controlled bool
 }
 
 // Resource is something that an NF holds for a UE.
@@ -64,18 +67,20 @@ type state interface {
 
 // Server is what all NFs have: a listener, faults, and a way to the router.
 type Server struct {
-	options Options
-	nfType  nf.Type
-	state   state
-	mux     *http.ServeMux
-	prefix  string // the path of the apiRoot
-	inbox   inbox
-	faults  faults
-	routers routers
+	options    Options
+	nfType     nf.Type
+	state      state
+	mux        *http.ServeMux
+	operations []string // that the mux serves
+	prefix     string   // the path of the apiRoot
+	inbox      inbox
+	faults     faults
+	routers    routers
 
 	busy    atomic.Int64 // requests being served, and their follow-ups
 	life    atomic.Pointer[life]
 	restart sync.Mutex
+	kills   uint64 // under restart
 }
 
 // life is the time from a start to the next kill.
@@ -111,7 +116,7 @@ func newServer(t nf.Type, o Options, st state) (*Server, net.Listener, error) {
 	s.options.Listen = listener.Addr().String()
 	s.options.URL = cmp.Or(strings.TrimRight(o.URL, "/"), scheme+s.options.Listen)
 	s.route("POST "+failurePath+"{ue}/{session}", "N1N2TransferFailureNotification", withJSON(s.transferFailed))
-	s.route("/", "unknown", func(*request) reply { return problem(http.StatusNotFound, sbi.CauseResourceURINotFound) })
+	s.route("/", unknownOperation, func(*request) reply { return problem(http.StatusNotFound, sbi.CauseResourceURINotFound) })
 	st.forget()
 	return s, listener, nil
 }
@@ -133,6 +138,9 @@ func (s *Server) serve(listener net.Listener) error {
 	handler := http.StripPrefix(s.prefix, s.mux)
 	if s.options.Wrap != nil {
 		handler = s.options.Wrap(handler)
+	}
+	if s.options.Controlled {
+		handler = s.withControl(handler)
 	}
 	l := &life{server: sbi.NewServer(handler, sbi.ServerOptions{TLS: s.options.ServerTLS}), client: client, served: make(chan struct{})}
 	l.ctx, l.end = context.WithCancel(context.Background())
@@ -174,7 +182,27 @@ func (s *Server) Kill() {
 	s.kill()
 }
 
+// KillFor kills an NF that is alive, and restarts it after a while, unless it
+// has been killed or restarted in the meantime.
+func (s *Server) KillFor(d time.Duration) {
+	s.restart.Lock()
+	defer s.restart.Unlock()
+	if !s.Alive() {
+		return
+	}
+	s.kill()
+	kills := s.kills
+	time.AfterFunc(d, func() {
+		s.restart.Lock()
+		defer s.restart.Unlock()
+		if s.kills == kills {
+			_ = s.startEmpty() // a port that has been taken leaves a dead NF, which Alive shows
+		}
+	})
+}
+
 func (s *Server) kill() {
+	s.kills++
 	l := s.life.Load()
 	_ = l.server.Close() // it can only fail to close the listener twice
 	l.end()
@@ -188,6 +216,10 @@ func (s *Server) Restart() error {
 	s.restart.Lock()
 	defer s.restart.Unlock()
 	s.kill()
+	return s.startEmpty()
+}
+
+func (s *Server) startEmpty() error {
 	s.state.forget()
 	s.inbox.clear()
 	s.SetFault(Fault{})
@@ -213,3 +245,9 @@ func sortResources(resources []Resource) []Resource {
 	})
 	return resources
 }
+
+// NF is any of the six simulators.
+type NF interface{ Base() *Server }
+
+// Base implements [NF], for the simulators that embed s.
+func (s *Server) Base() *Server { return s }

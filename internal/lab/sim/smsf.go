@@ -80,12 +80,11 @@ func (smsf *SMSF) uplink(r *request, data *model.SmsRecordData) reply {
 	}
 	smsf.inbox.add(Message{UE: r.UE, Type: nas.SMS, Payload: r.Request.Payload})
 	rp := answer(http.StatusOK, &model.SmsRecordDeliveryData{SmsRecordID: data.SmsRecordID, DeliveryStatus: model.SMSFAccepted})
-	switch ack := smsTransfer(r.UE, sms, payload.SMSAck); sms.Kind {
-	case payload.SMSData:
-		rp.then = smsf.sends(ack, smsTransfer(r.UE, sms, payload.SMSReport))
-	case payload.SMSReport:
-		rp.then = smsf.sends(ack)
+	var answers []nf.Transfer
+	for _, kind := range sms.Kind.Answers() {
+		answers = append(answers, smsTransfer(r.UE, sms, kind))
 	}
+	rp.then = smsf.sends(answers...)
 	return rp
 }
 

@@ -14,8 +14,8 @@ import (
 // The callbacks that the NFs serve.
 const (
 	failurePath = "/transfer-failure/"
-	// notifyPath is also where the router sends N1 messages without a subscription.
-	notifyPath   = "/n1-message-notify"
+	// NotifyPath is also where the router sends N1 messages without a subscription.
+	NotifyPath   = "/n1-message-notify"
 	n2NotifyPath = "/n2-info-notify/"
 )
 
@@ -108,7 +108,7 @@ func (s *Server) ask(ctx context.Context, t nf.Transfer, isAnswer func(*Message)
 func (s *Server) subscribe(ctx context.Context, ue nf.UEID, class nf.N1Class) (unsubscribe func() error, err error) {
 	data := &model.UeN1N2InfoSubscriptionCreateData{NfID: s.InstanceID()}
 	if class != "" {
-		data.N1MessageClass, data.N1NotifyCallbackURI = class, s.URL()+notifyPath+"/"+model.Segment(ue)
+		data.N1MessageClass, data.N1NotifyCallbackURI = class, s.URL()+NotifyPath+"/"+model.Segment(ue)
 	} else {
 		data.N2InformationClass, data.N2NotifyCallbackURI = nf.N2NRPPa, s.URL()+n2NotifyPath+model.Segment(ue)
 	}
@@ -132,7 +132,7 @@ func (s *Server) askSubscribed(ctx context.Context, class nf.N1Class, t nf.Trans
 // serveNotifications takes N1 messages at any URI that is no other operation's,
 // since a configuration may name its own.
 func (s *Server) serveNotifications() {
-	for _, pattern := range []string{"POST /", "POST " + notifyPath + "/{ue}"} {
+	for _, pattern := range []string{"POST /", "POST " + NotifyPath + "/{ue}"} {
 		s.route(pattern, "N1MessageNotify", withJSON(s.n1Notified))
 	}
 }

@@ -1,0 +1,98 @@
+package lab
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/amf-router/amf-router/internal/config"
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/routing"
+)
+
+// Subscription returns what the lab's UDMs give everyone: each slice and DNN that
+// an SMF serves, but those for emergencies and onboarding. The first slice is the
+// default, and so is the first DNN of each, or policy.default_dnn.
+func Subscription(cfg *config.Config) (subscription nf.Subscription) {
+	policy := &cfg.Policy
+	for _, served := range servedSlices(cfg.NFs[nf.SMF]) {
+		for _, dnn := range ordinaryDNNs(served.DNNs, policy) {
+			at := slices.IndexFunc(subscription.Slices, func(s nf.SubscribedSlice) bool { return s.SNSSAI == served.SNSSAI })
+			if at < 0 {
+				at = len(subscription.Slices)
+				subscription.Slices = append(subscription.Slices, nf.SubscribedSlice{SNSSAI: served.SNSSAI, Default: at == 0, DefaultDNN: dnn})
+			}
+			slice := &subscription.Slices[at]
+			if !slices.ContainsFunc(slice.DNNs, dnn.Equal) {
+				slice.DNNs = append(slice.DNNs, dnn)
+			}
+			if dnn == policy.DefaultDNN {
+				slice.DefaultDNN = dnn
+			}
+		}
+	}
+	return subscription
+}
+
+// servedSlices takes an SMF that serves every slice to serve slice 1.
+func servedSlices(smfs []*nf.Instance) (served []nf.SliceCoverage) {
+	for _, smf := range smfs {
+		if len(smf.Coverage) == 0 || len(smf.Coverage[0].Slices) == 0 {
+			served = append(served, nf.SliceCoverage{SNSSAI: nas.NewSNSSAI(1, nas.NoSD)})
+		}
+		for _, block := range smf.Coverage {
+			served = append(served, block.Slices...)
+		}
+	}
+	return served
+}
+
+// ordinaryDNNs takes an SMF that serves every DNN to serve the default one.
+func ordinaryDNNs(served []nas.DNN, policy *routing.Policy) []nas.DNN {
+	if len(served) == 0 || slices.Contains(served, nas.WildcardDNN) {
+		return []nas.DNN{cmp.Or(policy.DefaultDNN, "internet")}
+	}
+	return slices.DeleteFunc(slices.Clone(served), func(dnn nas.DNN) bool {
+		reserves := func(data *routing.ConfigurationData) bool { return data != nil && data.DNN.Equal(dnn) }
+		return reserves(policy.Emergency) || reserves(policy.Onboarding)
+	})
+}
+
+// Subscriber returns the facts of the lab's nth UE, from 1. It is connected in the
+// first SMF's area, may use all of [Subscription], and has the first SMSF and
+// PCF, and a UAV ID of the first UAS-NF.
+func Subscriber(cfg *config.Config, n int) uectx.Facts {
+	const imsiDigits, firstCell = 15, 0x1001
+	plmn := cfg.Policy.PLMN.MCC + cfg.Policy.PLMN.MNC
+	facts := uectx.Facts{
+		Identity: nf.Identity{SUPI: fmt.Sprintf("imsi-%s%0*d", plmn, imsiDigits-len(plmn), n), GPSI: fmt.Sprintf("msisdn-1555%07d", n)},
+		Location: nf.Location{TAC: 1, HasTAC: true, CellID: firstCell},
+		Supports: uectx.MultiplePayloads | uectx.EventNotification,
+		SMSF:     first(cfg.NFs[nf.SMSF]).ID, PCF: first(cfg.NFs[nf.PCF]).ID,
+		UAVID: fmt.Sprintf("%s%04d", append(slices.Clone(first(cfg.NFs[nf.UASNF]).UAVIDPrefixes), "UAV-")[0], n),
+	}
+	if coverage := first(cfg.NFs[nf.SMF]).Coverage; len(coverage) > 0 && len(coverage[0].Area.TACs) > 0 {
+		facts.Location.TAC = nas.TAC(coverage[0].Area.TACs[0].First)
+	}
+	subscription, access := Subscription(cfg), &facts.Accesses[nas.Access3GPP]
+	access.CM = uectx.Connected
+	for _, slice := range subscription.Slices[:min(len(subscription.Slices), maxAllowedSlices)] {
+		access.AllowedNSSAI = append(access.AllowedNSSAI, uectx.AllowedSlice{SNSSAI: slice.SNSSAI})
+	}
+	if len(cfg.NFs[nf.UDM]) == 0 {
+		facts.Subscription, facts.HasStoredSMFs = &subscription, true
+	}
+	return facts
+}
+
+// maxAllowedSlices is the size of an allowed NSSAI (TS 24.501 9.11.3.37).
+const maxAllowedSlices = 8
+
+func first(instances []*nf.Instance) *nf.Instance {
+	if len(instances) == 0 {
+		return new(nf.Instance)
+	}
+	return instances[0]
+}
