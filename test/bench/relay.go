@@ -22,7 +22,7 @@ const relayRole = "relay"
 const (
 	contentType = "multipart/related; boundary=sbi-7f3a9c1e5b"
 	bodyHead    = "--sbi-7f3a9c1e5b\r\nContent-Type: application/json\r\n\r\n" + `{"n1SmMsg":{"contentId":"n1"}}` +
-		"\r\n--sbi-7f3a9c1e5b\r\nContent-Type: application/vnd.3gpp.5gnas\r\nContent-Id: n1\r\n\r\n"
+		"\r\n--sbi-7f3a9c1e5b\r\nContent-Id: n1\r\nContent-Type: application/vnd.3gpp.5gnas\r\n\r\n"
 	bodyTail = "\r\n--sbi-7f3a9c1e5b--\r\n"
 )
 
