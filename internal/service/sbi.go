@@ -73,7 +73,7 @@ func (s *Service) buildSBIServer() error {
 	cfg := &s.config.SBI
 	options := namf.Options{
 		Advertise: s.advertise, Classes: s.config.Policy.N1Classes, CheckCallback: s.core.Client().Check,
-		Routes:  map[string]http.Handler{"POST " + nrf.StatusPath: s.core.StatusHandler()},
+		Routes:  s.core.Routes(),
 		Observe: telemetry.Servers{Metrics: s.metrics, Logs: s.logs}.SBIAnswered,
 	}
 	if file := cfg.VerifyTokens.KeyFile; file != "" {

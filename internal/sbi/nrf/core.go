@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"net/http"
 	"net/netip"
 	"strings"
 	"sync"
@@ -50,6 +51,7 @@ type Resolver interface {
 
 // Core is the router's place among the other NFs. It is safe for concurrent use.
 type Core struct {
+	identity  Identity
 	client    *sbi.Client
 	directory *Directory
 	stop      context.CancelFunc // ends the work that callers have set off
@@ -72,7 +74,7 @@ func New(transport *sbi.Client, o Options) (*Core, error) {
 		return nil, err
 	}
 	life, stop := context.WithCancel(context.Background())
-	c := &Core{stop: stop, directory: newDirectory(life, &o)}
+	c := &Core{identity: Identity{o.AMF.InstanceID}, stop: stop, directory: newDirectory(life, &o)}
 	if o.URL == "" {
 		c.client = transport.With(nil, c.directory)
 		return c, nil
@@ -82,7 +84,7 @@ func New(transport *sbi.Client, o Options) (*Core, error) {
 	c.client = transport.With(c.tokens, c.directory)
 	c.nrf.client = c.client
 	c.registration = newRegistration(c.nrf, c.tokens, &o)
-	c.directory.finder = &finder{nrf: c.nrf, tokens: c.tokens, attempted: c.registration.attempted, plmn: o.AMF.PLMN, log: o.Logger}
+	c.directory.finder = &finder{nrf: c.nrf, tokens: c.tokens, attempted: c.registration.attempted.opened, plmn: o.AMF.PLMN, log: o.Logger}
 	return c, nil
 }
 
@@ -109,6 +111,20 @@ func (c *Core) Client() *sbi.Client { return c.client }
 
 // Directory returns the NFs.
 func (c *Core) Directory() *Directory { return c.directory }
+
+// Routes returns what the SBI server is to serve below the advertised apiRoot,
+// by the patterns of [http.ServeMux].
+func (c *Core) Routes() map[string]http.Handler {
+	return map[string]http.Handler{
+		"POST " + statusCallbacks + "{nfType}": http.HandlerFunc(c.statusNotified),
+		"GET " + IdentityPath: http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+			sbi.WriteJSON(w, http.StatusOK, c.identity)
+		}),
+	}
+}
+
+// Close ends the background work of a core that is not run.
+func (c *Core) Close() { c.stop() }
 
 // Run keeps the registration and the status subscriptions alive until ctx ends.
 // Call it once, when the SBI server listens, and let it return before the

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/cenkalti/backoff/v7"
@@ -25,8 +26,11 @@ const (
 	tokenPath         = "/oauth2/token" //nolint:gosec // a path, not a credential
 )
 
-// ownType is the router's NF type.
-const ownType = "AMF"
+// The router's NF type, and its service.
+const (
+	ownType       = "AMF"
+	communication = "namf-comm"
+)
 
 // The pauses between attempts at what the NRF has failed to do.
 const (
@@ -96,6 +100,17 @@ func early(d time.Duration) time.Duration { return d / 4 * 3 }
 // seconds converts a peer's count of seconds, within bounds.
 func seconds(count int64, least, most time.Duration) time.Duration {
 	return max(least, time.Duration(min(max(count, 0), int64(most/time.Second)))*time.Second)
+}
+
+// A gate opens once, for all who wait.
+type gate struct {
+	opened chan struct{}
+	open   func()
+}
+
+func newGate() gate {
+	opened := make(chan struct{})
+	return gate{opened, sync.OnceFunc(func() { close(opened) })}
 }
 
 // sleep reports whether d passed, or wake came, before ctx ended.

@@ -29,9 +29,7 @@ type kind struct {
 	target
 	directory *Directory
 	fact      atomic.Pointer[nf.Fact[[]*nf.Instance]]
-	// used is closed when the first search has ended.
-	used     chan struct{}
-	markUsed func()
+	used      gate // opens when the first search has ended
 
 	mu         sync.Mutex
 	configured []*nf.Instance
@@ -49,9 +47,7 @@ type kind struct {
 }
 
 func newKind(d *Directory, t target, hasNRF bool) *kind {
-	k := &kind{target: t, directory: d, used: make(chan struct{}), settled: !hasNRF, retries: newRetries(lastRetry)}
-	k.markUsed = sync.OnceFunc(func() { close(k.used) })
-	return k
+	return &kind{target: t, directory: d, used: newGate(), settled: !hasNRF, retries: newRetries(lastRetry)}
 }
 
 func (k *kind) configure(instances []*nf.Instance) {
@@ -150,7 +146,7 @@ func (k *kind) search() <-chan struct{} {
 		}
 		k.settled, k.err, k.searched = true, err, time.Now()
 		k.publish()
-		k.markUsed()
+		k.used.open()
 		close(k.searching)
 		k.searching = nil
 	}()
@@ -162,6 +158,7 @@ func (k *kind) fail(err error) {
 	if k.err == nil && k.directory.life.Err() == nil {
 		k.directory.finder.log.Warn("discovery failed; the last answer stays in use", zap.String("nf", string(k.Type)), zap.Error(err))
 	}
+	k.directory.origins.see(k.found.origins) // what is listed stays callable
 	k.vanished = time.Time{}
 	k.after(k.retries.NextBackOff(), k.refresh)
 }

@@ -9,7 +9,6 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -29,7 +28,7 @@ type registration struct {
 	tokens    *tokens
 	options   *Options
 	state     atomic.Pointer[State]
-	attempted chan struct{} // closed once the first attempt has ended
+	attempted gate // opens once the first attempt has ended
 
 	// Only run uses these.
 	at        *url.URL // the origin that is advertised
@@ -44,7 +43,7 @@ type answeredProfile struct {
 }
 
 func newRegistration(nrf *endpoint, tokens *tokens, o *Options) *registration {
-	r := &registration{nrf: nrf, tokens: tokens, options: o, attempted: make(chan struct{})}
+	r := &registration{nrf: nrf, tokens: tokens, options: o, attempted: newGate()}
 	origin, _ := sbi.Origin(o.Advertise) // checked by New
 	r.at, _ = url.Parse(origin)
 	r.state.Store(&State{HasNRF: true})
@@ -54,13 +53,12 @@ func newRegistration(nrf *endpoint, tokens *tokens, o *Options) *registration {
 // run calls again after each registration but an immediate first one, since the
 // NRF may have lost more than the profile.
 func (r *registration) run(ctx context.Context, again func()) {
-	attempted := sync.OnceFunc(func() { close(r.attempted) })
 	retries := newRetries(lastRetry)
 	r.resolve(ctx)
 	for first := true; ctx.Err() == nil; first = false {
 		err := r.register(ctx)
 		r.note(ctx, err)
-		attempted()
+		r.attempted.open()
 		if err != nil {
 			sleep(ctx, retries.NextBackOff(), nil)
 			r.resolve(ctx)
@@ -164,7 +162,7 @@ func (r *registration) profile() *nfProfile {
 		},
 	}
 	service := nfService{
-		ServiceInstanceID: "namf-comm", ServiceName: "namf-comm", NFServiceStatus: registered,
+		ServiceInstanceID: communication, ServiceName: communication, NFServiceStatus: registered,
 		Versions: []serviceVersion{{APIVersionInURI: "v1", APIFullVersion: "1.0.0"}},
 		Scheme:   r.at.Scheme, APIPrefix: r.options.Advertise,
 	}

@@ -14,10 +14,7 @@ import (
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
 
-// StatusPath is where the NRF's status notifications arrive, below the
-// advertised apiRoot, as a pattern of [http.ServeMux].
-const StatusPath = statusCallbacks + "{nfType}"
-
+// statusCallbacks, and then an NF type, is where the NRF's notifications arrive.
 const statusCallbacks = "/namf-callback/v1/nf-status/"
 
 const (
@@ -30,23 +27,21 @@ const (
 	unsubscribeWait = time.Second
 )
 
-// StatusHandler serves POST on [StatusPath]. Anybody may send a notification, so
-// it is only a reason to ask the NRF again, and its content is not believed.
-func (c *Core) StatusHandler() http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if _, problem := sbi.ReadAll(r, sbi.MaxRequestSize); problem != nil {
-			sbi.WriteProblem(w, problem)
+// statusNotified takes a notification only as a reason to ask the NRF again:
+// anybody may send one, so its content is not believed.
+func (c *Core) statusNotified(w http.ResponseWriter, r *http.Request) {
+	if _, problem := sbi.ReadAll(r, sbi.MaxRequestSize); problem != nil {
+		sbi.WriteProblem(w, problem)
+		return
+	}
+	for _, k := range c.directory.kinds {
+		if c.nrf != nil && k.nrfType == r.PathValue("nfType") {
+			k.refreshSoon(true)
+			w.WriteHeader(http.StatusNoContent)
 			return
 		}
-		for _, k := range c.directory.kinds {
-			if c.nrf != nil && k.nrfType == r.PathValue("nfType") {
-				k.refreshSoon(true)
-				w.WriteHeader(http.StatusNoContent)
-				return
-			}
-		}
-		sbi.WriteProblem(w, sbi.NewProblem(http.StatusNotFound, sbi.CauseSubscriptionNotFound, "the router does not follow NFs of this type"))
-	})
+	}
+	sbi.WriteProblem(w, sbi.NewProblem(http.StatusNotFound, sbi.CauseSubscriptionNotFound, "the router does not follow NFs of this type"))
 }
 
 // A subscription has the NRF announce changes among the NFs of one type.
@@ -79,7 +74,7 @@ func (s *subscription) verify() {
 // run subscribes once the type is in use, and unsubscribes when ctx ends.
 func (s *subscription) run(ctx context.Context) {
 	select {
-	case <-s.kind.used:
+	case <-s.kind.used.opened:
 	case <-ctx.Done():
 		return
 	}
@@ -121,9 +116,11 @@ func (s *subscription) extend(ctx context.Context) (granted grant, err error) {
 			s.remove(ctx)
 		}
 		s.path = ""
-		defer s.kind.refreshSoon(false) // for what was missed
 	}
-	return s.create(ctx, until)
+	if granted, err = s.create(ctx, until); err == nil {
+		s.kind.refreshSoon(false) // for what changed while there was none
+	}
+	return granted, err
 }
 
 func (s *subscription) create(ctx context.Context, until time.Time) (granted grant, err error) {

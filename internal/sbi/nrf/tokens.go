@@ -187,7 +187,7 @@ func (t *tokens) request(of scope) (*token, error) {
 	response, err := t.nrf.do(t.life, request, &answer)
 	switch text := answer.AccessToken; {
 	case err != nil && bytes.Contains(response.Body, []byte("invalid_client")):
-		return nil, fmt.Errorf("%w; it does so until both the router and a %s are registered", err, of.nfType)
+		return nil, fmt.Errorf("%w; it does so until both the router and an NF of type %s are registered", err, of.nfType)
 	case err != nil:
 		return nil, err
 	case text == "" || len(text) > maxTokenLength || strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' }):

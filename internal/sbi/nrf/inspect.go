@@ -1,0 +1,58 @@
+package nrf
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi"
+)
+
+// What is here only reads, and works on a core that does not run.
+
+// IdentityPath is where a replica answers a GET with its [Identity], below the
+// advertised apiRoot.
+const IdentityPath = "/amf-router/v1/identity"
+
+// Identity tells a router from whatever else may listen at an address.
+type Identity struct {
+	NFInstanceID string `json:"nfInstanceId"`
+}
+
+// ErrNotRegistered says that the NRF has no profile with the router's instance ID.
+var ErrNotRegistered = errors.New("the NRF does not know the router")
+
+// Registered returns the apiRoots of the profile that the NRF holds for the
+// router, the best first. The core must have an NRF.
+func (c *Core) Registered(ctx context.Context) ([]string, error) {
+	var profile nfProfile
+	response, err := c.nrf.do(ctx, sbi.Request{Method: http.MethodGet, URL: c.registration.path(), Service: management}, &profile)
+	switch {
+	case response.Status == http.StatusNotFound:
+		return nil, ErrNotRegistered
+	case err != nil:
+		return nil, err
+	}
+	service, err := profile.service(target{service: communication})
+	if err != nil {
+		return nil, fmt.Errorf("the router's profile: %w", err)
+	}
+	return profile.apiRoots(&service), nil
+}
+
+// Survey asks the NRF for the NFs of a type, which the directory then lists,
+// and returns why it left profiles out. The core must have an NRF.
+func (c *Core) Survey(ctx context.Context, t nf.Type) (ignored []string, err error) {
+	c.registration.attempted.open() // there is no registration to wait for
+	k := c.directory.kind(t)
+	select {
+	case <-k.searchUnlessRecent():
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	return k.found.ignored, k.err
+}
