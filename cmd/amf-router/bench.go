@@ -17,16 +17,17 @@ import (
 
 // benchmark is what the flags of bench ask for.
 type benchmark struct {
-	options          load.Options
-	plan             load.Plan
-	mix, snssai, dnn string
-	keep             bool
-	screen           io.Writer
+	options  load.Options
+	plan     load.Plan
+	mix, dnn string
+	snssai   snssaiFlag
+	keep     bool
+	screen   io.Writer
 }
 
 func newBenchCommand() *cobra.Command {
 	var service serviceFlags
-	var b benchmark
+	b := benchmark{snssai: snssaiFlag{nas.NewSNSSAI(1, nas.NoSD)}}
 	cmd := &cobra.Command{
 		Use:   "bench",
 		Short: "Put a running service under load, and report its rate and latency",
@@ -55,7 +56,7 @@ have these SUPIs already are replaced.`,
 	flags.DurationVar(&b.options.Timeout, "timeout", 10*time.Second, "how long to wait for one answer")
 	flags.StringVar(&b.options.Node, "node", "bench", "the `NODE` to act as")
 	flags.StringVar(&b.options.FirstSUPI, "first-supi", "imsi-001019000000000", "the `SUPI` from which the UEs are numbered")
-	flags.StringVar(&b.snssai, "snssai", "1", "the `SLICE` of the sessions")
+	flags.Var(&b.snssai, "snssai", "the slice of the sessions")
 	flags.StringVar(&b.dnn, "dnn", "internet", "their `DNN`")
 	flags.Uint32Var(&b.options.TAC, "tac", 1, "the UEs' tracking area")
 	flags.BoolVar(&b.keep, "keep", false, "leave the UEs and their sessions at the service")
@@ -72,9 +73,7 @@ func (b *benchmark) parse() (err error) {
 	if b.plan.Mix, err = load.ParseMix(b.mix); err != nil {
 		return fmt.Errorf("--mix: %w", err)
 	}
-	if b.options.SNSSAI, err = nas.ParseSNSSAI(b.snssai); err != nil {
-		return fmt.Errorf("--snssai: %w", err)
-	}
+	b.options.SNSSAI = b.snssai.SNSSAI
 	if b.options.DNN, err = nas.ParseDNN(b.dnn); err != nil {
 		return fmt.Errorf("--dnn: %w", err)
 	}

@@ -8,10 +8,7 @@ import (
 // TestOfflineCommands runs the commands that need no service, from the root of the repository.
 func TestOfflineCommands(t *testing.T) {
 	t.Chdir("../..")
-	const (
-		explain = "explain --config examples/config.yaml --ue examples/ue.yaml "
-		video   = "7e00670100062e0501c1ffff120581220101250605766964656f"
-	)
+	const explain = "explain --config examples/config.yaml --ue examples/ue.yaml "
 	for _, c := range []struct{ args, stdin, stdout, err string }{
 		{args: "decode 0x7E 00:64 60", stdout: "#96 invalid mandatory information"},
 		{args: "decode -o json -", stdin: "\ufeff7e 00\r\n64 60\r\n", stdout: `{"message":"5GMM STATUS","cause":96}`},

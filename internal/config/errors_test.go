@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/amf-router/amf-router/internal/config/strict"
+	"github.com/amf-router/amf-router/internal/testenv/golden"
 )
 
 // expectOneError fails unless err is one problem, whose line starts with want.
@@ -100,7 +101,7 @@ func TestOneMistakeGivesOneError(t *testing.T) {
 
 func TestManualShowsRealErrors(t *testing.T) {
 	_, err := Parse("lab.yaml", []byte(plmn+"smfs:\n- id: a\n  url: http://a\n  slises:\n  - snssai: 1\npolicy:\n  back_off: 60\n"))
-	if err == nil || !strings.Contains(read(t, manual), "amf-router: "+err.Error()+"\n```") {
+	if err == nil || !strings.Contains(golden.Read(t, manual), "amf-router: "+err.Error()+"\n```") {
 		t.Errorf("the manual does not show:\n%v", err)
 	}
 }
@@ -139,7 +140,7 @@ func expectVerdict(t *testing.T, gotValue bool, warnings []string, err error) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{read(f, "testdata/config.yaml"), plmn + "log: &a {<<: *a}", `{"plmn": {"mcc": "${A:-001}", "mnc": "01"}}`} {
+	for _, seed := range []string{golden.Read(f, "testdata/config.yaml"), plmn + "log: &a {<<: *a}", `{"plmn": {"mcc": "${A:-001}", "mnc": "01"}}`} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
@@ -156,7 +157,7 @@ func FuzzParse(f *testing.F) {
 }
 
 func FuzzParseUE(f *testing.F) {
-	f.Add([]byte(read(f, "testdata/ue.yaml")))
+	f.Add([]byte(golden.Read(f, "testdata/ue.yaml")))
 	f.Add([]byte("pei: imei-490154203237518"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		ue, warnings, err := ParseUE("ue.yaml", data, time.Unix(0, 0))

@@ -2,46 +2,21 @@ package config
 
 import (
 	"encoding/json"
-	"flag"
 	"fmt"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/google/go-cmp/cmp"
 	"github.com/google/jsonschema-go/jsonschema"
 	"go.yaml.in/yaml/v3"
 
 	"github.com/amf-router/amf-router/internal/config/strict"
+	"github.com/amf-router/amf-router/internal/testenv/golden"
 )
 
-var update = flag.Bool("update", false, "rewrite the schemas, and the tables in the manual")
-
 const manual = "../../docs/configuration.md"
-
-func read(t testing.TB, path string) string {
-	t.Helper()
-	data, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(data)
-}
-
-func expectFile(t *testing.T, path, want string) {
-	t.Helper()
-	if *update {
-		if err := os.WriteFile(path, []byte(want), 0o644); err != nil {
-			t.Fatal(err)
-		}
-	}
-	if diff := cmp.Diff(want, read(t, path)); diff != "" {
-		t.Errorf("%s is out of date; run go test ./internal/config -update\n%s", path, diff)
-	}
-}
 
 func TestCommittedSchemasAreCurrent(t *testing.T) {
 	for name, schema := range map[string]func() ([]byte, error){"config": Schema, "ue": UESchema} {
@@ -49,22 +24,17 @@ func TestCommittedSchemasAreCurrent(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		expectFile(t, "../../schemas/"+name+".schema.json", string(text))
+		golden.File(t, "../../schemas/"+name+".schema.json", string(text))
 	}
 }
 
 func TestManualListsEveryKey(t *testing.T) {
 	commonToNFs := regexp.MustCompile(`^(smsfs|udms|pcfs|lmfs|uas_nfs)\[\]\.(id|url|instance_id|priority|capacity)$`)
 	configKeys := slices.DeleteFunc(strict.Keys[configFile](formats), func(k strict.Key) bool { return commonToNFs.MatchString(k.Path) })
-	text := read(t, manual)
+	text := golden.Read(t, manual)
 	for name, keys := range map[string][]strict.Key{"configuration": configKeys, "UE file": strict.Keys[ueFile](formats)} {
-		marked := regexp.MustCompile(`(?s)(<!-- keys of the ` + name + `:.*?-->\n).*?(<!-- end -->)`).FindStringSubmatchIndex(text)
-		if marked == nil {
-			t.Fatalf("no place for the keys of the %s", name)
-		}
-		text = text[:marked[3]] + keyTable(t, keys) + text[marked[4]:]
+		golden.Section(t, manual, "keys of the "+name, keyTable(t, keys))
 	}
-	expectFile(t, manual, text)
 	for _, o := range overrides {
 		if row := fmt.Sprintf("| `%s` | `%s` |", o.variable, o.key); !strings.Contains(text, row) {
 			t.Errorf("the manual lacks the row %s", row)
@@ -97,7 +67,7 @@ func TestExamplesLoad(t *testing.T) {
 	if _, warnings, err := c.LoadUE("../../examples/ue.yaml", time.Now()); err != nil || warnings != nil {
 		t.Errorf("the UE: warnings %q, error %v", warnings, err)
 	}
-	snippets := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(read(t, manual), -1)
+	snippets := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(golden.Read(t, manual), -1)
 	if len(snippets) == 0 {
 		t.Error("the manual has no examples")
 	}
@@ -135,7 +105,7 @@ func TestSchemasAgreeWithTheDecoder(t *testing.T) {
 		"../../examples/config.yaml": Schema, "testdata/config.yaml": Schema,
 		"../../examples/ue.yaml": UESchema, "testdata/ue.yaml": UESchema,
 	} {
-		if err := validate(t, schema, read(t, path)); err != nil {
+		if err := validate(t, schema, golden.Read(t, path)); err != nil {
 			t.Errorf("%s: %v", path, err)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/testenv/golden"
 )
 
 const supi = "supi: imsi-001010000000001\n"
@@ -27,7 +28,7 @@ func mustParseUE(t *testing.T, text string) *uectx.UE {
 }
 
 func TestEveryKindOfUEKey(t *testing.T) {
-	expectEqual(t, "UE", mustParseUE(t, read(t, "testdata/ue.yaml")), &uectx.UE{
+	expectEqual(t, "UE", mustParseUE(t, golden.Read(t, "testdata/ue.yaml")), &uectx.UE{
 		Facts: uectx.Facts{
 			Identity: nf.Identity{SUPI: "imsi-001010000000001", PEI: "imeisv-4370816125816151", GPSI: "msisdn-15550100"},
 			Node:     "node-1",

@@ -1,0 +1,156 @@
+package main
+
+import (
+	"context"
+	"io"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/amf-router/amf-router/internal/lab/labtest"
+	"github.com/amf-router/amf-router/internal/lab/process"
+	"github.com/amf-router/amf-router/internal/testenv"
+)
+
+const (
+	supi     = " --supi imsi-001010000000001 "
+	internet = "7e00670100062e0501c1ffff120581"
+	video    = "7e00670100062e0601c1ffff120681220101250605766964656f"
+)
+
+// transcript is the output of a command that is still running.
+type transcript struct {
+	mu   sync.Mutex
+	text strings.Builder
+}
+
+func (s *transcript) Write(p []byte) (int, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.text.Write(p)
+}
+
+func (s *transcript) await(t *testing.T, want string) {
+	t.Helper()
+	testenv.Eventually(t, want, func() bool {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		return strings.Contains(s.text.String(), want)
+	})
+}
+
+func execute(ctx context.Context, args string, out io.Writer) error {
+	root := newRootCommand()
+	root.SetArgs(strings.Fields(args))
+	root.SetOut(out)
+	root.SetErr(out)
+	return root.ExecuteContext(ctx)
+}
+
+// background runs a command until the test ends, when it must stop without an error.
+func background(t *testing.T, args string) *transcript {
+	out, ended := new(transcript), make(chan error)
+	go func() { ended <- execute(t.Context(), args, out) }()
+	t.Cleanup(func() {
+		if err := <-ended; err != nil {
+			t.Errorf("%s: %v", args, err)
+		}
+	})
+	return out
+}
+
+// step is a command, and what its output or its error must hold.
+type step struct{ args, out, err string }
+
+func runSteps(t *testing.T, steps ...step) {
+	t.Helper()
+	for _, s := range steps {
+		var out strings.Builder
+		err := execute(t.Context(), s.args, &out)
+		if (err != nil) != (s.err != "") || err != nil && !strings.Contains(err.Error(), s.err) {
+			t.Errorf("%s: error %v, want %q", s.args, err, s.err)
+		}
+		if !strings.Contains(out.String(), s.out) {
+			t.Errorf("%s: want %q in\n%s", s.args, s.out, &out)
+		}
+	}
+}
+
+func serveLab(t *testing.T) {
+	t.Chdir("../..")
+	t.Setenv("AMF_ROUTER_ADDR", labtest.Start(t).Router.GRPCAddr())
+	runSteps(t, step{args: "ue put examples/ue.yaml", out: "is registered"})
+}
+
+func TestOperatingAService(t *testing.T) {
+	serveLab(t)
+	events := background(t, "watch -o json")
+	runSteps(t,
+		step{args: "explain" + supi + internet, out: "FORWARDED"},
+		step{args: "session list -o json" + supi, out: `{"sessions":[]}`},
+		step{args: "smf drain smf-b", out: "no new sessions"},
+		step{args: "smf drain smf-x", err: "smf list"},
+		step{args: "send -o json" + supi + internet, out: `"target":"smf-a"`},
+		step{args: "smf list -o json", out: `"drained":true`},
+		step{args: "smf resume smf-b", out: "again"},
+	)
+	events.await(t, `"n2_type":"PDU_RES_SETUP_REQ"`)
+	runSteps(t,
+		step{args: "session list" + supi, out: "internet"},
+		step{args: "ue show" + supi, out: "msisdn-15550100"},
+		step{args: "ue list -o json", out: `"supi":"imsi-001010000000001"`},
+		step{args: "ue list --page-token x", err: "page_token"},
+		step{args: "session release --id 5" + supi, out: "released"},
+		step{args: "congestion set --dnn internet --back-off 2m"},
+		step{args: "congestion list", out: "2m"},
+		step{args: "send -o json" + supi + internet, out: `"cause":22,"back_off":"2m"`},
+		step{args: "congestion clear --dnn internet", out: "1"},
+		step{args: "congestion clear --dnn iot", err: "configured"},
+		step{args: "send" + supi + "7e0211223344017e00670100", err: "protected"},
+	)
+	events.await(t, `"reason":"operator"`)
+	runSteps(t, step{args: "ue delete" + supi, out: "deleted"}, step{args: "send" + supi + internet, err: "ue put"})
+}
+
+func TestTrace(t *testing.T) {
+	serveLab(t)
+	runSteps(t, step{args: "trace" + supi, out: "Nothing is recorded"}, step{args: "send" + supi + video, out: "#91"})
+	follower := background(t, "trace --follow"+supi)
+	follower.await(t, "hint: ") // the reject was kept, though no trace was on
+	runSteps(t, step{args: "send" + supi + internet, out: "FORWARDED"})
+	follower.await(t, "CreateSMContext")
+	follower.await(t, "UE ◀── router             PDU SESSION ESTABLISHMENT ACCEPT")
+	runSteps(t,
+		step{args: "trace -o json" + supi, out: `"code":"dnn_not_subscribed","cause":91`},
+		step{args: "trace --mermaid" + supi, out: "p1->>p2: "},
+		step{args: "trace --stop" + supi, out: "not traced"},
+		step{args: "trace" + supi, out: "trace is off"},
+		step{args: "trace --start --for 25h" + supi, err: "24h"},
+		step{args: "trace --start -o json" + supi, out: `"until"`},
+	)
+}
+
+func TestBench(t *testing.T) {
+	serveLab(t)
+	const small = "bench --ues 20 --in-flight 4 --duration 200ms "
+	runSteps(t,
+		step{args: small + "--mix forward=2,modify,establish,reject -o json", out: `"failed":0`},
+		step{args: "ue list --node bench -o json", out: `"ues":[]`},
+		step{args: small + "--dnn iot", err: "establishing sessions: "},
+		step{args: small + "--dnn iot --mix establish", out: "dnn_congested", err: "messages failed"},
+		step{args: small + "--mix sms", err: "no kind of message"},
+		step{args: small + "--rate -1", err: "the rate"},
+		step{args: small + "--first-supi 1", err: "15 digits"},
+	)
+}
+
+func TestAServiceThatIsNotThere(t *testing.T) {
+	address, err := process.FreeAddr()
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("AMF_ROUTER_ADDR", address)
+	for _, args := range []string{"ue list", "watch", "bench", "trace" + supi, "trace --follow" + supi} {
+		runSteps(t, step{args: args, err: "nothing is listening at " + address})
+	}
+}
