@@ -67,6 +67,9 @@ func Describe(t nas.PayloadContainerType, data []byte) string {
 			return "SMS " + string(m.Kind)
 		}
 	case nas.ServiceLevelAA:
+		if len(data) == len(Challenge(1)) { // on the SBI it has no container
+			return describeAA(nas.ServiceLevelAAContainer{Payload: data})
+		}
 		return describeAA(nas.DecodeServiceLevelAA(data))
 	case nas.LPP:
 		if bytes.Equal(data, LPPRequest) {

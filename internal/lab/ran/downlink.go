@@ -13,6 +13,7 @@ import (
 	"github.com/amf-router/amf-router/internal/lab/payload"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/report"
 )
 
 var errOutOfReach = errors.New("the UE cannot be reached")
@@ -46,9 +47,9 @@ func (d *Downlink) String() string {
 	case d.Status != 0:
 		return fmt.Sprintf("5GMM STATUS %v", d.Status)
 	case d.Cause != 0 && d.HasBackOff:
-		return fmt.Sprintf("%v, back-off %v", d.Cause, d.BackOff)
+		return fmt.Sprintf("payload returned with 5GMM cause #%d, back-off %v", d.Cause, report.Duration(d.BackOff.Duration()))
 	case d.Cause != 0:
-		return d.Cause.String()
+		return fmt.Sprintf("payload returned with 5GMM cause #%d", d.Cause)
 	}
 	return payload.DescribeWithN2(d.PayloadContainerType, d.Payload, d.N2)
 }
