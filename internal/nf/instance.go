@@ -101,6 +101,19 @@ func Find(instances []*Instance, name string) *Instance {
 	return nil
 }
 
+// MarkDrained returns a copy of the list in which the SMFs with those names are drained.
+func MarkDrained(smfs []*Instance, names []string) []*Instance {
+	smfs = slices.Clone(smfs)
+	for i, smf := range smfs {
+		if slices.ContainsFunc(names, smf.IsNamed) {
+			drained := *smf
+			drained.Drained = true
+			smfs[i] = &drained
+		}
+	}
+	return smfs
+}
+
 // Fact is something that has to be asked of an NF. The zero value has not
 // been asked for yet.
 type Fact[T any] struct {

@@ -99,12 +99,12 @@ func (c *Conn) Close() error {
 
 // unavailable keeps only the text of a cause, since a server that does not
 // know AUTH or HELLO echoes their arguments.
-func (c *Conn) unavailable(cause error) error {
+func unavailable(cause error, passwords ...string) error {
 	text := cause.Error()
 	if echo := strings.Index(text, ", with args beginning with"); echo >= 0 {
 		text = text[:echo]
 	}
-	for _, password := range c.passwords {
+	for _, password := range passwords {
 		if password != "" {
 			text = strings.ReplaceAll(text, password, "***")
 		}

@@ -159,7 +159,7 @@ func (c *Conn) persist(ctx context.Context, deadline time.Time, failure error, a
 	if failure == nil {
 		failure = limited.Err()
 	}
-	return c.unavailable(failure)
+	return unavailable(failure, c.passwords...)
 }
 
 var errUnanswered = errors.New("the command got no reply")

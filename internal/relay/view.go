@@ -32,14 +32,7 @@ func (v *view) markDrained(t nf.Type, known nf.Fact[[]*nf.Instance]) nf.Fact[[]*
 	if t != nf.SMF || len(v.overrides.DrainedSMFs) == 0 {
 		return known
 	}
-	known.Value = slices.Clone(known.Value)
-	for i, smf := range known.Value {
-		if slices.ContainsFunc(v.overrides.DrainedSMFs, smf.IsNamed) {
-			drained := *smf
-			drained.Drained = true
-			known.Value[i] = &drained
-		}
-	}
+	known.Value = nf.MarkDrained(known.Value, v.overrides.DrainedSMFs)
 	return known
 }
 

@@ -46,29 +46,36 @@ func (s *Service) openStorage() error {
 // OpenRedis connects as the configuration says. Redis need not be up yet, and
 // both hooks may be nil.
 func OpenRedis(cfg *config.Redis, observe func(operation string, took time.Duration, err error), onTLSReload func(error)) (*redisconn.Conn, error) {
+	options, err := RedisOptions(cfg, onTLSReload)
+	if err != nil {
+		return nil, err
+	}
+	options.Observe = observe
+	return redisconn.Open(options)
+}
+
+// RedisOptions reads the secrets and certificates that the configuration names.
+// The hook may be nil.
+func RedisOptions(cfg *config.Redis, onTLSReload func(error)) (redisconn.Options, error) {
 	url, urlErr := cfg.URL.Reveal()
 	password, passwordErr := cfg.Password.Reveal()
 	sentinelPassword, sentinelErr := cfg.Sentinel.Password.Reveal()
 	if err := errors.Join(urlErr, passwordErr, sentinelErr); err != nil {
-		return nil, fmt.Errorf("redis: %w", err)
+		return redisconn.Options{}, fmt.Errorf("redis: %w", err)
 	}
 	options := redisconn.Options{
 		URL:      url,
 		Sentinel: redisconn.Sentinel{Master: cfg.Sentinel.Master, Addresses: cfg.Sentinel.Addresses, Password: sentinelPassword},
 		Cluster:  cfg.Cluster.Addresses,
 		Username: cfg.Username, Password: password,
-		Timeout: cfg.Timeout, Prefix: cfg.Prefix, Observe: observe,
+		Timeout: cfg.Timeout, Prefix: cfg.Prefix,
 	}
 	if cfg.TLS != nil {
 		files, err := tlsfile.Load(tlsfile.Files{Cert: cfg.TLS.Cert, Key: cfg.TLS.Key, CA: cfg.TLS.CA}, onTLSReload)
 		if err != nil {
-			return nil, fmt.Errorf("redis.tls: %w", err)
+			return redisconn.Options{}, fmt.Errorf("redis.tls: %w", err)
 		}
 		options.TLS = files.Client()
 	}
-	conn, err := redisconn.Open(options)
-	if err != nil {
-		return nil, fmt.Errorf("redis: %w", err)
-	}
-	return conn, nil
+	return options, nil
 }

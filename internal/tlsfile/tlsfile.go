@@ -102,6 +102,14 @@ func (s *Source) Client() *tls.Config {
 	return config
 }
 
+// Leaf returns our present certificate, or nil if there is none.
+func (s *Source) Leaf() *x509.Certificate {
+	if cert := s.refresh().cert; cert != nil {
+		return cert.Leaf
+	}
+	return nil
+}
+
 // Dial opens a TLS connection with the present files, and verifies the server
 // against the host of addr.
 func (s *Source) Dial(ctx context.Context, network, addr string) (net.Conn, error) {

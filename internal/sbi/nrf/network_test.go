@@ -61,7 +61,7 @@ func pass(d time.Duration) {
 }
 
 func (n *network) serve(addr string, handler http.Handler) (stop func()) {
-	listener, server := bufconn.Listen(1<<16), sbi.NewServer(handler, sbi.ServerOptions{})
+	listener, server := bufconn.Listen(4<<10), sbi.NewServer(handler, sbi.ServerOptions{})
 	go func() { _ = server.Serve(listener) }()
 	n.mu.Lock()
 	defer n.mu.Unlock()

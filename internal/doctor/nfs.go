@@ -1,0 +1,68 @@
+package doctor
+
+import (
+	"context"
+	"slices"
+
+	"github.com/amf-router/amf-router/internal/nf"
+)
+
+// ifNone is what it means to have no NF of a type. Other types may be absent.
+var ifNone = map[nf.Type]Finding{
+	nf.SMF: {Status: Failed, Detail: "there is none, so every session is refused", Fix: "list one under smfs, or have one register at the NRF of nrf.url"},
+	nf.UDM: {Status: Warning, Detail: "there is none, so each UE has to be put with its subscription", Fix: "list one under udms, or have one register at the NRF of nrf.url"},
+}
+
+// A survey is what is found out about the NFs of one type.
+type survey struct {
+	findings         []Finding
+	known, answering []*nf.Instance
+}
+
+func (e *examination) checkNFs(ctx context.Context) {
+	e.known, e.answering = nf.Static{}, nf.Static{}
+	for i, s := range inParallel(nf.Targets, func(t nf.Type) survey { return e.survey(ctx, t) }) {
+		e.add(s.findings...)
+		e.known[nf.Targets[i]], e.answering[nf.Targets[i]] = s.known, s.answering
+	}
+}
+
+func (e *examination) survey(ctx context.Context, t nf.Type) (s survey) {
+	about := Finding{Check: Check(t)}
+	if e.nrfUsable {
+		ignored, err := e.core.Survey(ctx, t)
+		if err != nil {
+			s.findings = append(s.findings, about.with(Failed, "discovery failed: "+whyNoAnswer(err), e.callFix(err, "nrf.url")))
+		}
+		for _, reason := range ignored {
+			s.findings = append(s.findings, about.with(Warning, "a profile at the NRF is ignored: "+reason, "if that NF should be used, correct what it registers"))
+		}
+	}
+	fact := e.core.Directory().Instances(t)
+	none, needed := ifNone[t]
+	// The SCP cannot tell an NF that the core lacks from one that is down.
+	s.known = slices.DeleteFunc(slices.Clone(fact.Value), func(i *nf.Instance) bool { return i.Source == nf.Delegated && !needed })
+	if needed && len(s.known) == 0 && fact.Settled && fact.Err == nil {
+		s.findings = append(s.findings, about.with(none.Status, none.Detail, none.Fix))
+	}
+	for i, finding := range inParallel(s.known, func(instance *nf.Instance) Finding { return e.ping(ctx, instance) }) {
+		if s.findings = append(s.findings, finding); finding.Status == OK {
+			s.answering = append(s.answering, s.known[i])
+		}
+	}
+	return s
+}
+
+func (e *examination) ping(ctx context.Context, instance *nf.Instance) Finding {
+	about, source := Finding{Check: Check(instance.Type), Subject: instance.ID + " at " + instance.URL}, "its url in the configuration"
+	switch instance.Source {
+	case nf.Discovered:
+		source = "the address that it registers at the NRF"
+	case nf.Delegated:
+		about.Subject, source = "of the SCP's choice", "sbi.scp.url"
+	}
+	if err := e.nfs.Ping(ctx, instance); err != nil {
+		return about.with(Failed, whyNoAnswer(err), e.callFix(err, source))
+	}
+	return about.ok("answers")
+}

@@ -1,0 +1,62 @@
+package doctor
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
+	"github.com/amf-router/amf-router/internal/sbi/nrf"
+)
+
+// liveState is what only the running service knows.
+type liveState struct {
+	drainedSMFs []string
+	ue          *pb.UERecord // nil if it does not know the subscriber
+}
+
+func (e *examination) checkService(ctx context.Context) {
+	about := Finding{Check: CheckService, Subject: e.Service.Addr}
+	err := e.askService(ctx)
+	reason := pb.ReasonOf(err)
+	e.running = err == nil || reason != pb.ErrorReason_ERROR_REASON_UNSPECIFIED
+	if err == nil {
+		e.add(about.ok("answers admin calls"))
+		return
+	}
+	status := Warning
+	if e.ServiceRequired || reason == pb.ErrorReason_ERROR_REASON_STORE_UNAVAILABLE {
+		status = Failed
+	}
+	detail, fix, _ := strings.Cut(e.Service.Explain(err).Error(), "\n")
+	e.add(about.with(status, detail, cmp.Or(fix, "check --addr, and that --token-file or --tls-cert is the admin's credential")))
+}
+
+func (e *examination) askService(ctx context.Context) error {
+	c, err := e.Service.Dial()
+	if err != nil {
+		return err
+	}
+	defer c.Close()
+	// The service may itself wait for the NRF.
+	ctx, cancel := context.WithTimeout(ctx, e.Config.SBI.Timeout+nrf.MaxDiscoveryWait)
+	defer cancel()
+	smfs, err := c.Admin.ListSMFs(ctx, &pb.ListSMFsRequest{})
+	if err != nil {
+		return err
+	}
+	for _, smf := range smfs.GetSmfs() {
+		if smf.GetDrained() {
+			e.live.drainedSMFs = append(e.live.drainedSMFs, smf.GetId())
+		}
+	}
+	if e.SUPI == "" {
+		return nil
+	}
+	ue, err := c.Admin.GetUE(ctx, &pb.GetUERequest{UeId: e.SUPI})
+	if pb.ReasonOf(err) == pb.ErrorReason_ERROR_REASON_UNKNOWN_UE {
+		return nil
+	}
+	e.live.ue = ue.GetRecord()
+	return err
+}

@@ -1,0 +1,71 @@
+package doctor
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/routing"
+)
+
+// trySession asks the router's own rules for the SMF of a subscribed slice and DNN.
+func (e *examination) trySession(facts *uectx.Facts, subscribed nas.SNSSAI, dnn nas.DNN) Finding {
+	about := Finding{Check: CheckSession, Subject: fmt.Sprintf("for %q in slice %v", dnn, subscribed)}
+	if dnn == nas.WildcardDNN {
+		return about.with(Skipped, "every DNN is subscribed; try one with 'amf-router explain'", "")
+	}
+	slice := uectx.AllowedSlice{SNSSAI: subscribed}
+	for _, allowed := range allowedNSSAI(facts) {
+		if allowed.Mapped == subscribed {
+			slice = allowed
+		}
+	}
+	d := e.decide(facts, slice, dnn)
+	if d.Outcome != routing.Forwarded {
+		fix := cmp.Or(strings.Join(d.Hints(), "; "), "see "+string(d.Code)+" in docs/rules.md")
+		return about.with(Failed, fmt.Sprintf("would get #%d: %s", d.Cause, d.Reason()), fix)
+	}
+	for _, smf := range d.Instances {
+		if nf.Find(e.answering[nf.SMF], smf.ID) != nil {
+			return about.ok("goes to SMF " + smf.ID)
+		}
+	}
+	return about.with(Failed, "no SMF that serves it answers", "see to SMF "+d.Target+" first")
+}
+
+// decide leaves out what passes: the UE's marks and sessions, and congestion.
+func (e *examination) decide(facts *uectx.Facts, slice uectx.AllowedSlice, dnn nas.DNN) routing.Decision {
+	ue := &uectx.UE{Facts: uectx.Facts{
+		Identity: facts.Identity, HomePLMN: facts.HomePLMN, Location: facts.Location, Supports: facts.Supports, Subscription: facts.Subscription,
+	}}
+	ue.Accesses[nas.Access3GPP] = uectx.AccessState{CM: uectx.Connected, AllowedNSSAI: []uectx.AllowedSlice{slice}}
+	policy := e.Config.Policy
+	policy.Congestion = nil
+
+	const session = 1
+	request := nas.ULNASTransport{
+		PayloadContainerType: nas.N1SM, PDUSessionID: session, HasPDUSessionID: true,
+		Payload:     nas.SMHeader{PDUSessionID: session, PTI: 1, MessageType: nas.SMEstablishmentRequest}.AppendTo(nil),
+		RequestType: nas.InitialRequest, SNSSAI: slice.SNSSAI, MappedSNSSAI: slice.Mapped, DNN: dnn,
+	}
+	in := routing.Input{UE: ue, Policy: &policy, NFs: withDrains{e.core.Directory(), e.live.drainedSMFs}, Now: e.Now}
+	decisions, _ := routing.DryRun(in, []nas.Payload{{ULNASTransport: request}}, nil)
+	return decisions[0]
+}
+
+// withDrains is a directory in which some SMFs take no new sessions.
+type withDrains struct {
+	nf.Directory
+	drained []string
+}
+
+func (d withDrains) Instances(t nf.Type) nf.Fact[[]*nf.Instance] {
+	known := d.Directory.Instances(t)
+	if t == nf.SMF {
+		known.Value = nf.MarkDrained(known.Value, d.drained)
+	}
+	return known
+}
