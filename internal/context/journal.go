@@ -38,11 +38,12 @@ type Retention struct {
 	Age   time.Duration
 }
 
-// Journal keeps the recent steps of a UE, whichever replica took them. It
-// outlives the UE, until it expires.
+// Journal keeps the recent steps of a UE, whichever replica took them, until
+// it expires or is erased. The UE need not exist.
 type Journal interface {
 	Record(ctx context.Context, id nf.UEID, steps []Step, keep Retention) error
 	// Steps returns those recorded after the cursor, oldest first, and the
 	// cursor to go on from. The first cursor is "".
 	Steps(ctx context.Context, id nf.UEID, cursor string) (steps []Step, next string, err error)
+	Erase(ctx context.Context, id nf.UEID) error
 }

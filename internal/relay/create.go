@@ -89,16 +89,16 @@ func (j *routingJob) sendCreate(ctx context.Context, smf *nf.Instance, request *
 
 // abortCreate frees the ID of a session that got no SM context.
 func (j *routingJob) abortCreate(ctx context.Context, key nf.SessionKey, failure error) (err error) {
+	unanswered := !errors.Is(failure, nf.ErrNotSent) && !errors.Is(failure, nf.ErrRefused)
+	if unanswered { // before the commit, after which no other replica would count it
+		j.observer.Noted(Note{PossibleOrphan, key.UE, fmt.Sprintf("the create of session %d got no answer: %v", key.ID, failure)})
+	}
 	j.ue, err = j.change(ctx, key.UE, j.ue, func(d *draft) error {
 		d.stopAwaiting(key)
-		s := d.SessionOf(key)
-		if !errors.Is(failure, nf.ErrNotSent) && !errors.Is(failure, nf.ErrRefused) {
-			d.note(PossibleOrphan, "the create of session %d got no answer: %v", key.ID, failure)
-			if s != nil {
+		if s := d.SessionOf(key); s != nil {
+			if unanswered {
 				d.announce(*s, ReasonCreateUnanswered) // its accept may have gone out
 			}
-		}
-		if s != nil {
 			d.RemoveSession(key.ID)
 		}
 		d.doubtAMPolicy(failure)

@@ -1,6 +1,7 @@
 package relay_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -149,4 +150,42 @@ func TestKilledDuringPagingFailure(t *testing.T) {
 		}
 		want(l, "the notification", l.core.failures[0], nf.TransferFailure{URI: "http://smf-a/failed", UE: alice, MessageID: answer.MessageID, Cause: nf.UENotResponding})
 	})
+}
+
+func TestKilledWhileCountingAnOrphan(t *testing.T) {
+	const afterTheCreate = 4 // moments: the commit has two, and so has the create
+	sweep := func(l *lab, doomed *relay.Relay) {
+		for range 12 {
+			l.advance(5 * time.Minute)
+			_ = doomed.Sweep(l.Context())
+		}
+	}
+	for name, orphan := range map[string]func(*lab, *relay.Relay){
+		"a create without an answer": func(l *lab, doomed *relay.Relay) {
+			l.core.once("create smf-a", func() error {
+				l.core.contexts["http://smf-a/sm-contexts/unheard-of"] = nf.SessionKey{}
+				return context.DeadlineExceeded
+			})
+			_, _ = l.trySend(doomed, alice, establishment(5))
+			l.core.always("create smf-a", nil)
+		},
+		"the create of a dead replica": func(l *lab, doomed *relay.Relay) {
+			_, _ = l.trySend(l.mortalReplica(&mortal{diesAt: afterTheCreate}), alice, establishment(5))
+			sweep(l, doomed)
+		},
+		"a release that never works": func(l *lab, doomed *relay.Relay) {
+			l.core.always("release", fails(nf.ErrNotSent))
+			l.must(l.withSession().DeleteUE(l.Context(), alice, node))
+			sweep(l, doomed)
+			l.settle()
+			l.core.always("release", nil)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			atEveryDeath(t, func(l *lab, doomed *relay.Relay) {
+				l.put(l.replica(), alice)
+				orphan(l, doomed)
+			})
+		})
+	}
 }

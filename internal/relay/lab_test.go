@@ -59,7 +59,7 @@ func (l *lab) replica() *relay.Relay { return l.mortalReplica(&mortal{}) }
 func (l *lab) mortalReplica(m *mortal) *relay.Relay {
 	return relay.New(relay.Options{
 		Store: mortalStore{l.store, m}, Outbox: mortalOutbox{l.outbox, m}, NFs: mortalCore{l.core, m},
-		Overrides: l.store, Journal: l.store, Directory: directory{l.nfs}, Observer: l, Now: l.now, Limits: l.limits,
+		Overrides: l.store, Journal: l.store, Directory: directory{l.nfs}, Observer: mortalObserver{l, m}, Now: l.now, Limits: l.limits,
 		Settings: relay.Settings{
 			Policy: routing.Policy{
 				PLMN: nas.PLMN{MCC: "001", MNC: "01"}, MaxSessionsPerUE: 15, BackOff: time.Minute,

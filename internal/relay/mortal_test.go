@@ -7,6 +7,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/outbox"
+	"github.com/amf-router/amf-router/internal/relay"
 )
 
 // mortal is the life of a replica. Each write and each call to an NF has two
@@ -48,6 +49,17 @@ func stepWith[T any](m *mortal, do func() (T, error)) (result T, err error) {
 		return err
 	})
 	return result, err
+}
+
+type mortalObserver struct {
+	relay.Observer
+	m *mortal
+}
+
+func (o mortalObserver) Noted(note relay.Note) {
+	if !o.m.dead() {
+		o.Observer.Noted(note)
+	}
 }
 
 type mortalStore struct {

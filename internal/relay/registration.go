@@ -105,18 +105,23 @@ func (d *draft) endRegistration() {
 }
 
 // DeleteUE forgets a UE, and releases what it has at other NFs. A release that
-// fails is tried again later.
+// fails is tried again later. Its journal goes too, unless it is being traced.
 func (r *Relay) DeleteUE(ctx context.Context, id nf.UEID, node string) error {
-	_, err := r.changeUE(detach(ctx), id, node, nil, func(d *draft) error {
+	ctx = detach(ctx)
+	_, err := r.changeUE(ctx, id, node, nil, func(d *draft) error {
 		d.endRegistration()
 		d.followSMSF("")
 		d.Deleted = true
 		return nil
 	})
-	if err == nil {
-		r.ues.Add(-1)
+	if err != nil {
+		return err
 	}
-	return err
+	r.ues.Add(-1)
+	if r.TracedUntil(id).IsZero() {
+		_ = r.journal.Erase(ctx, id) // if this fails, it expires
+	}
+	return nil
 }
 
 // ResetNode deletes all UEs of a node that has restarted, and counts them. A UE

@@ -271,3 +271,27 @@ func TestMovedUEIsSafeFromItsOldNode(t *testing.T) {
 	want(l, "UEs deleted", deleted, 1)
 	wantAll(l, "sessions", l.sessions(alice), 5)
 }
+
+func TestLaterPayloadsStopWhenTheUEHasGone(t *testing.T) {
+	for gone, meanwhile := range map[error]func(*lab){
+		relay.ErrUnknownUE: func(l *lab) {
+			l.core.once("release", fails(nf.ErrNotSent)) // so that a tombstone stays
+			l.must(l.replica().DeleteUE(l.Context(), alice, node))
+		},
+		relay.ErrWrongNode: func(l *lab) { l.put(l.replica(), alice, func(f *uectx.Facts) { f.Node = "node-2" }) },
+	} {
+		t.Run(gone.Error(), func(t *testing.T) {
+			l := newLab(t)
+			r := l.replica()
+			l.put(r, alice)
+			l.core.once("create smf-a", func() error {
+				meanwhile(l)
+				return nil
+			})
+			first, second := establishment(5), smUplink(6, nas.SMEstablishmentRequest, nas.InitialEmergencyRequest)
+			_, err := r.SendUplink(l.Context(), &relay.Uplink{UE: alice, Node: node, Payloads: second.AppendPayloads(first.AppendPayloads(nil))})
+			l.wantError(err, gone)
+			want(l, "creates", creates(l.core.takeCalls()), 1)
+		})
+	}
+}

@@ -114,19 +114,12 @@ func (d *draft) sweepSessions() {
 }
 
 func (d *draft) sweepTasks() {
-	d.Tasks = slices.DeleteFunc(d.Tasks, func(t uectx.Task) bool {
-		lost := t.Kind == uectx.AwaitCreate && t.URI == "" && d.isDue(t.Due)
-		if lost {
-			d.note(PossibleOrphan, "the replica that asked SMF %q to create session %d never stored the answer", t.Target, t.Session)
-		}
-		return lost
-	})
 	for i := range d.Tasks {
 		t := &d.Tasks[i]
 		if !d.isDue(t.Due) {
 			continue
 		}
-		if t.Kind == uectx.AwaitCreate { // its reference was stored, so nothing need be left behind
+		if t.Kind == uectx.AwaitCreate && t.URI != "" { // so nothing need be left behind
 			t.Kind, t.Cause = uectx.ReleaseSMContext, string(nf.ReleaseUnspecified)
 		}
 		d.takeTask(t)

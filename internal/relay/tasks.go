@@ -19,14 +19,24 @@ const (
 	firstRetry      = time.Second
 )
 
-var errNotOwner = errors.New("another session owns the reference")
+// maxOwedTasks bounds a record while an NF stays away. Beyond it a task is tried once.
+const maxOwedTasks = 128
+
+var (
+	errNotOwner   = errors.New("another session owns the reference")
+	errAnswerLost = errors.New("the replica that sent the create never stored the answer")
+)
 
 // attempt is what came of one try at a task.
 type attempt struct {
 	task uectx.Task
 	n2   nf.N2Info // the SMF's command to release the RAN's resources
 	err  error
+	// again is set if it failed, and is to be tried later.
+	again bool
 }
+
+func (a *attempt) failed() bool { return a.err != nil && !errors.Is(a.err, nf.ErrNotFound) }
 
 // attemptTasks tries tasks side by side. Sessions go first, since an SMF needs
 // the PCF and the UDM to know the UE while it releases one.
@@ -44,6 +54,12 @@ func (r *Relay) attemptTasks(ctx context.Context, ue *uectx.UE, tasks []uectx.Ta
 		}
 		round.Wait()
 	}
+	for i := range attempts {
+		a := &attempts[i]
+		if a.again = a.failed() && len(ue.Tasks) <= maxOwedTasks && worthRetrying(a); a.failed() && !a.again {
+			r.observer.Noted(a.abandonment(ue.ID()))
+		}
+	}
 	return attempts
 }
 
@@ -56,6 +72,8 @@ func (r *Relay) attemptTask(ctx context.Context, ue *uectx.UE, t uectx.Task) att
 	switch t.Kind {
 	case uectx.ReleaseSMContext:
 		a.n2, a.err = r.releaseSMContext(ctx, ue, key, t)
+	case uectx.AwaitCreate:
+		a.err = errAnswerLost
 	case uectx.ForgetReference:
 		a.err = r.store.Unclaim(ctx, nf.Reference(t.URI), key)
 	case uectx.NotifyTransferFailure:
@@ -110,37 +128,34 @@ func (d *draft) conclude(a attempt) {
 	if at < 0 {
 		return
 	}
-	done := a.err == nil || errors.Is(a.err, nf.ErrNotFound)
-	if !done && a.task.Attempts < maxTaskAttempts && worthRetrying(a) {
+	if a.again {
 		d.Tasks[at].Due = d.now.Add(firstRetry << (a.task.Attempts - 1))
 		return
 	}
 	d.Tasks = slices.Delete(d.Tasks, at, at+1)
-	if !done {
-		d.abandon(a)
+	if forget := a.task; a.failed() && forget.Kind == uectx.ReleaseSMContext && !nf.Reference(forget.URI).EndsInUUID() {
+		forget.Kind, forget.Attempts = uectx.ForgetReference, 0
+		d.owe(forget)
 	}
 }
 
 // worthRetrying is false for an NF that has said no and means it. A release is
 // always tried again: the first form of it may be what the SMF disliked.
-func worthRetrying(a attempt) bool {
-	if errors.Is(a.err, errNotOwner) {
+func worthRetrying(a *attempt) bool {
+	if a.task.Attempts >= maxTaskAttempts || errors.Is(a.err, errNotOwner) || errors.Is(a.err, errAnswerLost) {
 		return false
 	}
 	refusal, refused := errors.AsType[*nf.Refusal](a.err)
 	return !refused || refusal.Temporary() || a.task.Kind == uectx.ReleaseSMContext
 }
 
-func (d *draft) abandon(a attempt) {
-	if a.task.Kind != uectx.ReleaseSMContext {
-		d.note(TaskAbandoned, "gave up after %d attempts: %v", a.task.Attempts, a.err)
-		return
+// abandonment is reported before the task is struck out. A replica that dies in
+// between has it reported twice, which is better than never.
+func (a *attempt) abandonment(ue nf.UEID) Note {
+	if t := &a.task; t.Kind == uectx.ReleaseSMContext || t.Kind == uectx.AwaitCreate {
+		return Note{PossibleOrphan, ue, fmt.Sprintf("session %d could not be released at SMF %q: %v", t.Session, t.Target, a.err)}
 	}
-	d.note(PossibleOrphan, "session %d could not be released at SMF %q: %v", a.task.Session, a.task.Target, a.err)
-	if forget := a.task; !nf.Reference(forget.URI).EndsInUUID() {
-		forget.Kind, forget.Attempts = uectx.ForgetReference, 0
-		d.owe(forget)
-	}
+	return Note{TaskAbandoned, ue, fmt.Sprintf("gave up after %d attempts: %v", a.task.Attempts, a.err)}
 }
 
 // releaseRANResources passes on the N2 release of a duplicate ID (a12), and

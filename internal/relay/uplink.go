@@ -108,6 +108,8 @@ func (j *routingJob) route(ctx context.Context, result *Result) error {
 		if err := j.admit(ctx); err != nil {
 			return err
 		}
+	} else if err := checkServed(j.ue, j.uplink.Node); err != nil { // deleted or moved during the payload before
+		return err
 	}
 	if result.Payload.HasPDUSessionID {
 		if err := j.awaitCreate(ctx, result.Payload.PDUSessionID); err != nil {

@@ -80,3 +80,11 @@ func (j *journals) entries(id nf.UEID, now time.Time) []entry {
 	}
 	return nil
 }
+
+// Erase implements [uectx.Journal].
+func (j *journals) Erase(_ context.Context, id nf.UEID) error {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	delete(j.byUE, id)
+	return nil
+}

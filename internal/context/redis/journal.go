@@ -65,3 +65,10 @@ func (s *Store) Steps(ctx context.Context, id nf.UEID, cursor string) (steps []u
 	}
 	return steps, cursor, nil
 }
+
+// Erase implements [uectx.Journal].
+func (s *Store) Erase(ctx context.Context, id nf.UEID) error {
+	shard := redisconn.ShardOf(string(id))
+	_, err := s.conn.Do(ctx, "journal_erase", redisconn.Command(shard, "unlink", s.conn.NamedKey(shard, journalKey, string(id))))
+	return err
+}

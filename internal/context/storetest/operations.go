@@ -68,6 +68,10 @@ func journalKeepsNewest(t *testing.T, s Store) {
 	Equal(t, "all that are kept", got, all[1:])
 	got, _ = steps(t, s, "imsi-2", "")
 	Equal(t, "of another UE", got, nil)
+
+	Is(t, "erase", s.Erase(t.Context(), "imsi-1"), nil)
+	got, _ = steps(t, s, "imsi-1", "")
+	Equal(t, "after an erase", got, nil)
 }
 
 func journalExpires(t *testing.T, s Store) {
