@@ -16,7 +16,7 @@ IMAGE_TOOL  ?= $(shell docker info >/dev/null 2>&1 && echo docker || echo builda
 IMAGE_FLAGS ?=
 
 .DEFAULT_GOAL := help
-.PHONY: help build image demo test lint generate fuzz acceptance interop bench
+.PHONY: help build image demo test lint generate fuzz acceptance interop bench chaos
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  %-12s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -60,3 +60,6 @@ interop: ## Run sessions through a running core: NRF=URL [SCP=URL SUPI=...]; see
 
 bench: build ## Measure the router's cost beside a bare relay (needs Linux and redis-server)
 	@go run ./test/bench -binary $(BINARY) $(BENCHFLAGS)
+
+chaos: build ## Break replicas, Redis, SMFs and nodes under load: [SEED=1]; needs redis-server
+	go run ./test/chaos -binary $(BINARY) $(if $(SEED),-seed '$(SEED)')

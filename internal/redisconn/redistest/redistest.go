@@ -156,18 +156,51 @@ func (r *Redis) Restart(ctx context.Context) error {
 }
 
 // FailOver kills a master, waits until its replica has taken over, and brings
-// it back as a replica. Writes that were not replicated are lost.
+// it back as a replica. On one machine that rarely loses a write.
 func (r *Redis) FailOver(ctx context.Context) error {
-	if r.config.Setup != Sentinel && r.config.Setup != Cluster {
-		return errors.New("a standalone server has no replica")
-	}
-	if err := r.awaitReplicas(ctx); err != nil {
-		return err
-	}
-	victim, err := r.victim(ctx)
+	victim, err := r.replicatedVictim(ctx)
 	if err != nil {
 		return err
 	}
+	return r.replace(ctx, victim)
+}
+
+// FailOverBehind is [Redis.FailOver] of a Sentinel set-up, to a replica that has
+// missed the master's last writes. Those lie between the times that it returns.
+func (r *Redis) FailOverBehind(ctx context.Context, lag time.Duration) (from, to time.Time, err error) {
+	if r.config.Setup != Sentinel {
+		return from, to, errors.New("only a Sentinel set-up can be made to lag")
+	}
+	victim, err := r.replicatedVictim(ctx)
+	if err != nil {
+		return from, to, err
+	}
+	replica := r.servers[1-slices.Index(r.servers, victim)]
+	setPassword := func(password string) error { return replica.Do(ctx, "config", "set", "masterauth", password).Err() }
+	from = time.Now()
+	// The wrong password keeps the link down.
+	if err := errors.Join(setPassword("wrong"), replica.Do(ctx, "client", "kill", "type", "master").Err()); err != nil {
+		return from, to, err
+	}
+	time.Sleep(lag)
+	victim.Kill()
+	to = time.Now()
+	return from, to, errors.Join(setPassword(r.security.adminPassword), r.replace(ctx, victim))
+}
+
+// replicatedVictim returns a master whose replica is fit to take over.
+func (r *Redis) replicatedVictim(ctx context.Context) (*Server, error) {
+	if r.config.Setup != Sentinel && r.config.Setup != Cluster {
+		return nil, errors.New("a standalone server has no replica")
+	}
+	if err := r.awaitReplicas(ctx); err != nil {
+		return nil, err
+	}
+	return r.victim(ctx)
+}
+
+// replace kills a master, and starts it again once its replica has taken over.
+func (r *Redis) replace(ctx context.Context, victim *Server) error {
 	victim.Kill()
 	if err := await(ctx, "a replica to take over", func() bool { return 2*len(r.Masters(ctx)) == len(r.servers) }); err != nil {
 		return err
