@@ -149,7 +149,7 @@ func (s *Service) exportSpans(ctx context.Context) (*telemetry.Spans, error) {
 	const lastExport = 2 * time.Second
 	spans, err := telemetry.NewSpans(ctx, telemetry.SpanOptions{
 		Endpoint: s.config.Tracing.OTLPEndpoint, SampleRatio: s.config.Tracing.SampleRatio,
-		Version: version.String(), MaskSUPI: s.config.Log.MaskSUPI,
+		Version: version.String(), MaskSUPI: s.config.Log.MaskSUPI, Logs: s.logs,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("tracing.otlp_endpoint: %w", err)

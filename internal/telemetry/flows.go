@@ -25,6 +25,8 @@ const (
 	// are dropped: a call flow must never slow the routing.
 	flowQueue   = 1024
 	flowWriters = 32
+	// lastWrites bounds the writing of what is queued at the end.
+	lastWrites = 2 * time.Second
 )
 
 // Flows writes UEs' call flows to the journal: every step of a traced UE, and
@@ -47,33 +49,35 @@ func NewFlows(journal uectx.Journal, replica string, traced func(nf.UEID) bool) 
 	return &Flows{journal: journal, replica: replica, traced: traced, queue: make(chan flowEntry, flowQueue)}
 }
 
-// Run writes to the journal until the context ends. What the store cannot take
-// is lost; its own metrics show that.
-func (f *Flows) Run(ctx context.Context) {
-	for {
+// Run writes to the journal until the context ends, and then what is still
+// queued. What the store cannot take is lost; its own metrics show that.
+func (f *Flows) Run(stop context.Context) {
+	ctx, cancel := context.WithCancel(context.WithoutCancel(stop))
+	defer cancel()
+	context.AfterFunc(stop, func() { time.AfterFunc(lastWrites, cancel) })
+	for stop.Err() == nil {
 		select {
-		case <-ctx.Done():
-			return
 		case first := <-f.queue:
-			var writes errgroup.Group
-			writes.SetLimit(flowWriters)
-			for ue, e := range f.gather(first) {
-				writes.Go(func() error { return f.journal.Record(ctx, ue, e.steps, e.keep) })
-			}
-			_ = writes.Wait()
+			f.write(ctx, map[nf.UEID]flowEntry{first.ue: first})
+		case <-stop.Done():
 		}
 	}
+	f.write(ctx, map[nf.UEID]flowEntry{})
 }
 
-// gather joins the queued entries by UE, so that each UE's stay in order.
-func (f *Flows) gather(first flowEntry) map[nf.UEID]flowEntry {
-	batch := map[nf.UEID]flowEntry{first.ue: first}
+// write joins the queued entries to a batch by UE, so that each UE's stay in order.
+func (f *Flows) write(ctx context.Context, batch map[nf.UEID]flowEntry) {
 	for range len(f.queue) {
 		e := <-f.queue
 		e.steps = append(batch[e.ue].steps, e.steps...)
 		batch[e.ue] = e
 	}
-	return batch
+	var writes errgroup.Group
+	writes.SetLimit(flowWriters)
+	for ue, e := range batch {
+		writes.Go(func() error { return f.journal.Record(ctx, ue, e.steps, e.keep) })
+	}
+	_ = writes.Wait()
 }
 
 func (f *Flows) record(ue nf.UEID, keep uectx.Retention, steps ...uectx.Step) {
@@ -87,13 +91,42 @@ func (f *Flows) record(ue nf.UEID, keep uectx.Retention, steps ...uectx.Step) {
 }
 
 // callLog holds the calls made for one payload of a traced UE, so that they can
-// be written after the uplink that caused them.
+// be written after the uplink that caused them. A nil one holds nothing.
 type callLog struct {
-	mu    sync.Mutex
-	steps []uectx.Step
+	mu     sync.Mutex
+	steps  []uectx.Step
+	closed bool
 }
 
 type callLogKey struct{}
+
+func callLogOf(ctx context.Context) *callLog {
+	log, _ := ctx.Value(callLogKey{}).(*callLog)
+	return log
+}
+
+// hold reports false for a call that has outlasted its payload, or has none.
+func (l *callLog) hold(step uectx.Step) bool {
+	if l == nil {
+		return false
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.closed {
+		l.steps = append(l.steps, step)
+	}
+	return !l.closed
+}
+
+func (l *callLog) close() []uectx.Step {
+	if l == nil {
+		return nil
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.closed = true
+	return l.steps
+}
 
 // Routing implements [relay.Observer].
 func (f *Flows) Routing(ctx context.Context, ue nf.UEID) context.Context {
@@ -108,34 +141,26 @@ func (f *Flows) Called(ctx context.Context, call relay.Call) {
 	if !f.traced(call.UE) {
 		return
 	}
-	calls, ok := ctx.Value(callLogKey{}).(*callLog)
-	if !ok {
-		f.record(call.UE, traceRetention, callStep(call))
-		return
+	if step := callStep(call); !callLogOf(ctx).hold(step) {
+		f.record(call.UE, traceRetention, step)
 	}
-	calls.mu.Lock()
-	defer calls.mu.Unlock()
-	calls.steps = append(calls.steps, callStep(call))
 }
 
 // Routed implements [relay.Observer].
 func (f *Flows) Routed(ctx context.Context, ue nf.UEID, result *relay.Result, start time.Time) {
-	switch {
+	switch d := &result.Decision; {
 	case f.traced(ue):
-		var calls []uectx.Step
-		if log, ok := ctx.Value(callLogKey{}).(*callLog); ok {
-			calls = log.steps
-		}
-		f.record(ue, traceRetention, payloadSteps(result, start, calls)...)
-	case result.Decision.Outcome != routing.Forwarded || rejectedByNF(result):
+		f.record(ue, traceRetention, payloadSteps(result, start, callLogOf(ctx).close())...)
+	case d.Code == overloaded || len(f.queue) > flowQueue/2: // the rest is for traced UEs
+	case d.Outcome != routing.Forwarded || rejectedByNF(result):
 		f.record(ue, rejectRetention, payloadSteps(result, start, nil)...)
 	}
 }
 
 // Failed implements [relay.Observer].
-func (f *Flows) Failed(_ context.Context, ue nf.UEID, err error) {
+func (f *Flows) Failed(ctx context.Context, ue nf.UEID, err error) {
 	if f.traced(ue) {
-		f.record(ue, traceRetention, remark("uplink refused", errorLabel(err), err.Error()))
+		f.record(ue, traceRetention, append(callLogOf(ctx).close(), remark("uplink refused", errorLabel(err), err.Error()))...)
 	}
 }
 

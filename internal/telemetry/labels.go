@@ -3,6 +3,7 @@ package telemetry
 import (
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
@@ -17,20 +18,21 @@ import (
 const other = "other"
 
 // vocabulary is the values that may become labels.
+// The labels are spelt once, so that counting allocates nothing.
 type vocabulary struct {
 	nfs     nf.Static
-	dnns    []nas.DNN
-	snssais []nas.SNSSAI
+	dnns    []nas.DNN // in lower case, without operator identifier
+	snssais map[nas.SNSSAI]string
 }
 
 func newVocabulary(policy *routing.Policy, nfs nf.Static) *vocabulary {
-	v := &vocabulary{
-		nfs:     nfs,
-		dnns:    slices.Concat([]nas.DNN{policy.DefaultDNN}, policy.UASDNNs),
-		snssais: slices.Concat(policy.SlicePreference, policy.UASSlices),
-	}
+	v := &vocabulary{nfs: nfs, snssais: map[nas.SNSSAI]string{{}: ""}}
+	v.addDNNs(policy.DefaultDNN)
+	v.addDNNs(policy.UASDNNs...)
+	v.addSlices(slices.Concat(policy.SlicePreference, policy.UASSlices)...)
 	add := func(snssai nas.SNSSAI, dnns ...nas.DNN) {
-		v.snssais, v.dnns = append(v.snssais, snssai), append(v.dnns, dnns...)
+		v.addSlices(snssai)
+		v.addDNNs(dnns...)
 	}
 	for _, smf := range nfs[nf.SMF] {
 		for _, coverage := range smf.Coverage {
@@ -48,15 +50,29 @@ func newVocabulary(policy *routing.Policy, nfs nf.Static) *vocabulary {
 		add(c.SNSSAI, c.DNN)
 	}
 	for _, s := range policy.Slices {
-		v.snssais = append(v.snssais, s.SNSSAI, s.ReplacedBy)
+		v.addSlices(s.SNSSAI, s.ReplacedBy)
 	}
 	for _, ladn := range policy.LADNs {
-		v.dnns = append(v.dnns, ladn.DNN)
+		v.addDNNs(ladn.DNN)
 	}
 	for _, r := range policy.DNNReplacements {
-		v.dnns = append(v.dnns, r.From, r.To)
+		v.addDNNs(r.From, r.To)
 	}
 	return v
+}
+
+func (v *vocabulary) addSlices(snssais ...nas.SNSSAI) {
+	for _, snssai := range snssais {
+		v.snssais[snssai] = snssai.String()
+	}
+}
+
+func (v *vocabulary) addDNNs(dnns ...nas.DNN) {
+	for _, dnn := range dnns {
+		if dnn != nas.WildcardDNN && !slices.ContainsFunc(v.dnns, dnn.Equal) {
+			v.dnns = append(v.dnns, nas.DNN(strings.ToLower(string(dnn.NetworkIdentifier()))))
+		}
+	}
 }
 
 func (v *vocabulary) target(t nf.Type, name string) string {
@@ -71,17 +87,25 @@ func (v *vocabulary) dnn(dnn nas.DNN) string {
 		return ""
 	}
 	if i := slices.IndexFunc(v.dnns, dnn.Equal); i >= 0 {
-		return strings.ToLower(string(v.dnns[i].NetworkIdentifier()))
+		return string(v.dnns[i])
 	}
 	return other
 }
 
 func (v *vocabulary) snssai(snssai nas.SNSSAI) string {
-	if snssai.IsZero() || slices.Contains(v.snssais, snssai) {
-		return snssai.String()
+	if label, named := v.snssais[snssai]; named {
+		return label
 	}
 	return other
 }
+
+// numbers spells every 5GMM cause and HTTP status. Zero, which is none, is empty.
+var numbers = func() (labels [1000]string) {
+	for n := 1; n < len(labels); n++ {
+		labels[n] = strconv.Itoa(n)
+	}
+	return labels
+}()
 
 // errorLabels names errors; the first that matches counts.
 var errorLabels = []struct {

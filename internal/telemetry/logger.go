@@ -33,7 +33,7 @@ func NewLogger(w io.Writer, o LogOptions) *zap.Logger {
 
 // identity matches a SUPI, PEI or GPSI (TS 29.571 5.3.2), up to a character
 // that ends it in JSON, in a sentence or in a URL.
-var identity = regexp.MustCompile(`(imsi|nai|gci|gli|imei|imeisv|msisdn|extid)-[^\s"\\/,;]*([^\s"\\/,;:]{3})`)
+var identity = regexp.MustCompile(`(imsi|nai|gci|gli|imei|imeisv|mac|eui|msisdn|extid)-[^\s"\\/,;]*([^\s"\\/,;:]{3})`)
 
 // maskIdentities hides the subscribers' identities in a text.
 func maskIdentities(text []byte) []byte { return identity.ReplaceAll(text, []byte("$1-***$2")) }

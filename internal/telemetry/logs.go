@@ -15,6 +15,10 @@ import (
 	"github.com/amf-router/amf-router/internal/routing"
 )
 
+// overloaded is the code of a request that the router sheds. Those come in
+// floods, and just when there is no time to write about each.
+const overloaded routing.Code = "overloaded"
+
 // Logs writes a line for each payload that is not forwarded, and at debug level
 // for the others too.
 type Logs struct {
@@ -44,11 +48,13 @@ func textIfAny(key, text string) zap.Field {
 
 // Routed implements [relay.Observer].
 func (l *Logs) Routed(_ context.Context, ue nf.UEID, result *relay.Result, start time.Time) {
-	d, level := &result.Decision, zap.InfoLevel
+	d, log, level := &result.Decision, l.log, zap.InfoLevel
 	if d.Outcome == routing.Forwarded {
 		level = zap.DebugLevel
+	} else if d.Code == overloaded {
+		log = l.sampled
 	}
-	entry := l.log.Check(level, "payload routed")
+	entry := log.Check(level, "payload routed")
 	if entry == nil {
 		return
 	}

@@ -3,7 +3,6 @@ package telemetry
 import (
 	"cmp"
 	"context"
-	"strconv"
 	"sync/atomic"
 	"time"
 
@@ -99,10 +98,7 @@ func (m *Metrics) Configure(policy *routing.Policy, nfs nf.Static) {
 // Routed implements [relay.Observer].
 func (m *Metrics) Routed(_ context.Context, _ nf.UEID, result *relay.Result, start time.Time) {
 	d, p := &result.Decision, result.Payload
-	payloadType, cause := p.PayloadContainerType.Label(), ""
-	if d.Cause != 0 {
-		cause = strconv.Itoa(int(d.Cause))
-	}
+	payloadType, cause := p.PayloadContainerType.Label(), numbers[d.Cause]
 	m.payloads.WithLabelValues(payloadType, string(d.Outcome), string(d.Rule), string(d.Code), cause).Inc()
 	m.routingTime.WithLabelValues(payloadType).Observe(time.Since(start).Seconds())
 	if asksForSession(p) {
@@ -146,8 +142,9 @@ func (m *Metrics) Noted(note relay.Note) { m.incidents.WithLabelValues(string(no
 // RedisRequest counts a request to Redis.
 func (m *Metrics) RedisRequest(operation string, took time.Duration, err error) {
 	m.redisTime.WithLabelValues(operation).Observe(took.Seconds())
-	if err != nil {
-		m.redisErrors.WithLabelValues(operation).Inc()
+	// Each operation's errors start at zero, so that a short outage shows in a rate.
+	if failures := m.redisErrors.WithLabelValues(operation); err != nil {
+		failures.Inc()
 	}
 }
 

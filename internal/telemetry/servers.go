@@ -2,7 +2,6 @@ package telemetry
 
 import (
 	"net/http"
-	"strconv"
 
 	"go.uber.org/zap"
 
@@ -38,7 +37,7 @@ func (Servers) EventSent(uectx.EventKind) {}
 
 // SBIAnswered reports the answer to an NF's request.
 func (s Servers) SBIAnswered(operation string, status int, err error) {
-	s.Metrics.sbiRequests.WithLabelValues(operation, strconv.Itoa(status)).Inc()
+	s.Metrics.sbiRequests.WithLabelValues(operation, numbers[status]).Inc()
 	if err == nil {
 		return
 	}

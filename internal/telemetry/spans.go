@@ -13,6 +13,7 @@ import (
 	"go.opentelemetry.io/otel/sdk/resource"
 	sdktrace "go.opentelemetry.io/otel/sdk/trace"
 	"go.opentelemetry.io/otel/trace"
+	"go.uber.org/zap"
 
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/relay"
@@ -25,6 +26,8 @@ type SpanOptions struct {
 	SampleRatio float64
 	Version     string
 	MaskSUPI    bool
+	// Logs hears of spans that could not be exported.
+	Logs *Logs
 }
 
 // Spans exports an OpenTelemetry span for each payload, with a child for each
@@ -49,11 +52,25 @@ func NewSpans(ctx context.Context, o SpanOptions) (*Spans, error) {
 		return nil, err
 	}
 	provider := sdktrace.NewTracerProvider(
-		sdktrace.WithBatcher(exporter),
+		sdktrace.WithBatcher(loggingExporter{exporter, o.Logs}),
 		sdktrace.WithSampler(sdktrace.ParentBased(sdktrace.TraceIDRatioBased(o.SampleRatio))),
 		sdktrace.WithResource(resource.NewSchemaless(attribute.String("service.name", "amf-router"), attribute.String("service.version", o.Version))),
 	)
 	return &Spans{provider: provider, tracer: provider.Tracer("amf-router"), mask: o.MaskSUPI}, nil
+}
+
+// loggingExporter keeps failures from OpenTelemetry's global handler, which
+// would write lines of its own format into the log.
+type loggingExporter struct {
+	sdktrace.SpanExporter
+	logs *Logs
+}
+
+func (e loggingExporter) ExportSpans(ctx context.Context, spans []sdktrace.ReadOnlySpan) error {
+	if err := e.SpanExporter.ExportSpans(ctx, spans); err != nil {
+		e.logs.sampled.Warn("spans were not exported", zap.Int("spans", len(spans)), zap.Error(err))
+	}
+	return nil
 }
 
 // Shutdown exports what is left.
