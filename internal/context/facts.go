@@ -113,5 +113,5 @@ func (f *Facts) MayUse(snssai nas.SNSSAI) bool {
 
 // Subscriber returns what an NF is told about the UE on an access.
 func (f *Facts) Subscriber(access nas.Access) nf.Subscriber {
-	return nf.Subscriber{Identity: f.Identity, Access: access, Location: f.Location}
+	return nf.Subscriber{Identity: f.Identity, Access: access, Location: f.Location, Priority: f.Marks.Has(HighPriority) || f.Marks.Has(EmergencyRegistered)}
 }

@@ -10,6 +10,8 @@ import (
 var (
 	// ErrNotSent means that the NF has not seen the request, so another may be asked.
 	ErrNotSent = errors.New("not reachable")
+	// ErrBusy is an [ErrNotSent] because too many requests to the NF are in flight.
+	ErrBusy = errors.New("busy")
 	// ErrRefused means that the NF answered with an error.
 	ErrRefused = errors.New("refused")
 	// ErrNotFound is a refusal because the resource does not exist.

@@ -55,6 +55,9 @@ type Subscriber struct {
 	Identity
 	Access   nas.Access
 	Location Location
+	// Priority marks a high priority UE, or an emergency. Its requests get
+	// through to an NF that is too busy for others.
+	Priority bool
 }
 
 // Subscription is a subscriber's slices and DNNs. Without slices, nothing is subscribed.

@@ -53,7 +53,11 @@ func (j *routingJob) create(ctx context.Context, result *Result) error {
 	}
 	result.takeAnswer(answer, failure)
 	if failure != nil {
-		return j.abortCreate(ctx, request.Key, failure)
+		if err := j.abortCreate(ctx, request.Key, failure); err != nil {
+			return err
+		}
+		j.backOffIfBusy(result, failure)
+		return nil
 	}
 	decision.Target = cmp.Or(answer.Producer, decision.Target)
 	return j.adopt(ctx, request.Key, nf.SMContext{SMF: decision.Target, Reference: answer.Reference})

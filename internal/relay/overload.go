@@ -1,12 +1,14 @@
 package relay
 
 import (
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/routing"
 )
 
@@ -72,4 +74,25 @@ func decideUnderLoad(in *routing.Input, result *Result) error {
 		return ErrOverloaded
 	}
 	return nil
+}
+
+// backOffIfBusy turns the #90 of a request that found its SMF busy into #22,
+// where the rules have that. A slow SMF is at its limit long before the router is.
+func (j *routingJob) backOffIfBusy(result *Result, failure error) {
+	if !errors.Is(failure, nf.ErrBusy) {
+		return
+	}
+	in := j.input(result.Payload)
+	in.OverloadBackOff = overloadBackOff()
+	if d := routing.Decide(in); d.Cause == nas.CauseCongestion {
+		d.Released = result.Decision.Released
+		result.Decision = d
+	}
+}
+
+// subscriberIn describes a UE to the SMF of a session, which may be nil.
+func subscriberIn(ue *uectx.UE, s *uectx.Session, access nas.Access) nf.Subscriber {
+	subscriber := ue.Subscriber(access)
+	subscriber.Priority = subscriber.Priority || s != nil && s.Emergency
+	return subscriber
 }

@@ -130,7 +130,7 @@ func (r *Relay) sendReport(ctx context.Context, ue *uectx.UE, node string, acces
 		}
 	}
 	s := ue.Session(rp.Session)
-	request := &nf.UpdateSMContext{Subscriber: ue.Subscriber(access), Report: rp.Report}
+	request := &nf.UpdateSMContext{Subscriber: subscriberIn(ue, s, access), Report: rp.Report}
 	switch {
 	case rp.answersPredecessor(s):
 		rp.session, rp.forPredecessor = s, true

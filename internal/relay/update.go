@@ -20,12 +20,13 @@ const releaseGrace = 90 * time.Second
 func (j *routingJob) update(ctx context.Context, result *Result) error {
 	s := j.ue.Session(result.Decision.Session.ID)
 	answer, failure := j.updateSMContext(ctx, j.uplink.UE, s.SMContext, &nf.UpdateSMContext{
-		Subscriber:   j.ue.Subscriber(j.uplink.Access),
+		Subscriber:   subscriberIn(j.ue, s, j.uplink.Access),
 		N1:           result.Payload.Payload,
 		Continuation: result.Decision.Continuation,
 	})
 	result.name(s)
 	result.takeAnswer(answer, failure)
+	j.backOffIfBusy(result, failure)
 
 	wanted := &result.Decision.Session
 	taken := failure == nil && smType(answer.N1) != nas.SMEstablishmentReject

@@ -29,8 +29,11 @@ var (
 // notSentError matches nf.ErrNotSent, and adds nothing to its cause's text.
 type notSentError struct{ error }
 
-func (e notSentError) Is(target error) bool { return target == nf.ErrNotSent }
-func (e notSentError) Unwrap() error        { return e.error }
+func (e notSentError) Is(target error) bool {
+	return target == nf.ErrNotSent || target == nf.ErrBusy && errors.Is(e.error, sbi.ErrBusy)
+}
+
+func (e notSentError) Unwrap() error { return e.error }
 
 func transportError(err error) error {
 	if errors.Is(err, sbi.ErrNotSent) {

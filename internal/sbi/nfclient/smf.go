@@ -47,7 +47,7 @@ func (c *Client) CreateSMContext(ctx context.Context, smf *nf.Instance, create *
 	if smf.Source == nf.Delegated {
 		request.Discovery = c.smfSearch(create)
 	}
-	request.Urgent = create.RequestType == nas.InitialEmergencyRequest || create.RequestType == nas.ExistingEmergencyPDUSession
+	request.Urgent = create.Subscriber.Priority || create.RequestType == nas.InitialEmergencyRequest || create.RequestType == nas.ExistingEmergencyPDUSession
 	b.fill(&request, text, []sbi.Part{n1Part(create.N1)})
 
 	response, err := c.do(ctx, &request)
@@ -68,6 +68,7 @@ func (c *Client) UpdateSMContext(ctx context.Context, sm nf.SMContext, update *n
 	b := getBuffers()
 	defer b.free()
 	request := smfAPI.resource(http.MethodPost, "")
+	request.Urgent = update.Subscriber.Priority
 	if err := c.fillUpdate(b, &request, update); err != nil {
 		return nf.SMAnswer{}, err
 	}

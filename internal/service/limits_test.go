@@ -1,0 +1,70 @@
+package service_test
+
+import (
+	"errors"
+	"net/http"
+	"strings"
+	"testing"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
+	"github.com/amf-router/amf-router/client"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi"
+)
+
+func TestConfiguredLimitsAreInForce(t *testing.T) {
+	r := newRig(t, neverTimesOut, "max_ues: 3, waiting_downlinks: 2, waiting_bytes: 100, node_queue: 4")
+	r.must(r.healthy.SetRouters(r.service.SBIURL()))
+	put := func(id string, state pb.CmState) error { // of a node that never attaches
+		_, err := r.calls.PutUE(t.Context(), &pb.PutUERequest{Ue: &pb.UE{Supi: id, Node: "away", ThreeGpp: &pb.AccessState{CmState: state}}})
+		return err
+	}
+	r.must(errors.Join(put("imsi-00101", pb.CmState_CM_STATE_IDLE), put("imsi-00102", pb.CmState_CM_STATE_IDLE), put("imsi-00103", pb.CmState_CM_STATE_CONNECTED)))
+	if err := put("imsi-00104", 0); client.ReasonOf(err) != pb.ErrorReason_ERROR_REASON_LIMIT_REACHED {
+		t.Errorf("one UE too many: got %v", err)
+	}
+
+	for _, c := range []struct {
+		ue        nf.UEID
+		size, fit int
+		says      string
+	}{
+		{"imsi-00101", 1, 2, "limits.waiting_downlinks"},
+		{"imsi-00102", 60, 1, "limits.waiting_bytes"},
+		{"imsi-00103", 1, 2, "queue is full"}, // behind two pages
+	} {
+		transfer := nf.Transfer{UE: c.ue, PayloadType: nas.SMS, Payload: make([]byte, c.size)}
+		for range c.fit {
+			_, err := r.healthy.Transfer(t.Context(), transfer)
+			r.must(err)
+		}
+		_, err := r.healthy.Transfer(t.Context(), transfer)
+		refusal, _ := errors.AsType[*nf.Refusal](err)
+		if refusal == nil || refusal.Status != http.StatusServiceUnavailable || !strings.Contains(refusal.Detail, c.says) {
+			t.Errorf("got %v, want a 503 that says %q", err, c.says)
+		}
+	}
+}
+
+func TestOversizedRequestsAreRefused(t *testing.T) {
+	r := newRig(t, neverTimesOut, "")
+	_, err := r.calls.SendNRPPa(t.Context(), &pb.SendNRPPaRequest{UeId: "imsi-00101", Pdu: make([]byte, pb.MaxRequestSize)})
+	if status.Code(err) != codes.ResourceExhausted {
+		t.Errorf("a large gRPC request: got %v", err)
+	}
+
+	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, r.service.SBIURL(), nil)
+	r.must(err)
+	request.Close = true
+	request.Header.Set("Padding", strings.Repeat("x", sbi.MaxHeaderSize+8<<10))
+	response, err := http.DefaultClient.Do(request)
+	r.must(err)
+	defer response.Body.Close()
+	if response.StatusCode != http.StatusRequestHeaderFieldsTooLarge {
+		t.Errorf("large SBI headers: got %s", response.Status)
+	}
+}
