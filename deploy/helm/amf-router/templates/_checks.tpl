@@ -1,0 +1,54 @@
+{{/* Refuses values that would install, and then not work. values.schema.json checks single keys. */}}
+{{- define "amf-router.check" -}}
+{{- $config := .Values.config -}}
+{{- $store := include "amf-router.store" . -}}
+{{- include "amf-router.checkValue" (list "config" $config) -}}
+
+{{- if and (eq $store "memory") (or .Values.autoscaling.enabled (gt (int .Values.replicaCount) 1)) -}}
+{{- fail "several replicas need Redis, or each would know only some of the UEs: set redis.enabled=true or config.redis.url, or else replicaCount=1 without autoscaling" -}}
+{{- end -}}
+{{- if and .Values.autoscaling.enabled (not (dig "requests" "cpu" "" (.Values.resources | default dict))) -}}
+{{- fail "autoscaling measures CPU against resources.requests.cpu: set it" -}}
+{{- end -}}
+{{- if and .Values.tls.redis.existingSecret (ne $store "external") -}}
+{{- fail "tls.redis is for an external Redis: set config.redis.url" -}}
+{{- end -}}
+{{- range $name, $tls := .Values.tls -}}
+{{- if and $tls.mutual (not $tls.existingSecret) -}}
+{{- fail (printf "tls.%s.mutual needs certificates: set tls.%[1]s.existingSecret" $name) -}}
+{{- end -}}
+{{- end -}}
+
+{{- if .Values.lab.enabled -}}
+{{- range $key, $_ := pick $config "nrf" "smfs" "smsfs" "udms" "pcfs" "lmfs" "uas_nfs" -}}
+{{- fail (printf "lab.enabled brings its own NFs: leave config.%s out" $key) -}}
+{{- end -}}
+{{- if or .Values.tls.grpc.existingSecret .Values.tls.sbi.existingSecret -}}
+{{- fail "the lab speaks cleartext: leave tls.grpc and tls.sbi out" -}}
+{{- end -}}
+{{- end -}}
+{{- end -}}
+
+{{/* Checks one value of config, and all below it. Takes (list PATH VALUE). */}}
+{{- define "amf-router.checkValue" -}}
+{{- $path := first . -}}
+{{- $value := last . -}}
+{{- $owners := dict
+  "config.grpc.listen" "service.ports" "config.sbi.listen" "service.ports" "config.metrics.listen" "serviceMonitor"
+  "config.grpc.nodes" "auth" "config.grpc.admin.token" "auth" "config.grpc.admin.token_file" "auth" "config.grpc.insecure" "auth"
+  "config.shutdown" "shutdown" -}}
+{{- if hasKey $owners $path -}}
+{{- fail (printf "the chart sets %s: see its value %s" $path (get $owners $path)) -}}
+{{- else if kindIs "map" $value -}}
+{{- range $key, $below := $value }}{{ include "amf-router.checkValue" (list (printf "%s.%s" $path $key) $below) }}{{ end -}}
+{{- else if kindIs "slice" $value -}}
+{{- range $i, $below := $value }}{{ include "amf-router.checkValue" (list (printf "%s[%d]" $path $i) $below) }}{{ end -}}
+{{- else if kindIs "string" $value -}}
+{{- $isPassword := or (hasSuffix ".password" $path) (and (eq $path "config.redis.url") (regexMatch "//[^/]*:.*@" $value)) -}}
+{{- if and $isPassword $value (not (contains "${" $value)) -}}
+{{- fail (printf "%s would put a password in a ConfigMap: use redis.existingSecret, or ${NAME} with extraEnv" $path) -}}
+{{- end -}}
+{{- else if and (not (kindIs "invalid" $value)) (regexMatch `\.(sd|mcc|mnc|amf\.id|routing_ids\[\d+\])$` $path) -}}
+{{- fail (printf "%s was read as the number %v, which loses leading zeros and the base: put it in quotes, or use --set-string" $path $value) -}}
+{{- end -}}
+{{- end -}}
