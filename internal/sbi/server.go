@@ -115,10 +115,20 @@ func (s *Server) Serve(listener net.Listener) error {
 // Shutdown sends GOAWAY on every connection and waits for the requests in
 // progress. When ctx ends first, it cuts them off and returns ctx's error.
 func (s *Server) Shutdown(ctx context.Context) error {
-	if err := s.http.Shutdown(ctx); err != nil {
-		return errors.Join(err, s.Close())
+	// net/http sends GOAWAY once for each call, and so would wait for ever for a
+	// connection whose preface arrives a moment later.
+	const again = 250 * time.Millisecond
+	for {
+		round, cancel := context.WithTimeout(ctx, again)
+		err := s.http.Shutdown(round)
+		cancel()
+		switch {
+		case err == nil:
+			return nil
+		case ctx.Err() != nil || !errors.Is(err, context.DeadlineExceeded):
+			return errors.Join(err, s.Close())
+		}
 	}
-	return nil
 }
 
 // Close drops all connections at once.

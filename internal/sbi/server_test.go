@@ -4,11 +4,17 @@ import (
 	"context"
 	"errors"
 	"io"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"strings"
+	"sync"
 	"testing"
 	"time"
+
+	"golang.org/x/net/http2"
+
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 func echoParsed(w http.ResponseWriter, r *http.Request) {
@@ -88,7 +94,7 @@ func TestShutdownFinishesRequests(t *testing.T) {
 		m := newMockAt(t, "127.0.0.1:0", ServerOptions{}, func(http.ResponseWriter, *http.Request) {
 			close(arrived)
 			<-stopping
-		}, func(s *http.Server) { s.RegisterOnShutdown(func() { close(stopping) }) })
+		}, func(s *http.Server) { s.RegisterOnShutdown(sync.OnceFunc(func() { close(stopping) })) })
 		go func() {
 			<-arrived
 			stopped <- m.Shutdown(t.Context())
@@ -98,6 +104,31 @@ func TestShutdownFinishesRequests(t *testing.T) {
 			t.Error(err)
 		}
 	})
+}
+
+func TestShutdownSendsAwayAPeerThatIsStillConnecting(t *testing.T) {
+	accepted, stopping := make(chan struct{}), make(chan struct{})
+	m := newMockAt(t, "127.0.0.1:0", ServerOptions{}, hang, func(s *http.Server) {
+		once := sync.OnceFunc(func() { close(accepted) })
+		s.ConnState = func(net.Conn, http.ConnState) { once() }
+		s.RegisterOnShutdown(sync.OnceFunc(func() { close(stopping) }))
+	})
+	conn, err := net.Dial("tcp", strings.TrimPrefix(m.url, "http://"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer conn.Close()
+	go func() {
+		<-stopping
+		_, _ = io.WriteString(conn, http2.ClientPreface) // a server that has hung up has stopped too
+		_ = http2.NewFramer(conn, conn).WriteSettings()
+	}()
+	<-accepted
+	ctx, cancel := context.WithTimeout(t.Context(), testenv.Patience)
+	defer cancel()
+	if err := m.Shutdown(ctx); err != nil {
+		t.Error(err)
+	}
 }
 
 func TestShutdownCutsOffWhenItsTimeIsUp(t *testing.T) {
