@@ -21,12 +21,13 @@ type policySection struct {
 	Emergency  *configurationData `yaml:"emergency" doc:"The emergency configuration data. Left out: emergency requests get #90."`
 	Onboarding *configurationData `yaml:"onboarding" doc:"The onboarding configuration data."`
 
-	LADNs           []ladn           `yaml:"ladns" doc:"Local area data networks."`
-	UASDNNs         []nas.DNN        `yaml:"uas_dnns" doc:"DNNs of UAS services: #79 for a UE that may not use them."`
-	UASSNSSAIs      []nas.SNSSAI     `yaml:"uas_snssais" doc:"Slices of UAS services."`
-	Congestion      []congestion     `yaml:"congestion" doc:"What is congested: a DNN (#22), both (#67) or a slice (#69)."`
-	Slices          []slicePolicy    `yaml:"slices" doc:"Areas of service and replacements of slices."`
-	DNNReplacements []dnnReplacement `yaml:"dnn_replacement" doc:"For a DNN that would get #91. The first match is used, once."`
+	LADNs                []ladn           `yaml:"ladns" doc:"Local area data networks."`
+	ControlPlaneOnlyDNNs []nas.DNN        `yaml:"control_plane_only_dnns" doc:"DNNs whose sessions get no user plane, if the UE supports control_plane_ciot."`
+	UASDNNs              []nas.DNN        `yaml:"uas_dnns" doc:"DNNs of UAS services: #79 for a UE that may not use them."`
+	UASSNSSAIs           []nas.SNSSAI     `yaml:"uas_snssais" doc:"Slices of UAS services."`
+	Congestion           []congestion     `yaml:"congestion" doc:"What is congested: a DNN (#22), both (#67) or a slice (#69)."`
+	Slices               []slicePolicy    `yaml:"slices" doc:"Areas of service and replacements of slices."`
+	DNNReplacements      []dnnReplacement `yaml:"dnn_replacement" doc:"For a DNN that would get #91. The first match is used, once."`
 
 	SubscriptionTTL     time.Duration `yaml:"subscription_ttl" default:"1m" doc:"How long what the UDM said is used before it is asked again."`
 	AMPolicyAssociation bool          `yaml:"am_policy_association" default:"true" doc:"Makes an AM policy association at the PCF, which free5GC needs."`
@@ -64,20 +65,21 @@ type dnnReplacement struct {
 func (s *policySection) policy(d *strict.Decoder, c *Config) routing.Policy {
 	s.check(d)
 	return routing.Policy{
-		PLMN:             c.AMF.PLMN,
-		DefaultDNN:       s.DefaultDNN,
-		SlicePreference:  s.SlicePreference,
-		MaxSessionsPerUE: s.MaxSessionsPerUE,
-		BackOff:          s.BackOff,
-		Emergency:        s.Emergency.data(d, "policy.emergency", c),
-		Onboarding:       s.Onboarding.data(d, "policy.onboarding", c),
-		LADNs:            convert(s.LADNs, func(l ladn) routing.LADN { return routing.LADN(l) }),
-		UASDNNs:          s.UASDNNs,
-		UASSlices:        s.UASSNSSAIs,
-		Congestion:       convert(s.Congestion, func(c congestion) uectx.Congestion { return uectx.Congestion(c) }),
-		Slices:           convert(s.Slices, func(s slicePolicy) routing.SlicePolicy { return routing.SlicePolicy(s) }),
-		DNNReplacements:  convert(s.DNNReplacements, func(r dnnReplacement) routing.DNNReplacement { return routing.DNNReplacement(r) }),
-		N1Classes:        nf.N1Classes{SLPP: c.SBI.SLPPClass, UPPCMI: c.SBI.UPPCMIClass},
+		PLMN:                 c.AMF.PLMN,
+		DefaultDNN:           s.DefaultDNN,
+		SlicePreference:      s.SlicePreference,
+		MaxSessionsPerUE:     s.MaxSessionsPerUE,
+		BackOff:              s.BackOff,
+		Emergency:            s.Emergency.data(d, "policy.emergency", c),
+		Onboarding:           s.Onboarding.data(d, "policy.onboarding", c),
+		LADNs:                convert(s.LADNs, func(l ladn) routing.LADN { return routing.LADN(l) }),
+		ControlPlaneOnlyDNNs: s.ControlPlaneOnlyDNNs,
+		UASDNNs:              s.UASDNNs,
+		UASSlices:            s.UASSNSSAIs,
+		Congestion:           convert(s.Congestion, func(c congestion) uectx.Congestion { return uectx.Congestion(c) }),
+		Slices:               convert(s.Slices, func(s slicePolicy) routing.SlicePolicy { return routing.SlicePolicy(s) }),
+		DNNReplacements:      convert(s.DNNReplacements, func(r dnnReplacement) routing.DNNReplacement { return routing.DNNReplacement(r) }),
+		N1Classes:            nf.N1Classes{SLPP: c.SBI.SLPPClass, UPPCMI: c.SBI.UPPCMIClass},
 	}
 }
 

@@ -81,6 +81,7 @@ type Establishment struct {
 	PathSwitching    bool
 	Onboarding       bool
 	ControlPlaneCIoT bool
+	ControlPlaneOnly bool
 }
 
 // CreateSMContext is the request of Nsmf_PDUSession_CreateSMContext.

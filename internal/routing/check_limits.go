@@ -44,7 +44,7 @@ var maxSessions = define(ground{
 func (r *request) p3AndP6() bool {
 	_, userPlanes := r.countSessions()
 	switch limit := int(r.UE.MaxUserPlaneSessions); {
-	case limit == 0 || userPlanes < limit:
+	case limit == 0 || userPlanes < limit || r.controlPlaneOnly():
 		return false
 	case r.is(nas.ExistingPDUSession):
 		return r.decideUnder(notAccepted+"P6", maxUserPlanes)

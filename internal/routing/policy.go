@@ -26,6 +26,9 @@ type Policy struct {
 	Slices          []SlicePolicy
 	DNNReplacements []DNNReplacement
 	N1Classes       nf.N1Classes
+
+	// ControlPlaneOnlyDNNs is the local policy of TS 23.501 5.31.4.1.
+	ControlPlaneOnlyDNNs []nas.DNN
 }
 
 // ConfigurationData is the AMF's emergency or onboarding configuration data.

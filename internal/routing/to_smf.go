@@ -19,8 +19,8 @@ func (r *request) create(rule Rule, g *ground) bool {
 	e.PathSwitching = r.Payload.PathSwitching
 	e.Onboarding = !emergency && r.marked(uectx.Onboarding)
 	e.ControlPlaneCIoT = r.supports(uectx.ControlPlaneCIoT)
+	e.ControlPlaneOnly = !emergency && r.controlPlaneOnly()
 
-	controlPlaneOnly := r.found.old != nil && r.found.old.ControlPlaneOnly
 	r.Operation, r.NF, r.Target = CreateSMContext, nf.SMF, r.Instances[0].ID
 	r.Session = uectx.Session{
 		ID:        r.Payload.PDUSessionID,
@@ -28,9 +28,20 @@ func (r *request) create(rule Rule, g *ground) bool {
 		SNSSAI:    e.SNSSAI, MappedSNSSAI: e.MappedSNSSAI, AlternativeSNSSAI: e.AlternativeSNSSAI,
 		DNN:    r.dnn(),
 		Access: r.Access, MultiAccess: multiAccess, Emergency: emergency,
-		UserPlane: !controlPlaneOnly, ControlPlaneOnly: controlPlaneOnly,
+		UserPlane: !e.ControlPlaneOnly, ControlPlaneOnly: e.ControlPlaneOnly,
 	}
 	return r.decideUnder(rule, g)
+}
+
+// controlPlaneOnly reports whether the session will have no user plane. A new one
+// follows the session that it replaces, or the policy.
+func (r *request) controlPlaneOnly() bool {
+	if s := r.found.context; s != nil {
+		return s.ControlPlaneOnly
+	}
+	return r.found.old != nil && r.found.old.ControlPlaneOnly ||
+		r.Access == nas.Access3GPP && !r.is(nas.MAPDURequest) && r.supports(uectx.ControlPlaneCIoT) &&
+			slices.ContainsFunc(r.Policy.ControlPlaneOnlyDNNs, r.dnn().Equal)
 }
 
 // toSession sends the payload to the SMF of its routing context.

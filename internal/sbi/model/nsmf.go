@@ -69,6 +69,7 @@ type SmContextCreateData struct {
 	N3gPathSwitchSupportInd bool `json:"n3gPathSwitchSupportInd,omitempty"`
 	OnboardingInd           bool `json:"onboardingInd,omitempty"`
 	CpCiotEnabled           bool `json:"cpCiotEnabled,omitempty"`
+	CpOnlyInd               bool `json:"cpOnlyInd,omitempty"`
 }
 
 // SmContextUpdateData is the request of an update.

@@ -48,6 +48,7 @@ func (c *Client) createData(create *nf.CreateSMContext) *model.SmContextCreateDa
 		N3gPathSwitchSupportInd: create.PathSwitching,
 		OnboardingInd:           create.Onboarding,
 		CpCiotEnabled:           create.ControlPlaneCIoT,
+		CpOnlyInd:               create.ControlPlaneOnly,
 	}
 	if create.BothAccesses {
 		data.AdditionalAnType = model.NewAccessType(ue.Access.Other())
