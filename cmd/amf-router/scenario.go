@@ -24,14 +24,16 @@ func newScenarioCommand() *cobra.Command {
 
 func newScenarioRunCommand() *cobra.Command {
 	var junitPath string
+	var live bool
 	cmd := &cobra.Command{
 		Use:   "run PATH...",
 		Short: "Run scenario files, or all below a folder",
 		Long: `Run scenario files, or all below a folder.
 
 A scenario gives a configuration, a UE and some uplinks, and says what is to
-become of each. It runs offline, on the rules of the service. The exit status is
-not 0 if a case fails. scenarios/README.md describes the format.`,
+become of each. It runs offline, on the rules of the service, or with --live through
+the service itself. The exit status is not 0 if a case fails.
+scenarios/README.md describes the format.`,
 		Example: `  amf-router scenario run scenarios
   amf-router scenario run my-lab/ --junit report.xml`,
 		Args: cobra.MinimumNArgs(1),
@@ -40,7 +42,11 @@ not 0 if a case fails. scenarios/README.md describes the format.`,
 			if err != nil {
 				return err
 			}
-			outcome, err := scenario.Run(cmd.Context(), scenario.Offline{}, scenarios)
+			var driver scenario.Driver = scenario.Offline{}
+			if live {
+				driver = scenario.Live{}
+			}
+			outcome, err := scenario.Run(cmd.Context(), driver, scenarios)
 			if err != nil {
 				return err
 			}
@@ -56,6 +62,7 @@ not 0 if a case fails. scenarios/README.md describes the format.`,
 			return nil
 		},
 	}
+	cmd.Flags().BoolVar(&live, "live", false, "run each case through a service of its own, with simulated NFs on free loopback ports")
 	cmd.Flags().StringVar(&junitPath, "junit", "", "also write the results to this `file` as JUnit XML")
 	return cmd
 }

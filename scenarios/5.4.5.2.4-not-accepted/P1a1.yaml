@@ -35,9 +35,9 @@ cases:
     expect: {outcome: forwarded, target: smf-a}
 
   - name: an overloaded router counts every DNN, and spares emergencies
-    given: {overload: 10s}
+    given: {overload: true}
     steps:
       - uplink: {session: 5, request_type: initial, dnn: ims}
-        expect: {outcome: returned, cause: 22, rule: 5.4.5.2.4 P1a1, code: overloaded, back_off: 10s}
+        expect: {outcome: returned, cause: 22, rule: 5.4.5.2.4 P1a1, code: overloaded}
       - uplink: {session: 6, request_type: initial_emergency}
         expect: {outcome: forwarded, target: smf-e}

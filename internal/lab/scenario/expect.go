@@ -52,6 +52,7 @@ type toldExpectation struct {
 	MAUpgrade         string `yaml:"ma_upgrade" enum:"true|false"`
 	PathSwitching     string `yaml:"path_switching" enum:"true|false"`
 	Onboarding        string `yaml:"onboarding" enum:"true|false"`
+	ControlPlaneOnly  string `yaml:"control_plane_only" enum:"true|false"`
 	ReleaseAssistance string `yaml:"release_assistance" enum:"no_further_data|single_downlink|none"`
 }
 
@@ -155,6 +156,7 @@ func (e *toldExpectation) compare(got *Told) (d differences) {
 	d.equal("told.ma_upgrade", e.MAUpgrade, got.MAUpgrade)
 	d.equal("told.path_switching", e.PathSwitching, got.PathSwitching)
 	d.equal("told.onboarding", e.Onboarding, got.Onboarding)
+	d.equal("told.control_plane_only", e.ControlPlaneOnly, got.ControlPlaneOnly)
 	d.equal("told.release_assistance", e.ReleaseAssistance, releaseAssistance[got.ReleaseAssistance])
 	return d
 }

@@ -19,6 +19,9 @@ import (
 // each is taken to accept, unless a step says how it fails. Time stands still.
 type Offline struct{}
 
+// overloadBackOff stands for the one that the service draws at random.
+const overloadBackOff = 10 * time.Second
+
 // Start implements [Driver].
 func (Offline) Start(_ context.Context, c *Case) (Router, error) {
 	now := time.Now()
@@ -27,9 +30,11 @@ func (Offline) Start(_ context.Context, c *Case) (Router, error) {
 		return nil, err
 	}
 	c.Given.applyTo(ue)
-	return &offlineRouter{given: &c.Given, in: routing.Input{
-		UE: ue, Policy: &c.Config.Policy, NFs: directory{c.Config.NFs, &c.Given}, Now: now, OverloadBackOff: c.Given.Overload,
-	}}, nil
+	in := routing.Input{UE: ue, Policy: &c.Config.Policy, NFs: directory{c.Config.NFs, &c.Given}, Now: now}
+	if c.Given.Overload {
+		in.OverloadBackOff = overloadBackOff
+	}
+	return &offlineRouter{given: &c.Given, in: in}, nil
 }
 
 func (g *Given) applyTo(ue *uectx.UE) {
@@ -42,10 +47,7 @@ func (g *Given) applyTo(ue *uectx.UE) {
 		ue.Correlations = append(ue.Correlations, uectx.Correlation{RoutingInformation: c.ID, CorrelationID: c.ID, LMF: c.LMF})
 	}
 	if p := g.PCFReplaces; p != nil {
-		ue.AMPolicy.Trigger.UnsupportedDNN = true
-		if !p.SNSSAI.IsZero() {
-			ue.AMPolicy.Trigger.Candidates = []nf.SliceDNNs{{SNSSAI: p.SNSSAI, DNNs: p.DNNs}}
-		}
+		ue.AMPolicy.Trigger = p.trigger()
 	}
 }
 
@@ -123,7 +125,7 @@ func toldBy(d *routing.Decision) *Told {
 		Exemption:     c.Exemption,
 		MARequest:     c.MARequest || e.RequestType == nas.MAPDURequest,
 		MAUpgrade:     c.MAUpgradeAllowed || e.MAUpgradeAllowed,
-		PathSwitching: e.PathSwitching, Onboarding: e.Onboarding,
+		PathSwitching: e.PathSwitching, Onboarding: e.Onboarding, ControlPlaneOnly: e.ControlPlaneOnly,
 		ReleaseAssistance: d.ReleaseAssistance,
 	}
 }

@@ -2,7 +2,8 @@
 // uplinks, and what is to become of them. One format serves as the conformance
 // suite and for users' own tests; scenarios/README.md describes it.
 //
-// A [Driver] carries the steps out. [Offline] asks the rules directly.
+// A [Driver] carries the steps out. [Offline] asks the rules directly, and [Live]
+// runs the service among simulated NFs.
 package scenario
 
 import (
@@ -51,7 +52,7 @@ type Given struct {
 	Correlations  []Correlation   `yaml:"correlations"`
 	PCFReplaces   *PCFReplacement `yaml:"pcf_replaces_dnn"`
 	DrainedSMFs   []string        `yaml:"drained_smfs"`
-	Overload      time.Duration   `yaml:"overload"` // the back-off with which load is shed
+	Overload      bool            `yaml:"overload"`
 	UDMDown       bool            `yaml:"udm_down"`
 	NRFDown       bool            `yaml:"nrf_down"`
 }
@@ -75,6 +76,14 @@ type PCFReplacement struct {
 	To     nas.DNN    `yaml:"to"` // its answer; empty: it replaces nothing
 	SNSSAI nas.SNSSAI `yaml:"snssai"`
 	DNNs   []nas.DNN  `yaml:"dnns"`
+}
+
+func (p *PCFReplacement) trigger() nf.SMFSelectionTrigger {
+	trigger := nf.SMFSelectionTrigger{UnsupportedDNN: true}
+	if !p.SNSSAI.IsZero() {
+		trigger.Candidates = []nf.SliceDNNs{{SNSSAI: p.SNSSAI, DNNs: p.DNNs}}
+	}
+	return trigger
 }
 
 // Step is one uplink, and what is to come of it.
@@ -132,5 +141,6 @@ type Told struct {
 	MAUpgrade         bool
 	PathSwitching     bool
 	Onboarding        bool
+	ControlPlaneOnly  bool
 	ReleaseAssistance nas.DDX
 }

@@ -15,6 +15,8 @@ type Fault struct {
 	AnswerDelay time.Duration
 	// Hang neither acts nor answers, until the caller gives up or the fault is replaced.
 	Hang bool
+	// Abort resets the request's stream, without acting.
+	Abort bool
 	// Status, from 400, refuses with a ProblemDetails that has Cause.
 	Status int
 	Cause  string

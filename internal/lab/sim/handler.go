@@ -141,7 +141,7 @@ func (s *Server) respond(r *request, serve func(*request) reply) reply {
 	}
 	fault, replaced := s.faults.take(r.Operation)
 	switch {
-	case fault.Hang && !pause(r.http.Context(), math.MaxInt64, replaced), !pause(r.ctx, fault.Delay, replaced):
+	case fault.Abort, fault.Hang && !pause(r.http.Context(), math.MaxInt64, replaced), !pause(r.ctx, fault.Delay, replaced):
 		return reply{}
 	case fault.Status != 0:
 		return problem(fault.Status, fault.Cause)

@@ -77,10 +77,11 @@ type Server struct {
 	faults     faults
 	routers    routers
 
-	busy    atomic.Int64 // requests being served, and their follow-ups
-	life    atomic.Pointer[life]
-	restart sync.Mutex
-	kills   uint64 // under restart
+	busy      atomic.Int64 // requests being served, and their follow-ups
+	anonymous atomic.Bool
+	life      atomic.Pointer[life]
+	restart   sync.Mutex
+	kills     uint64 // under restart
 }
 
 // life is the time from a start to the next kill.
@@ -159,6 +160,16 @@ func (s *Server) ID() string { return s.options.ID }
 // InstanceID returns the NF's nfId.
 func (s *Server) InstanceID() string { return s.options.InstanceID }
 
+// SetAnonymous has the NF leave its nfId out of N1 messages and subscriptions, where that is optional.
+func (s *Server) SetAnonymous(anonymous bool) { s.anonymous.Store(anonymous) }
+
+func (s *Server) optionalID() string {
+	if s.anonymous.Load() {
+		return ""
+	}
+	return s.InstanceID()
+}
+
 // Type returns the kind of NF.
 func (s *Server) Type() nf.Type { return s.nfType }
 
@@ -219,10 +230,28 @@ func (s *Server) Restart() error {
 	return s.startEmpty()
 }
 
+// Unplug closes the NF's port until the call of plugIn, and loses nothing. Callers
+// are sent away with a GOAWAY, so they know that later requests did not arrive.
+func (s *Server) Unplug(ctx context.Context) (plugIn func() error, err error) {
+	s.restart.Lock()
+	defer s.restart.Unlock()
+	err = s.life.Load().server.Shutdown(ctx)
+	s.kill()
+	return func() error {
+		s.restart.Lock()
+		defer s.restart.Unlock()
+		return s.listenAgain()
+	}, err
+}
+
 func (s *Server) startEmpty() error {
 	s.state.forget()
 	s.inbox.clear()
 	s.SetFault(Fault{})
+	return s.listenAgain()
+}
+
+func (s *Server) listenAgain() error {
 	listener, err := net.Listen("tcp", s.options.Listen)
 	if err != nil {
 		return fmt.Errorf("restart %s: %w", s.ID(), err)

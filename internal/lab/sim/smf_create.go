@@ -51,7 +51,7 @@ func newSMContext(ue nf.UEID, data *model.SmContextCreateData, m payload.SM) (*s
 		UE: ue, Session: data.PduSessionID, OldSession: data.OldPduSessionID,
 		SNSSAI: snssai, DNN: cmp.Or(data.SelectedDnn, data.Dnn), SSCMode: max(m.SSCMode, 1),
 		Emergency:        data.RequestType == model.InitialEmergencyRequest || data.RequestType == model.ExistingEmergencyPDUSession,
-		ControlPlaneOnly: data.CpCiotEnabled,
+		ControlPlaneOnly: data.CpOnlyInd,
 		Access:           access, MultiAccess: data.MaRequestInd, UserPlane: nf.Deactivated,
 	}}, err
 }

@@ -52,7 +52,7 @@ func (s *Server) transferData(t *nf.Transfer) *model.N1N2MessageTransferReqData 
 		data.MtData = model.Ref(n1ID)
 	case len(t.Payload) > 0:
 		class := nf.N1Classes{}.Of(t.PayloadType)
-		data.N1MessageContainer = &model.N1MessageContainer{N1MessageClass: class, N1MessageContent: model.Ref(n1ID), NfID: s.InstanceID()}
+		data.N1MessageContainer = &model.N1MessageContainer{N1MessageClass: class, N1MessageContent: model.Ref(n1ID), NfID: s.optionalID()}
 	}
 	if !t.N2.IsZero() {
 		data.N2InfoContainer = s.n2Container(t)
@@ -104,9 +104,9 @@ func (s *Server) ask(ctx context.Context, t nf.Transfer, isAnswer func(*Message)
 	})
 }
 
-// subscribe is N1N2MessageSubscribe, to a class of N1 messages or with "" to NRPPa.
-func (s *Server) subscribe(ctx context.Context, ue nf.UEID, class nf.N1Class) (unsubscribe func() error, err error) {
-	data := &model.UeN1N2InfoSubscriptionCreateData{NfID: s.InstanceID()}
+// Subscribe is N1N2MessageSubscribe, to a class of N1 messages or with "" to NRPPa.
+func (s *Server) Subscribe(ctx context.Context, ue nf.UEID, class nf.N1Class) (unsubscribe func() error, err error) {
+	data := &model.UeN1N2InfoSubscriptionCreateData{NfID: s.optionalID()}
 	if class != "" {
 		data.N1MessageClass, data.N1NotifyCallbackURI = class, s.URL()+NotifyPath+"/"+model.Segment(ue)
 	} else {
@@ -121,7 +121,7 @@ func (s *Server) subscribe(ctx context.Context, ue nf.UEID, class nf.N1Class) (u
 
 // askSubscribed is ask within a subscription to the answer's class.
 func (s *Server) askSubscribed(ctx context.Context, class nf.N1Class, t nf.Transfer, isAnswer func(*Message) bool) (Message, error) {
-	unsubscribe, err := s.subscribe(ctx, t.UE, class)
+	unsubscribe, err := s.Subscribe(ctx, t.UE, class)
 	if err != nil {
 		return Message{}, err
 	}
