@@ -19,6 +19,7 @@ type core struct {
 
 	mu           sync.Mutex
 	uuids        bool
+	workingForm  nf.Reference // what an update says of its reference
 	count        int
 	contexts     map[nf.Reference]nf.SessionKey
 	calls        []string
@@ -97,6 +98,7 @@ func (c *core) UpdateSMContext(_ context.Context, sm nf.SMContext, request *nf.U
 		call = "update with release"
 	}
 	err = c.serve(call, func() error {
+		answer.Reference = c.workingForm
 		owner, known := c.contexts[sm.Reference]
 		switch {
 		case !known:

@@ -119,7 +119,11 @@ func (j *routingJob) abortCreate(ctx context.Context, key nf.SessionKey, failure
 // claim and to the SM context.
 func (j *routingJob) adopt(ctx context.Context, key nf.SessionKey, sm nf.SMContext) (err error) {
 	if !sm.Reference.EndsInUUID() {
-		if j.ue, err = j.changeIf(ctx, key.UE, j.ue, func(d *draft) bool { return d.noteReference(key, sm) }); err != nil {
+		j.ue, err = j.change(ctx, key.UE, j.ue, func(d *draft) error {
+			d.noteReference(key, sm)
+			return nil
+		})
+		if err != nil {
 			return err
 		}
 		if err := j.claim(ctx, sm.Reference, key); err != nil {
@@ -138,26 +142,24 @@ func (j *routingJob) adopt(ctx context.Context, key nf.SessionKey, sm nf.SMConte
 	return err
 }
 
-func (d *draft) noteReference(key nf.SessionKey, sm nf.SMContext) (changed bool) {
+func (d *draft) noteReference(key nf.SessionKey, sm nf.SMContext) {
 	if s := d.SessionOf(key); s != nil {
 		s.SMContext = sm
-		return true
+		return
 	}
-	for i := range d.Tasks {
-		if t := &d.Tasks[i]; awaits(t, key) {
-			t.Target, t.URI = sm.SMF, string(sm.Reference)
-			return true
-		}
-	}
-	return false
+	d.stopAwaiting(key)
+	d.await(key, sm, d.pendingUntil())
 }
 
-func awaits(t *uectx.Task, key nf.SessionKey) bool {
-	return t.Kind == uectx.AwaitCreate && concerns(t, key)
+// await stands in for a pending session that has ended, until its create has too.
+func (d *draft) await(key nf.SessionKey, sm nf.SMContext, until time.Time) {
+	task := sessionTask(uectx.AwaitCreate, key, sm)
+	task.ID, task.Due = newID(), until
+	d.Tasks = append(d.Tasks, task)
 }
 
 func (d *draft) stopAwaiting(key nf.SessionKey) {
-	d.Tasks = slices.DeleteFunc(d.Tasks, func(t uectx.Task) bool { return awaits(&t, key) })
+	d.Tasks = slices.DeleteFunc(d.Tasks, func(t uectx.Task) bool { return t.Kind == uectx.AwaitCreate && concerns(&t, key) })
 }
 
 // awaitCreate returns the record once the session, if there is one, is no

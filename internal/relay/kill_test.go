@@ -189,3 +189,28 @@ func TestKilledWhileCountingAnOrphan(t *testing.T) {
 		})
 	}
 }
+
+func TestKilledWhileTakingOverAReference(t *testing.T) {
+	atEveryDeath(t, func(l *lab, doomed *relay.Relay) {
+		r := l.replica()
+		l.put(r, alice)
+		l.put(r, bob)
+		l.send(r, bob, establishment(5), 0)
+		l.core.restart()
+		_, _ = l.trySend(doomed, alice, establishment(5))
+		l.settle()
+		l.must(r.DeleteUE(l.Context(), bob, node))
+	})
+}
+
+func TestKilledAfterACreateThatWasGivenUp(t *testing.T) {
+	atEveryDeath(t, func(l *lab, doomed *relay.Relay) {
+		l.put(l.replica(), alice)
+		l.core.once("create smf-a", func() error {
+			l.settle()
+			return nil
+		})
+		_, _ = l.trySend(doomed, alice, establishment(5))
+		l.core.always("create smf-a", nil)
+	})
+}

@@ -3,6 +3,7 @@ package relay_test
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
@@ -17,6 +18,7 @@ type mortal struct {
 	mu      sync.Mutex
 	diesAt  int // zero: never
 	moments int
+	reads   atomic.Int64
 }
 
 func (m *mortal) moment() (dead bool) {
@@ -65,6 +67,16 @@ func (o mortalObserver) Noted(note relay.Note) {
 type mortalStore struct {
 	uectx.Store
 	m *mortal
+}
+
+func (s mortalStore) Load(ctx context.Context, id nf.UEID) (*uectx.UE, error) {
+	s.m.reads.Add(1)
+	return s.Store.Load(ctx, id)
+}
+
+func (s mortalStore) Owner(ctx context.Context, ref nf.Reference) (nf.SessionKey, error) {
+	s.m.reads.Add(1)
+	return s.Store.Owner(ctx, ref)
 }
 
 func (s mortalStore) Commit(ctx context.Context, before, after *uectx.UE) error {

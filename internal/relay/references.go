@@ -18,7 +18,7 @@ func (r *Relay) claim(ctx context.Context, ref nf.Reference, key nf.SessionKey) 
 		if err != nil || owner == key {
 			return err
 		}
-		if _, err := r.changeIf(ctx, owner.UE, nil, func(d *draft) bool { return d.disown(owner) }); err != nil {
+		if _, err := r.changeIf(ctx, owner.UE, nil, func(d *draft) bool { return d.disown(ref, owner) }); err != nil {
 			return err
 		}
 		displaced = owner
@@ -27,17 +27,19 @@ func (r *Relay) claim(ctx context.Context, ref nf.Reference, key nf.SessionKey) 
 }
 
 // disown forgets a session whose reference now means another, along with any
-// release that is owed for it. The SMF is not called.
-func (d *draft) disown(key nf.SessionKey) (changed bool) {
+// release that is owed for it. The SMF is not called. The end of its claim is
+// owed in their place, since the new owner may die before it takes over.
+func (d *draft) disown(ref nf.Reference, key nf.SessionKey) (changed bool) {
 	owed := len(d.Tasks)
 	d.Tasks = slices.DeleteFunc(d.Tasks, func(t uectx.Task) bool { return concerns(&t, key) })
-	s := d.SessionOf(key)
-	if s == nil {
-		return len(d.Tasks) < owed
+	if s := d.SessionOf(key); s != nil {
+		d.note(ReferenceReused, "SMF %q gave the reference of session %d to another session", s.SMF, s.ID)
+		d.announce(*s, ReasonReferenceReused)
+		d.RemoveSession(key.ID)
+	} else if len(d.Tasks) == owed {
+		return false
 	}
-	d.note(ReferenceReused, "SMF %q gave the reference of session %d to another session", s.SMF, s.ID)
-	d.announce(*s, ReasonReferenceReused)
-	d.RemoveSession(key.ID)
+	d.owe(sessionTask(uectx.ForgetReference, key, nf.SMContext{Reference: ref}))
 	return true
 }
 

@@ -44,13 +44,10 @@ func (d *draft) remove(s uectx.Session) bool {
 	if d.SessionOf(d.Key(&s)) != nil {
 		d.RemoveSession(s.ID)
 	}
-	if !s.Pending() {
-		return true
+	if s.Pending() {
+		d.await(d.Key(&s), s.SMContext, s.PendingUntil)
 	}
-	task := sessionTask(uectx.AwaitCreate, d.Key(&s), s.SMContext)
-	task.ID, task.Due = newID(), s.PendingUntil
-	d.Tasks = append(d.Tasks, task)
-	return false
+	return !s.Pending()
 }
 
 // announce tells the node that a session has ended without its doing.

@@ -2,6 +2,7 @@ package relay_test
 
 import (
 	"context"
+	"path"
 	"sync"
 	"testing"
 	"time"
@@ -294,4 +295,36 @@ func TestLaterPayloadsStopWhenTheUEHasGone(t *testing.T) {
 			want(l, "creates", creates(l.core.takeCalls()), 1)
 		})
 	}
+}
+
+// The reference is stored and not yet claimed, so its next owner displaces nobody.
+func TestReleaseAsksWhoOwnsTheReference(t *testing.T) {
+	const afterStoringTheReference = 6 // moments: two commits and the create
+	l := newLab(t)
+	r := l.replica()
+	l.put(r, alice)
+	l.put(r, bob)
+	_, _ = l.trySend(l.mortalReplica(&mortal{diesAt: afterStoringTheReference}), alice, establishment(5))
+	l.core.restart()
+	l.send(r, bob, establishment(5), 0)
+	want(l, "the reference", l.record(bob).Session(5).Reference, l.record(alice).Session(5).Reference)
+	l.settle()
+	l.send(r, bob, modification(5), 0)
+}
+
+func TestFormOfTheReferenceThatWorksIsRemembered(t *testing.T) {
+	l := newLab(t)
+	l.core.uuids = true
+	r := l.withSession()
+	l.core.workingForm = "http://smf-a/sm-contexts/urn:uuid:" + nf.Reference(path.Base(string(l.record(alice).Session(5).Reference)))
+	l.send(r, alice, modification(5), 0)
+	want(l, "the stored reference", l.record(alice).Session(5).Reference, l.core.workingForm)
+}
+
+func TestForwardingCostsOneReadAndNoWrite(t *testing.T) {
+	l, life := newLab(t), new(mortal)
+	l.withSession()
+	l.send(l.mortalReplica(life), alice, modification(5), 0)
+	want(l, "reads", life.reads.Load(), 1)
+	want(l, "moments, of which the call to the SMF has two", life.moments, 2)
 }
