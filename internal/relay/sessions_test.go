@@ -328,3 +328,16 @@ func TestForwardingCostsOneReadAndNoWrite(t *testing.T) {
 	want(l, "reads", life.reads.Load(), 1)
 	want(l, "moments, of which the call to the SMF has two", life.moments, 2)
 }
+
+func TestConflictDecidesAgain(t *testing.T) {
+	l := newLab(t)
+	l.nfs[nf.PCF] = []*nf.Instance{{ID: "pcf"}}
+	r := l.replica()
+	l.put(r, alice)
+	l.core.once("associate", func() error { // between the read and the commit
+		l.put(l.replica(), alice, func(f *uectx.Facts) { f.Marks = uectx.NonAllowedArea })
+		return nf.ErrNotSent
+	})
+	l.send(r, alice, establishment(5), nas.CauseRestrictedServiceArea)
+	want(l, "creates", creates(l.core.takeCalls()), 0)
+}
