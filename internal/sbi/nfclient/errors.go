@@ -20,7 +20,7 @@ const (
 )
 
 var (
-	errNoLocation  = errors.New("the NF made the resource, but gave no Location")
+	errNoLocation  = errors.New("the NF reported success, but gave no Location")
 	errBadLocation = errors.New("the NF made the resource, but its Location is unusable")
 	errNoSUPI      = notSentError{errors.New("the UE has no SUPI")}
 	errNoGPSI      = notSentError{errors.New("the UE has no GPSI, which a UAS-NF needs")}

@@ -30,7 +30,7 @@ func TestCallersShareOneSearchAndItsAnswer(t *testing.T) {
 }
 
 func TestAnswerIsRefreshedBeforeItExpires(t *testing.T) {
-	for validityPeriod, refresh := range map[int]time.Duration{40: 30 * time.Second, 86400: nrf.MaxValidity / 4 * 3} {
+	for validityPeriod, refresh := range map[int]time.Duration{20: 15 * time.Second, 86400: nrf.MaxValidity / 4 * 3} {
 		inNetwork(t, func(_ *testing.T, n *network, m *mockNRF) {
 			m.change(func() { m.validityPeriod = validityPeriod })
 			m.addSMF("a")

@@ -1,6 +1,7 @@
 package nrf
 
 import (
+	"errors"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -24,6 +25,11 @@ const (
 	restartGrace = time.Minute
 )
 
+// errAllLeft comes with "there are none" for restartGrace after there were some.
+// A UE is then told that its message was not forwarded, and tries again, where
+// "DNN not supported" would make it give the DNN up over the restart of an SMF.
+var errAllLeft = errors.New("the last such NF has just left the NRF, and may be restarting")
+
 // A kind is the directory's entry for one type of NF.
 type kind struct {
 	target
@@ -44,6 +50,7 @@ type kind struct {
 	again     bool      // the search in progress may have missed a change
 	notified  bool      // the NRF has announced a change that no search has seen
 	vanished  time.Time // when the NRF first listed none of found
+	emptied   time.Time // when found last became empty
 }
 
 func newKind(d *Directory, t target, hasNRF bool) *kind {
@@ -60,6 +67,9 @@ func (k *kind) configure(instances []*nf.Instance) {
 // publish makes the state visible to readers. The caller holds the lock.
 func (k *kind) publish() {
 	fact := nf.Fact[[]*nf.Instance]{Value: merge(k.configured, k.found.instances), Settled: k.settled, Err: k.err}
+	if fact.Err == nil && len(k.found.instances) == 0 && time.Since(k.emptied) < restartGrace {
+		fact.Err = errAllLeft
+	}
 	if k.directory.delegated && k.service != "" {
 		fact = nf.Known(merge(k.configured, []*nf.Instance{standIn(k.Type)}))
 	}
@@ -174,6 +184,9 @@ func (k *kind) adopt(found findings, notified bool) {
 			k.after(emptyValidity, k.refresh)
 			return
 		}
+	}
+	if none && len(k.found.instances) > 0 {
+		k.emptied = time.Now()
 	}
 	k.directory.finder.report(k.target, &k.found, &found)
 	k.found, k.vanished = found, time.Time{}

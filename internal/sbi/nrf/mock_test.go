@@ -52,7 +52,7 @@ type settings struct {
 
 func newMockNRF(n *network) *mockNRF {
 	m := &mockNRF{network: n, mux: http.NewServeMux(), requests: map[string][]sbitest.Request{}}
-	m.settings = settings{validityPeriod: 40, answers: map[string]http.Handler{}}
+	m.settings = settings{validityPeriod: 30, answers: map[string]http.Handler{}}
 	for operation, serve := range map[string]func(*http.Request) (int, any){
 		register: m.register, heartbeat: m.profile, retrieve: m.profile, search: m.search, issue: m.issue,
 		subscribe: m.subscribe, renew: m.subscription, unsubscribe: m.subscription,

@@ -22,10 +22,9 @@ const (
 	// MaxInstances bounds the profiles that are read for one type.
 	MaxInstances = 256
 	// MaxValidity bounds how long an answer counts as fresh, whatever the NRF
-	// says: a status notification reaches only one replica.
-	MaxValidity = 2 * time.Minute
+	// says: a status notification reaches only one replica, and free5GC sends none.
+	MaxValidity = 30 * time.Second
 
-	defaultValidity = 30 * time.Second
 	// registrationWait bounds the wait for the first registration, which tells
 	// whether tokens are needed, and without which free5GC issues none.
 	registrationWait = time.Second
@@ -66,7 +65,7 @@ func (f *finder) search(ctx context.Context, t target) (findings, error) {
 }
 
 func (r *searchResult) read(t target, plmn nas.PLMN) findings {
-	found := findings{validity: defaultValidity}
+	found := findings{validity: MaxValidity}
 	if r.ValidityPeriod != nil {
 		found.validity = seconds(*r.ValidityPeriod, time.Second, MaxValidity)
 	}

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
 )
 
@@ -34,6 +35,19 @@ func TestNotificationsShowChangesAtOnce(t *testing.T) {
 		m.notify()
 		pass(time.Second)
 		r.expectSMFs()
+	})
+}
+
+func TestRestartingSMFIsAnOutageAtFirst(t *testing.T) {
+	inNetwork(t, func(t *testing.T, n *network, m *mockNRF) {
+		r := following(t, n, m)
+		m.remove("a")
+		m.notify()
+		pass(50 * time.Second)
+		r.expectSMFs()
+		mentions(t, r.Instances(nf.SMF).Err, "may be restarting")
+		pass(20 * time.Second)
+		must(t, r.Discover(t.Context(), nf.SMF).Err)
 	})
 }
 
