@@ -50,7 +50,7 @@ func (e *examination) callFix(err error, source string) string {
 	case status == http.StatusUnauthorized, strings.Contains(err.Error(), "access token:"):
 		return "it wants an access token: set nrf.url, leave sbi.oauth2 at auto, and start the router, since an NRF issues tokens only to registered NFs"
 	case status != 0 && scp:
-		return "see the SCP's log and the NF's: the SCP gives such an answer when it cannot reach the NF"
+		return "see the SCP's log: if it cannot reach this NF, start that, or correct " + source
 	case status != 0:
 		return "see its log, and check that " + source + " leads to it"
 	case scp:

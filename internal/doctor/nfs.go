@@ -38,11 +38,10 @@ func (e *examination) survey(ctx context.Context, t nf.Type) (s survey) {
 			s.findings = append(s.findings, about.with(Warning, "a profile at the NRF is ignored: "+reason, "if that NF should be used, correct what it registers"))
 		}
 	}
-	fact := e.core.Directory().Instances(t)
 	none, needed := ifNone[t]
 	// The SCP cannot tell an NF that the core lacks from one that is down.
-	s.known = slices.DeleteFunc(slices.Clone(fact.Value), func(i *nf.Instance) bool { return i.Source == nf.Delegated && !needed })
-	if needed && len(s.known) == 0 && fact.Settled && fact.Err == nil {
+	s.known = slices.DeleteFunc(slices.Clone(e.core.Directory().Instances(t).Value), func(i *nf.Instance) bool { return i.Source == nf.Delegated && !needed })
+	if needed && len(s.known) == 0 && e.discovered(t) {
 		s.findings = append(s.findings, about.with(none.Status, none.Detail, none.Fix))
 	}
 	for i, finding := range inParallel(s.known, func(instance *nf.Instance) Finding { return e.ping(ctx, instance) }) {
@@ -53,13 +52,20 @@ func (e *examination) survey(ctx context.Context, t nf.Type) (s survey) {
 	return s
 }
 
+// discovered reports whether all NFs of a type are known.
+func (e *examination) discovered(t nf.Type) bool {
+	fact := e.core.Directory().Instances(t)
+	return fact.Settled && fact.Err == nil
+}
+
 func (e *examination) ping(ctx context.Context, instance *nf.Instance) Finding {
-	about, source := Finding{Check: Check(instance.Type), Subject: instance.ID + " at " + instance.URL}, "its url in the configuration"
-	switch instance.Source {
-	case nf.Discovered:
-		source = "the address that it registers at the NRF"
-	case nf.Delegated:
-		about.Subject, source = "of the SCP's choice", "sbi.scp.url"
+	about := Finding{Check: Check(instance.Type), Subject: instance.ID + " at " + instance.URL}
+	if instance.Source == nf.Delegated {
+		about.Subject = "of the SCP's choice"
+	}
+	source := "the address that it registers at the NRF"
+	if instance.Source == nf.Configured {
+		source = "its url in the configuration"
 	}
 	if err := e.nfs.Ping(ctx, instance); err != nil {
 		return about.with(Failed, whyNoAnswer(err), e.callFix(err, source))

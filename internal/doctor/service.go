@@ -16,12 +16,12 @@ type liveState struct {
 }
 
 func (e *examination) checkService(ctx context.Context) {
-	about := Finding{Check: CheckService, Subject: e.Service.Addr}
+	about := Finding{Check: CheckService}
 	err := e.askService(ctx)
 	reason := pb.ReasonOf(err)
 	e.running = err == nil || reason != pb.ErrorReason_ERROR_REASON_UNSPECIFIED
 	if err == nil {
-		e.add(about.ok("answers admin calls"))
+		e.add(about.ok("answers admin calls at " + e.Service.Addr))
 		return
 	}
 	status := Warning

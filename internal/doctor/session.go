@@ -25,6 +25,9 @@ func (e *examination) trySession(facts *uectx.Facts, subscribed nas.SNSSAI, dnn 
 	}
 	d := e.decide(facts, slice, dnn)
 	if d.Outcome != routing.Forwarded {
+		if !e.discovered(nf.SMF) {
+			return about.with(Skipped, "its SMF cannot be discovered from here", "")
+		}
 		fix := cmp.Or(strings.Join(d.Hints(), "; "), "see "+string(d.Code)+" in docs/rules.md")
 		return about.with(Failed, fmt.Sprintf("would get #%d: %s", d.Cause, d.Reason()), fix)
 	}

@@ -15,34 +15,39 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
+const provision = "give the subscriber a slice with a DNN: in the core's database, or where the UE is put"
+
 func (e *examination) checkSubscriber(ctx context.Context) {
 	about := Finding{Check: CheckSubscription, Subject: e.SUPI}
 	facts, source, err := e.subscriber(ctx)
-	const provision = "give the subscriber a slice with a DNN: in the core's database, or where the UE is put"
 	switch status := statusOf(err); {
+	case errors.Is(err, errNoUDM) && !e.discovered(nf.UDM):
+		e.add(about.with(Skipped, "its UDM cannot be discovered from here", ""))
 	case errors.Is(err, errNoUDM):
 		e.add(about.with(Failed, err.Error(), "see to the UDM first, or put the UE with its subscription"))
-		return
 	case status == http.StatusNotFound || status == http.StatusBadRequest: // free5GC's answer to a stranger, and Open5GS's
-		e.add(about.with(Failed, source+" does not know the subscriber: "+err.Error(), "check --supi, or add the subscriber to the core's database, for PLMN "+e.Config.AMF.PLMN.String()))
-		return
+		e.add(about.with(Failed, source+" does not know the subscriber: "+err.Error(),
+			"check --supi, or add the subscriber to the core's database, for PLMN "+e.Config.AMF.PLMN.String()))
 	case err != nil:
 		e.add(about.with(Failed, source+": "+whyNoAnswer(err), e.callFix(err, "the UDM's URL")))
-		return
 	case len(facts.Subscription.Slices) == 0:
 		e.add(about.with(Failed, source+" has no slice for the subscriber", provision))
-		return
+	default:
+		e.add(about.ok(source + " has " + summary(facts.Subscription)))
+		e.checkSlices(about, &facts)
 	}
-	e.add(about.ok(source + " has " + summary(facts.Subscription)))
+}
+
+func (e *examination) checkSlices(about Finding, facts *uectx.Facts) {
 	for _, slice := range facts.Subscription.Slices {
 		if len(slice.DNNs) == 0 {
 			e.add(about.with(Warning, fmt.Sprintf("slice %v has no DNN", slice.SNSSAI), provision))
 		}
 		for _, dnn := range slice.DNNs {
-			e.add(e.trySession(&facts, slice.SNSSAI, dnn))
+			e.add(e.trySession(facts, slice.SNSSAI, dnn))
 		}
 	}
-	for _, allowed := range allowedNSSAI(&facts) {
+	for _, allowed := range allowedNSSAI(facts) {
 		home := cmp.Or(allowed.Mapped, allowed.SNSSAI)
 		if !slices.ContainsFunc(facts.Subscription.Slices, func(s nf.SubscribedSlice) bool { return s.SNSSAI == home }) {
 			e.add(about.with(Warning, fmt.Sprintf("slice %v is allowed but not subscribed, so its sessions get #91", home),
