@@ -14,7 +14,7 @@ smfs:
   - id: smf-a
     url: http://lab:8001
     slices:
-      - {snssai: 1, dnns: [internet, ims, drones, iot, sos]}
+      - {snssai: 1, dnns: [internet, ims, campus, drones, iot, sos]}
   - id: smf-b                      # shares the DNN internet with smf-a
     url: http://lab:8002
     slices:

@@ -4,7 +4,7 @@ smfs:
   - id: smf-a
     url: http://LAB:8001
     slices:
-      - {snssai: 1, dnns: [internet, ims, drones, iot, sos]}
+      - {snssai: 1, dnns: [internet, ims, campus, drones, iot, sos]}
   - id: smf-b                      # shares the DNN internet with smf-a
     url: http://LAB:8002
     slices:
