@@ -88,3 +88,13 @@ func TestJournalEndsWithItsUEUnlessTraced(t *testing.T) {
 		want(l, "steps left", len(steps), left)
 	}
 }
+
+func TestConflictsAreBounded(t *testing.T) {
+	l := newLab(t)
+	r, rival, attempts := l.withSession(), l.replica(), 0
+	l.wantError(r.UpdateUE(l.Context(), alice, node, func(*uectx.Facts) error {
+		attempts++
+		return rival.PutUE(l.Context(), facts(alice), false)
+	}), relay.ErrOverloaded)
+	want(l, "attempts", attempts, 32)
+}

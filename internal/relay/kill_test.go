@@ -18,6 +18,7 @@ import (
 func atEveryDeath(t *testing.T, procedure func(l *lab, doomed *relay.Relay)) {
 	for _, uuids := range []bool{false, true} {
 		for moment, died := 1, true; died; moment++ {
+			died = false // unless the subtest runs, which -failfast or -run may prevent
 			t.Run(fmt.Sprintf("uuids=%v/moment=%d", uuids, moment), func(t *testing.T) {
 				l, life := newLab(t), &mortal{diesAt: moment}
 				l.core.uuids = uuids

@@ -3,11 +3,13 @@ package service_test
 import (
 	"errors"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/types/known/fieldmaskpb"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
@@ -66,5 +68,39 @@ func TestOversizedRequestsAreRefused(t *testing.T) {
 	defer response.Body.Close()
 	if response.StatusCode != http.StatusRequestHeaderFieldsTooLarge {
 		t.Errorf("large SBI headers: got %s", response.Status)
+	}
+}
+
+func TestOversizedFieldsAreNamed(t *testing.T) {
+	const id = "imsi-00101"
+	r, ctx, slice := newRig(t, neverTimesOut, ""), t.Context(), &pb.Snssai{Sst: 1}
+	put := func(ue *pb.UE) error {
+		ue.Supi = id
+		_, err := r.calls.PutUE(ctx, &pb.PutUERequest{Ue: ue})
+		return err
+	}
+	failure := func(_ any, err error) error { return err }
+	for field, err := range map[string]error{
+		"ue.node":          put(&pb.UE{Node: strings.Repeat("n", 256)}),
+		"ue.nssaa_pending": put(&pb.UE{NssaaPending: slices.Repeat([]*pb.Snssai{slice}, 65)}),
+		"ue.subscription.slices.dnns": put(&pb.UE{Subscription: &pb.Subscription{
+			Slices: []*pb.SubscribedSlice{{Snssai: slice, Dnns: slices.Repeat([]string{"ims"}, 257)}},
+		}}),
+		"ue.partially_allowed_nssai.tacs": put(&pb.UE{PartiallyAllowedNssai: []*pb.PartiallyAllowedSlice{{Snssai: slice, Tacs: make([]uint32, 257)}}}),
+		"ue.stored_smfs.entries":          put(&pb.UE{StoredSmfs: &pb.StoredSmfs{Entries: slices.Repeat([]*pb.StoredSmf{{Smf: "sick"}}, 33)}}),
+		"update_mask": failure(r.calls.UpdateUE(ctx, &pb.UpdateUERequest{
+			UeId: id, UpdateMask: &fieldmaskpb.FieldMask{Paths: slices.Repeat([]string{"smsf"}, 65)},
+		})),
+		"octets": failure(r.calls.SendUplink(ctx, &pb.SendUplinkRequest{UeId: id, Message: &pb.SendUplinkRequest_Octets{Octets: make([]byte, 66_560)}})),
+		"fields.payload": failure(r.calls.SendUplink(ctx, &pb.SendUplinkRequest{
+			UeId: id, Message: &pb.SendUplinkRequest_Fields{Fields: &pb.UlNasTransport{PayloadContainerType: 1, Payload: make([]byte, 65_536)}},
+		})),
+		"n2.data": failure(r.calls.UpdateSessions(ctx, &pb.UpdateSessionsRequest{
+			UeId: id, Updates: []*pb.SessionUpdate{{PduSessionId: 5, N2: &pb.N2Information{Type: "PDU_RES_SETUP_RSP", Data: make([]byte, 65_536)}}},
+		})),
+	} {
+		if status.Code(err) != codes.InvalidArgument || !strings.Contains(err.Error(), field+": has ") {
+			t.Errorf("got %v, want a refusal of the size of %s", err, field)
+		}
 	}
 }
