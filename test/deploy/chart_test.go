@@ -95,6 +95,8 @@ func TestChartRefuses(t *testing.T) {
 		{`config: {amf: {id: 010040}}`, "config.amf.id was read as the number"},
 		{`config: {polcy: {}}`, "'polcy' not allowed"},
 		{`replicas: 3`, "'replicas' not allowed"},
+		{`lab:`, "missing property 'lab'"},
+		{`fullnameOverride: 5g-router`, "cannot name a Service"},
 		{`config: {grpc: {listen: "0.0.0.0:1"}}`, "the chart sets config.grpc.listen"},
 		{`config: {grpc: {insecure: true}}`, "the chart sets config.grpc.insecure"},
 		{`config: {redis: {url: "redis://:secret@redis:6379"}}`, "would put a password in a ConfigMap"},

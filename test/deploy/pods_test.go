@@ -23,6 +23,9 @@ const (
 	videoInSlice1 = "7e00670100062e0501c1ffff120581220101250605766964656f"
 )
 
+// patient keeps a busy machine from looking like an outage.
+const patient = "--set=config.redis.timeout=30s,config.sbi.timeout=30s"
+
 func get(t *testing.T, url string) string {
 	t.Helper()
 	response, err := http.Get(url)
@@ -71,7 +74,7 @@ func TestPods(t *testing.T) {
 }
 
 func testDefaultValues(t *testing.T, binary string) {
-	k := newKubelet(t, binary, render(t, "--set=redis.appendfsync=always"))
+	k := newKubelet(t, binary, render(t, "--set=redis.appendfsync=always,config.redis.timeout=5s"))
 	redis, router := k.run(redisPods), k.run(routerPods)
 	k.helmTest()
 	router.putExampleUE()
@@ -125,7 +128,7 @@ func testLeavingTheService(t *testing.T, binary string) {
 }
 
 func testStopping(t *testing.T, binary string) {
-	k := newKubelet(t, binary, render(t, "--set=shutdown.delaySeconds=0"))
+	k := newKubelet(t, binary, render(t, patient, "--set=shutdown.delaySeconds=0"))
 	k.run(redisPods)
 	router := k.run(routerPods)
 	start(t, router.exec("amf-router", "watch", "--node", "node-1"))
@@ -141,7 +144,7 @@ func testStopping(t *testing.T, binary string) {
 }
 
 func testExistingSecrets(t *testing.T, binary string) {
-	k := newKubelet(t, binary, render(t, valuesFile(t, `
+	k := newKubelet(t, binary, render(t, patient, valuesFile(t, `
 auth: {existingSecret: tokens, nodes: [{node: gnb-1, key: gnb-1}]}
 redis: {existingSecret: password}
 tls:
@@ -160,16 +163,16 @@ tls:
 	k.run(redisPods)
 	router := k.run(routerPods)
 	k.helmTest()
-	contains(t, read(t, router.logFile), `"sbi":"https://`)
+	// It fails, since no SMF is known.
+	findings, _ := try(router.exec("amf-router", "doctor", "--config", configPath, "--tls-ca=/secrets/grpc-tls/ca.crt"))
+	contains(t, findings, "answers admin calls", "advertise https://", "leads to this router")
 	if _, err := try(router.exec("amf-router", "ue", "list")); err == nil {
 		t.Error("the API takes a call in cleartext")
 	}
 }
 
 func testLab(t *testing.T, binary string) {
-	k := newKubelet(t, binary, render(t, valuesFile(t, `
-lab: {enabled: true, ues: 2}
-config: {sbi: {timeout: 30s}, redis: {timeout: 30s}}`)))
+	k := newKubelet(t, binary, render(t, patient, "--set=lab.enabled=true,lab.ues=2"))
 	k.run(redisPods)
 	router := k.run(routerPods)
 	lab := k.run(labPods)
@@ -180,8 +183,10 @@ config: {sbi: {timeout: 30s}, redis: {timeout: 30s}}`)))
 		return strings.Contains(sessions, `"user_plane"`)
 	})
 
-	// The lab's UEs misspell a DNN now and then.
+	// The commands of docs/kubernetes.md. The UE is busy, so another check may refuse it first.
 	lab.await(t, func() bool {
-		return strings.Contains(router.cli("trace", "--supi", supi), `DNN "intrenet" is not subscribed`)
+		result, _ := try(router.exec("amf-router", "send", "--supi", supi, videoInSlice1))
+		return strings.Contains(result, "#91") && strings.Contains(router.cli("trace", "--supi", supi), `DNN "video" is subscribed in slice 1-000002`)
 	})
+	contains(t, router.cli("doctor", "--config", configPath, "--supi", supi), "leads to this router", `"video" in slice 1-000002`)
 }

@@ -1,6 +1,9 @@
 {{/* Refuses values that would install, and then not work. values.schema.json checks single keys. */}}
 {{- define "amf-router.check" -}}
 {{- $config := .Values.config -}}
+{{- if not (regexMatch "^[a-z][-a-z0-9]*$" (include "amf-router.fullname" .)) -}}
+{{- fail (printf "%q cannot name a Service, which starts with a letter and has no dots: set fullnameOverride" (include "amf-router.fullname" .)) -}}
+{{- end -}}
 {{- $store := include "amf-router.store" . -}}
 {{- include "amf-router.checkValue" (list "config" $config) -}}
 
