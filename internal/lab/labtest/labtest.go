@@ -41,12 +41,34 @@ func Context(t testing.TB) context.Context {
 	return ctx
 }
 
-// Start returns a lab that lasts as long as the test. It adds its checks to o.OnSBI.
-func Start(t *testing.T, cfg *config.Config, o lab.Options) *lab.Lab {
+// Example reads a configuration in examples/.
+func Example(t testing.TB, name string) *config.Config {
+	t.Helper()
+	cfg, err := config.Load(testenv.InProject(t, "examples/"+name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return cfg
+}
+
+// Start returns the lab of examples/lab.yaml on free ports, which stops with the test.
+func Start(t testing.TB) *lab.Lab {
+	t.Helper()
+	return start(t, Example(t, "lab.yaml"), lab.Options{})
+}
+
+// StartChecked is [Start] for any configuration. If the OpenAPI files are at
+// hand, an exchange that is invalid against them fails the test.
+func StartChecked(t testing.TB, cfg *config.Config, o lab.Options) *lab.Lab {
 	t.Helper()
 	if os.Getenv("AMF_ROUTER_SHARED") != "" || testenv.Strict() {
 		validate(t, sbitest.Load(t), &o)
 	}
+	return start(t, cfg, o)
+}
+
+func start(t testing.TB, cfg *config.Config, o lab.Options) *lab.Lab {
+	t.Helper()
 	l, err := lab.Start(Context(t), cfg, o)
 	if err != nil {
 		t.Fatal(err)
@@ -60,7 +82,7 @@ func Start(t *testing.T, cfg *config.Config, o lab.Options) *lab.Lab {
 }
 
 // validate checks both halves of each exchange that has been answered.
-func validate(t *testing.T, v *sbitest.Validator, o *lab.Options) {
+func validate(t testing.TB, v *sbitest.Validator, o *lab.Options) {
 	next := o.OnSBI
 	o.OnSBI = func(e sim.Exchange) {
 		if next != nil {
