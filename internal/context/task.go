@@ -27,6 +27,8 @@ const (
 	// The replica that sent it removes the task; if it falls due, that replica
 	// has died, and the SMF may hold an orphan.
 	AwaitCreate
+	// ReleaseAccess tells the SMF of an MA PDU session that it has lost Access.
+	ReleaseAccess
 )
 
 // Task is work that the router owes, mostly a call to an NF. It is committed

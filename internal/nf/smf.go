@@ -161,6 +161,8 @@ type UpdateSMContext struct {
 	Continuation
 	Report  RANReport // goes with the subscriber's location
 	Release ReleaseCause
+	// ReleaseAccess releases an MA PDU session over the subscriber's access alone.
+	ReleaseAccess bool
 }
 
 // ReleaseCause says why the AMF releases a session, as Cause of TS 29.502.

@@ -114,6 +114,7 @@ func (r *Relay) SyncSessions(ctx context.Context, id nf.UEID, node string, acces
 				released = released.With(s.ID)
 				s.MultiAccess, s.Access = false, access.Other()
 				d.PutSession(s)
+				d.owe(uectx.Task{Kind: uectx.ReleaseAccess, Target: s.SMF, Session: s.ID, Generation: s.Generation, Access: access})
 			default:
 				released = released.With(s.ID)
 				d.release(s, nf.ReleaseStatusMismatch)
@@ -122,4 +123,15 @@ func (r *Relay) SyncSessions(ctx context.Context, id nf.UEID, node string, acces
 		return unchangedUnless(released != 0)
 	})
 	return active, released, err
+}
+
+// releaseAccess tells an SMF that an MA PDU session has lost an access, unless
+// the session has ended or is back there by now.
+func (r *Relay) releaseAccess(ctx context.Context, ue *uectx.UE, key nf.SessionKey, lost nas.Access) error {
+	s := ue.SessionOf(key)
+	if s == nil || s.MultiAccess || s.Access == lost {
+		return nil
+	}
+	_, err := r.updateSMContext(ctx, key.UE, s.SMContext, &nf.UpdateSMContext{Subscriber: ue.Subscriber(lost), ReleaseAccess: true})
+	return err
 }

@@ -72,6 +72,8 @@ func (r *Relay) attemptTask(ctx context.Context, ue *uectx.UE, t uectx.Task) att
 	switch t.Kind {
 	case uectx.ReleaseSMContext:
 		a.n2, a.err = r.releaseSMContext(ctx, ue, key, t)
+	case uectx.ReleaseAccess:
+		a.err = r.releaseAccess(ctx, ue, key, t.Access)
 	case uectx.AwaitCreate:
 		a.err = errAnswerLost
 	case uectx.ForgetReference:

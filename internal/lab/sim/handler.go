@@ -20,6 +20,8 @@ const (
 	n2ID = "n2-information"
 )
 
+const contextNotFound = "CONTEXT_NOT_FOUND"
+
 // unknownOperation names, in an exchange, a request that is none of the NF's.
 const unknownOperation = "unknown"
 
@@ -58,7 +60,7 @@ func malformed(err error) reply {
 }
 
 func noContent() reply { return reply{status: http.StatusNoContent} }
-func notFound() reply  { return problem(http.StatusNotFound, "CONTEXT_NOT_FOUND") }
+func notFound() reply  { return problem(http.StatusNotFound, contextNotFound) }
 func full() reply      { return problem(http.StatusServiceUnavailable, sbi.CauseInsufficientResources) }
 
 // withJSON makes an operation of one that takes the request's JSON.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"net/http"
 	"net/netip"
 	"slices"
 	"strconv"
@@ -18,7 +19,10 @@ import (
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
 
-const smContexts = model.NsmfPDUSession + "/sm-contexts"
+const (
+	smContexts      = model.NsmfPDUSession + "/sm-contexts"
+	updateOperation = "UpdateSMContext"
+)
 
 // ErrNoContext is the error of a procedure for a UE or session that the NF does not know.
 var ErrNoContext = errors.New("the NF has no such context")
@@ -109,7 +113,7 @@ func StartSMF(o Options, policy SMFPolicy) (*SMF, error) {
 	}
 	smf.Server = server
 	smf.route("POST "+smContexts, "CreateSMContext", withJSON(smf.create))
-	smf.route("POST "+smContexts+"/{id}/modify", "UpdateSMContext", withContext(smf, smf.update))
+	smf.route("POST "+smContexts+"/{id}/modify", updateOperation, withContext(smf, smf.update))
 	smf.route("POST "+smContexts+"/{id}/release", "ReleaseSMContext", withContext(smf, smf.release))
 	smf.route("POST "+smContexts+"/{id}/send-mo-data", "SendMOData", withContext(smf, smf.moData))
 	return smf, smf.serve(listener)
@@ -121,7 +125,9 @@ func withContext[T any](smf *SMF, serve func(*request, *smContext, *T) reply) fu
 		smf.mu.Lock()
 		defer smf.mu.Unlock()
 		c := smf.byID[r.http.PathValue("id")]
-		if c == nil {
+		if c == nil && r.Operation == updateOperation { // whose errors have a type of their own
+			return smError(http.StatusNotFound, contextNotFound, nil)
+		} else if c == nil {
 			return notFound()
 		}
 		r.UE, r.Session = c.UE, c.Session

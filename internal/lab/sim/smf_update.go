@@ -20,6 +20,12 @@ func (smf *SMF) update(r *request, c *smContext, data *model.SmContextUpdateData
 	case data.Release:
 		smf.remove(c)
 		return updated(model.SmContextUpdatedData{}, nil, c.ifActive(nf.N2ReleaseCommand))
+	case data.MaReleaseInd != "":
+		c.MultiAccess, c.Access = false, nas.Access3GPP
+		if data.MaReleaseInd == model.NewMaReleaseIndication(nas.Access3GPP) {
+			c.Access = nas.AccessNon3GPP
+		}
+		return noContent()
 	case n1 != nil:
 		return smf.fromUE(c, n1, data.AnType)
 	case data.HoState != "":

@@ -78,13 +78,14 @@ type SmContextUpdateData struct {
 	N2SmInfo     *RefToBinaryData `json:"n2SmInfo,omitempty"`
 	N2SmInfoType nf.N2Type        `json:"n2SmInfoType,omitempty"`
 
-	AnType         AccessType    `json:"anType,omitempty"`
-	RatType        nf.RAT        `json:"ratType,omitempty"`
-	UeLocation     *UserLocation `json:"ueLocation,omitempty"`
-	PresenceInLadn PresenceState `json:"presenceInLadn,omitempty"`
-	MaRequestInd   bool          `json:"maRequestInd,omitempty"`
-	MaNwUpgradeInd bool          `json:"maNwUpgradeInd,omitempty"`
-	ExemptionInd   *ExemptionInd `json:"exemptionInd,omitempty"`
+	AnType         AccessType          `json:"anType,omitempty"`
+	RatType        nf.RAT              `json:"ratType,omitempty"`
+	UeLocation     *UserLocation       `json:"ueLocation,omitempty"`
+	PresenceInLadn PresenceState       `json:"presenceInLadn,omitempty"`
+	MaRequestInd   bool                `json:"maRequestInd,omitempty"`
+	MaNwUpgradeInd bool                `json:"maNwUpgradeInd,omitempty"`
+	MaReleaseInd   MaReleaseIndication `json:"maReleaseInd,omitempty"`
+	ExemptionInd   *ExemptionInd       `json:"exemptionInd,omitempty"`
 
 	UpCnxState         nf.UserPlaneState `json:"upCnxState,omitempty"`
 	HoState            nf.HandoverState  `json:"hoState,omitempty"`
@@ -95,6 +96,17 @@ type SmContextUpdateData struct {
 
 	Release bool            `json:"release,omitempty"`
 	Cause   nf.ReleaseCause `json:"cause,omitempty"`
+}
+
+// MaReleaseIndication names the access over which an MA PDU session is released.
+type MaReleaseIndication string
+
+// NewMaReleaseIndication returns that of an access.
+func NewMaReleaseIndication(access nas.Access) MaReleaseIndication {
+	if access == nas.AccessNon3GPP {
+		return "REL_MAPDU_OVER_N3GPP"
+	}
+	return "REL_MAPDU_OVER_3GPP"
 }
 
 // ExemptionInd names the congestion controls that a message was let through.

@@ -129,6 +129,9 @@ func (c *Client) updateData(update *nf.UpdateSMContext) *model.SmContextUpdateDa
 	if len(update.N1) > 0 {
 		data.N1SmMsg = n1Ref
 	}
+	if update.ReleaseAccess {
+		data.MaReleaseInd = model.NewMaReleaseIndication(ue.Access)
+	}
 	if !report.N2.IsZero() {
 		data.N2SmInfo, data.N2SmInfoType = n2Ref, report.N2.Type
 	}
