@@ -50,25 +50,38 @@ func StartCore(cfg *config.Config, host string) (*Core, error) {
 	if err != nil {
 		return nil, err
 	}
-	owners := map[string]string{}
-	return startCore(cfg, func(instance *nf.Instance) (o sim.Options, err error) {
-		root, err := url.Parse(instance.URL)
-		if err != nil {
-			return o, err
-		}
-		port := cmp.Or(root.Port(), map[string]string{"http": "80", "https": "443"}[root.Scheme])
-		if other := owners[port]; other != "" {
-			return o, fmt.Errorf("port %s is that of %s too, and each simulator needs its own", port, other)
-		}
-		owners[port] = instance.ID
-		o = sim.Options{Listen: net.JoinHostPort(host, port), URL: instance.URL, Routers: []string{cfg.SBI.Advertise}, ClientTLS: files.Client()}
-		if root.Scheme == "https" {
-			if o.ServerTLS, err = files.Server(tls.NoClientCert); err != nil {
-				return o, fmt.Errorf("an https URL needs sbi.tls.cert and sbi.tls.key: %w", err)
+	places, owners := map[*nf.Instance]sim.Options{}, map[string]string{}
+	for _, t := range nf.Targets {
+		for _, instance := range cfg.NFs[t] {
+			o, err := placeOf(instance, host, files)
+			if other := owners[o.Listen]; err == nil && other != "" {
+				err = fmt.Errorf("%s would listen at %s too, and each simulator needs a port of its own", other, o.Listen)
 			}
+			if err != nil {
+				return nil, fmt.Errorf("%s %s: %w", t, instance.ID, err)
+			}
+			o.Routers = []string{cfg.SBI.Advertise}
+			places[instance], owners[o.Listen] = o, instance.ID
 		}
-		return o, nil
-	})
+	}
+	return startCore(cfg, func(instance *nf.Instance) sim.Options { return places[instance] })
+}
+
+// placeOf returns how to serve an NF's URL on host.
+func placeOf(instance *nf.Instance, host string, files *tlsfile.Source) (o sim.Options, err error) {
+	root, err := url.Parse(instance.URL)
+	if err != nil {
+		return o, err
+	}
+	port := cmp.Or(root.Port(), "80")
+	if root.Scheme == "https" {
+		port = cmp.Or(root.Port(), "443")
+		if o.ServerTLS, err = files.Server(tls.NoClientCert); err != nil {
+			return o, fmt.Errorf("an https URL needs sbi.tls.cert and sbi.tls.key: %w", err)
+		}
+	}
+	o.Listen, o.URL, o.ClientTLS = net.JoinHostPort(host, port), instance.URL, files.Client()
+	return o, nil
 }
 
 // loadTLS returns the certificate and the authorities that simulators use.
@@ -82,7 +95,7 @@ func loadTLS(cfg *config.Config) (*tlsfile.Source, error) {
 
 // startCoreAnywhere starts the NFs on free loopback ports, and gives cfg their URLs.
 func startCoreAnywhere(cfg *config.Config, observe func(sim.Exchange), wrap func(http.Handler) http.Handler) (*Core, error) {
-	core, err := startCore(cfg, func(*nf.Instance) (sim.Options, error) { return sim.Options{Observe: observe, Wrap: wrap}, nil })
+	core, err := startCore(cfg, func(*nf.Instance) sim.Options { return sim.Options{Observe: observe, Wrap: wrap} })
 	if err != nil {
 		return nil, err
 	}
@@ -100,18 +113,13 @@ func startCoreAnywhere(cfg *config.Config, observe func(sim.Exchange), wrap func
 	return core, nil
 }
 
-func startCore(cfg *config.Config, place func(*nf.Instance) (sim.Options, error)) (*Core, error) {
+func startCore(cfg *config.Config, place func(*nf.Instance) sim.Options) (*Core, error) {
 	core, subscription := new(Core), Subscription(cfg)
 	for _, t := range nf.Targets {
 		for _, instance := range cfg.NFs[t] {
-			o, err := place(instance)
-			if err != nil {
-				err = fmt.Errorf("%s %s: %w", t, instance.ID, err)
-			} else {
-				o.ID, o.InstanceID, o.Controlled = instance.ID, instance.InstanceID, true
-				err = core.start(t, o, subscription)
-			}
-			if err != nil {
+			o := place(instance)
+			o.ID, o.InstanceID, o.Controlled = instance.ID, instance.InstanceID, true
+			if err := core.start(t, o, subscription); err != nil {
 				core.Close()
 				return nil, err
 			}

@@ -1,19 +1,14 @@
 package demo_test
 
 import (
-	"flag"
-	"os"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/amf-router/amf-router/internal/lab/demo"
 	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/testenv/golden"
 )
-
-var update = flag.Bool("update", false, "rewrite docs/demo.svg")
 
 func tour(t *testing.T) (scenes []demo.Scene) {
 	t.Helper()
@@ -50,15 +45,5 @@ func TestTheTourShowsEachProcedureInOrder(t *testing.T) {
 }
 
 func TestThePictureIsCurrent(t *testing.T) {
-	const path = "../../../docs/demo.svg"
-	picture := demo.Picture(tour(t))
-	if *update {
-		if err := os.WriteFile(path, []byte(picture), 0o644); err != nil {
-			t.Fatal(err)
-		}
-	}
-	published, err := os.ReadFile(path)
-	if diff := cmp.Diff(string(published), picture); err != nil || diff != "" {
-		t.Errorf("run go test ./internal/lab/demo -update: %v\n%s", err, diff)
-	}
+	golden.File(t, "../../../docs/demo.svg", demo.Picture(tour(t)))
 }

@@ -124,8 +124,14 @@ func smsText(tp reader) string {
 }
 
 func ucs2(text string) (data []byte) {
-	units := utf16.Encode([]rune(text))
-	for _, unit := range units[:min(len(units), MaxSMSText)] {
+	var units []uint16
+	for _, r := range text {
+		if len(units)+utf16.RuneLen(r) > MaxSMSText {
+			break
+		}
+		units = utf16.AppendRune(units, r)
+	}
+	for _, unit := range units {
 		data = binary.BigEndian.AppendUint16(data, unit)
 	}
 	return data

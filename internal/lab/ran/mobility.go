@@ -42,7 +42,10 @@ func (ue *UE) Connect(ctx context.Context) error {
 }
 
 func (ue *UE) paged(ctx context.Context) error {
-	if !ue.behaves().OutOfCoverage {
+	switch behaviour := ue.behaves(); {
+	case behaviour.IgnoresPaging:
+		return nil
+	case !behaviour.OutOfCoverage:
 		return ue.setCM(ctx, uectx.Connected, "the UE has answered, and is connected")
 	}
 	defer ue.observeSent("paging has failed")()

@@ -42,6 +42,14 @@ func (e *RejectedError) Error() string {
 	return fmt.Sprintf("the SMF rejected the request with 5GSM cause #%d", e.Cause)
 }
 
+// acceptUndelivered is the router's reason for releasing a session of which the UE never heard.
+const acceptUndelivered = "accept_undelivered"
+
+// ReleasedError is the end of an establishment that the router has given up.
+type ReleasedError struct{ Reason string }
+
+func (e *ReleasedError) Error() string { return "the router released the session: " + e.Reason }
+
 // Sessions returns those that have been accepted, by ID.
 func (ue *UE) Sessions() []Session {
 	ue.mu.Lock()
@@ -57,7 +65,9 @@ func (ue *UE) Establish(ctx context.Context, r Request) (nas.PDUSessionID, error
 	if err != nil {
 		return 0, err
 	}
-	err = ue.procedure(ctx, r.ID, IsSM(nas.SMEstablishmentAccept, nas.SMEstablishmentReject), func() error { return ue.request(ctx, r) })
+	answered := IsSM(nas.SMEstablishmentAccept, nas.SMEstablishmentReject)
+	last := func(d *Downlink) bool { return answered(d) || d.SessionReleased == acceptUndelivered }
+	err = ue.procedure(ctx, r.ID, last, func() error { return ue.request(ctx, r) })
 	if err != nil {
 		ue.locked(func() { ue.sessions[r.ID] = before })
 	}
@@ -89,8 +99,11 @@ func (ue *UE) Forget(id nas.PDUSessionID) {
 // procedure runs one of a session, up to its last downlink.
 func (ue *UE) procedure(ctx context.Context, id nas.PDUSessionID, last Match, begin func() error) error {
 	d, err := ue.Await(ctx, func(d *Downlink) bool { return d.Session == id && last(d) }, begin)
-	if err == nil && IsSM(nas.SMEstablishmentReject, nas.SMModificationReject)(&d) {
+	switch {
+	case IsSM(nas.SMEstablishmentReject, nas.SMModificationReject)(&d):
 		return &RejectedError{d.SM.Cause}
+	case d.SessionReleased == acceptUndelivered:
+		return &ReleasedError{d.SessionReleased}
 	}
 	return err
 }

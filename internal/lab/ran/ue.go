@@ -18,6 +18,8 @@ import (
 type Behaviour struct {
 	// OutOfCoverage makes paging fail, and downlinks go undelivered.
 	OutOfCoverage bool
+	// IgnoresPaging leaves a page without an answer, and without a report.
+	IgnoresPaging bool
 	// ConfirmsBeforeRAN sends the UE's answer to a downlink ahead of the RAN's.
 	ConfirmsBeforeRAN bool
 	// FailsChallenges gives wrong answers in a service-level authentication.
