@@ -32,7 +32,7 @@ func (j *routingJob) authenticateUAV(ctx context.Context, result *Result) error 
 	}
 	if failure != nil {
 		result.failIf(failure)
-		return nil //nolint:nilerr // the NF's failure is in the result
+		return nil // the NF's failure is in the result
 	}
 	answer.UAVID = cmp.Or(answer.UAVID, request.UAVID)
 	return j.changeUE(ctx, func(d *draft) error { return unchangedUnless(d.followUASNF(answer)) })

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -45,8 +46,8 @@ func newRig(t *testing.T, sbi, limits string) *rig {
 	return newSoleRig(t, sbi, limits)
 }
 
-// newSoleRig is newRig for a test that no other runs beside.
-func newSoleRig(t *testing.T, sbi, limits string) *rig {
+// newSoleRig is newRig without t.Parallel, and with further sections.
+func newSoleRig(t *testing.T, sbi, limits string, sections ...string) *rig {
 	r := &rig{T: t}
 	r.healthy = r.startSMF(sim.Options{ID: "healthy"})
 	r.sick = r.startSMF(sim.Options{ID: "sick", Wrap: func(next http.Handler) http.Handler {
@@ -65,7 +66,8 @@ policy: {emergency: {dnn: sick, snssai: 1}}
 smfs:
   - {id: sick, url: %q, priority: 1, slices: [{snssai: 1, dnns: [sick, shared]}]}
   - {id: healthy, url: %q, priority: 2, slices: [{snssai: 1, dnns: [healthy, shared]}]}
-`, sbi, limits, r.sick.URL(), r.healthy.URL()))
+%s
+`, sbi, limits, r.sick.URL(), r.healthy.URL(), strings.Join(sections, "\n")))
 	r.must(err)
 	r.service, err = service.Start(t.Context(), cfg, service.Options{})
 	r.must(err)

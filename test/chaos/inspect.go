@@ -7,6 +7,7 @@ import (
 	"time"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
+	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/test/chaos/ledger"
 )
@@ -79,7 +80,7 @@ func (u *ue) awaitsDownlinks() bool {
 }
 
 func (u *ue) tryEverything(ctx context.Context) {
-	for id := range sessionIDs {
+	for id := nas.PDUSessionID(1); id <= maxSessionID; id++ {
 		if s := u.sessions[id]; s != nil && !u.insist(ctx, func() bool { return u.sendData(ctx, s, 1) || u.sessions[id] == nil }) {
 			u.lose(s, "unusable after the faults")
 		}

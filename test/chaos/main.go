@@ -33,25 +33,30 @@ func main() {
 	flag.Parse()
 	s.plan = newPlan(s.seed, fullRun, *span)
 
-	if err := runAndReport(s); err != nil {
+	clean, err := runAndReport(s)
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "chaos:", err)
+	}
+	if !clean {
 		os.Exit(1)
 	}
 }
 
-func runAndReport(s settings) (err error) {
+// runAndReport keeps the replicas' logs unless the run was clean.
+func runAndReport(s settings) (clean bool, err error) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	if s.dir, err = os.MkdirTemp("", "chaos"); err != nil {
-		return err
+		return false, err
 	}
 	verdict, err := run(ctx, s)
-	if err != nil {
-		return fmt.Errorf("%w; the replicas' logs are in %s", err, s.dir)
+	if clean = err == nil && len(verdict.Violations) == 0; clean {
+		defer os.RemoveAll(s.dir)
+	} else {
+		fmt.Fprintln(s.out, "The replicas' logs are in", s.dir)
 	}
-	printReport(s, verdict)
-	if len(verdict.Violations) > 0 {
-		return fmt.Errorf("there were violations; the replicas' logs are in %s", s.dir)
+	if err == nil {
+		printReport(s, verdict)
 	}
-	return os.RemoveAll(s.dir)
+	return clean, err
 }

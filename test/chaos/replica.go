@@ -63,13 +63,16 @@ func (w *world) configure(r *replica) error {
 	for _, s := range w.smfs {
 		smfs = append(smfs, object{"id": s.ID(), "url": s.URL(), "slices": []object{{"snssai": sst, "dnns": s.dnns}}})
 	}
-	sentinel := w.redis.Options().Sentinel
+	redis, err := w.redis.Section(w.timeout)
+	if err != nil {
+		return err
+	}
 	text, err := json.MarshalIndent(object{
 		"plmn":    object{"mcc": "001", "mnc": "01"},
 		"grpc":    object{"listen": r.grpc},
 		"sbi":     object{"listen": r.sbi, "timeout": w.timeout.String()},
 		"metrics": object{"listen": r.metrics},
-		"redis":   object{"sentinel": object{"master": sentinel.Master, "addresses": sentinel.Addresses}, "timeout": w.timeout.String()},
+		"redis":   redis,
 		"log":     object{"format": "json"},
 		"smfs":    smfs,
 	}, "", "  ")

@@ -1,8 +1,8 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"sync"
@@ -115,7 +115,7 @@ func (w *world) withNodesAttached(ctx context.Context, work func(context.Context
 	}
 	group.Go(func() error {
 		defer detach()
-		return errors.Join(work(ctx), context.Cause(ctx))
+		return cmp.Or(work(ctx), context.Cause(ctx))
 	})
 	return group.Wait()
 }

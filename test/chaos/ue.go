@@ -25,11 +25,6 @@ const (
 	guardTime = 4 * time.Second
 )
 
-func sessionIDs(yield func(nas.PDUSessionID) bool) {
-	for id := nas.PDUSessionID(1); id <= maxSessionID && yield(id); id++ {
-	}
-}
-
 // ue runs one procedure at a time, under mu.
 type ue struct {
 	id     nf.UEID
