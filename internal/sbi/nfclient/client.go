@@ -6,7 +6,7 @@
 // other error leaves open what the NF did. Errors name no subscriber.
 //
 // Nothing is sent twice, except to the other form of an SM context's reference
-// after a 404.
+// after a 404, and a read of the UDM after a bare 500.
 package nfclient
 
 import (

@@ -29,8 +29,13 @@ func udmRequest(method string, udm *nf.Instance, supi, resource string) sbi.Requ
 	return udmAPI.request(method, udm, "/"+model.Segment(supi)+resource, bySUPI(supi))
 }
 
+// get reads once more after a 500 without a body, which free5GC's UDM gives
+// now and then when its own request for a token fails.
 func (c *Client) get(ctx context.Context, request sbi.Request, into any) error {
 	response, err := c.do(ctx, &request)
+	if response.Status == http.StatusInternalServerError && len(response.Body) == 0 {
+		response, err = c.do(ctx, &request)
+	}
 	if err == nil {
 		_, err = decode(&response, into)
 	}

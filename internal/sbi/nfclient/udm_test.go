@@ -43,6 +43,16 @@ func TestSubscription(t *testing.T) {
 	mentions(t, err, "nssai: answered 503")
 }
 
+func TestOnlyABare500IsReadAgainAndOnlyOnce(t *testing.T) {
+	p := newPeer(t, answer(500, ``), answer(200, `{}`), answer(500, ``), answer(500, ``), answer(500, `{"cause":"SYSTEM_FAILURE"}`))
+	_, err := p.StoredSMFs(t.Context(), p.instance(), supi)
+	must(t, err)
+	for _, want := range []string{"answered 500", "SYSTEM_FAILURE"} {
+		_, err = p.StoredSMFs(t.Context(), p.instance(), supi)
+		mentions(t, err, want)
+	}
+}
+
 func TestSharedSubscription(t *testing.T) {
 	p := newPeer(t,
 		answer(200, `{"sharedSnssaiInfosId":"00101-a","subscribedSnssaiInfos":{"1":{"dnnInfos":[{"dnn":"own"}]}}}`),
@@ -57,7 +67,7 @@ func TestSharedSubscription(t *testing.T) {
 func TestStoredSMFs(t *testing.T) {
 	p := newPeer(t, answer(200, `{
 		"pduSessions":{"5":{"dnn":"internet","smfInstanceId":"`+someUUID+`","plmnId":`+plmnJSON+`,"singleNssai":{"sst":1}},"99":{"smfInstanceId":"x"}},
-		"pgwInfo":[{"dnn":"ims","pgwFqdn":"pgw.example"}],"emergencyInfo":{"pgwFqdn":"sos.example"}}`), answer(404, ``), answer(500, ``))
+		"pgwInfo":[{"dnn":"ims","pgwFqdn":"pgw.example"}],"emergencyInfo":{"pgwFqdn":"sos.example"}}`), answer(404, ``), answer(503, ``))
 	got, err := p.StoredSMFs(t.Context(), p.instance(), supi)
 	must(t, err)
 	p.request(0, "GET", sdm+"/ue-context-in-smf-data")
