@@ -6,3 +6,4 @@
 plmn: {mcc: "208", mnc: "93"}
 sbi: {listen: 127.0.0.18:8000}   # the AMF's place: stop free5GC's own
 nrf: {url: "http://127.0.0.10:8000"}
+policy: {default_dnn: internet}  # for a UE that names none: free5GC's subscribers may mark no default
