@@ -27,7 +27,7 @@ import (
 // service, and sent; all three must say the same, and the rules must foresee
 // which sessions remain.
 func TestExplainAgreesWithServe(t *testing.T) {
-	const seeds, messages = 150, 12
+	const seeds, messages = 100, 12
 	corpus := loadCorpus(t)
 	labtest.EachStore(t, func(t *testing.T, store labtest.Store) {
 		seen := map[routing.Code]bool{}

@@ -2,7 +2,6 @@ package scenario_test
 
 import (
 	"cmp"
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -13,9 +12,8 @@ import (
 
 	"github.com/amf-router/amf-router/internal/lab/scenario"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/testenv/golden"
 )
-
-var update = flag.Bool("update", false, "rewrite the generated tables in docs/")
 
 const root = "../../.."
 
@@ -102,7 +100,7 @@ func TestConformancePage(t *testing.T) {
 		table += fmt.Sprintf("| %s | %s | %s | [%s](../%s) | %d |\n",
 			s.Rule, s.Description, strings.Join(outcomes, ", "), filepath.Base(path), filepath.ToSlash(path), len(s.Cases))
 	}
-	checkTable(t, "docs/conformance.md", table)
+	golden.Section(t, filepath.Join(root, "docs/conformance.md"), "generated", table)
 }
 
 func TestRulesPage(t *testing.T) {
@@ -119,7 +117,7 @@ func TestRulesPage(t *testing.T) {
 		outcome := strings.TrimSuffix(fmt.Sprintf("%s #%d", c.Outcome, c.Cause), " #0")
 		table += fmt.Sprintf("| `%s` | %s | %s | %s |\n", c.Code, outcome, strings.Join(bullets, ", "), c.Meaning)
 	}
-	checkTable(t, "docs/rules.md", table)
+	golden.Section(t, filepath.Join(root, "docs/rules.md"), "generated", table)
 }
 
 var number = regexp.MustCompile(`\d+`)
@@ -130,28 +128,6 @@ func compareRules(a, b routing.Rule) int {
 		return number.ReplaceAllStringFunc(string(rule), func(digits string) string { return fmt.Sprintf("%03s", digits) })
 	}
 	return cmp.Compare(padded(a), padded(b))
-}
-
-func checkTable(t *testing.T, page, table string) {
-	t.Helper()
-	const begin, end = "<!-- generated: go test ./internal/lab/scenario -update -->\n", "<!-- end of generated -->"
-	path := filepath.Join(root, page)
-	text, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	before, rest, _ := strings.Cut(string(text), begin)
-	current, after, found := strings.Cut(rest, end)
-	switch {
-	case !found:
-		t.Fatalf("%s has no generated part", page)
-	case *update:
-		if err := os.WriteFile(path, []byte(before+begin+table+end+after), 0o644); err != nil {
-			t.Fatal(err)
-		}
-	case current != table:
-		t.Errorf("%s is out of date: run go test ./internal/lab/scenario -update", page)
-	}
 }
 
 func TestTheExampleInTheReadme(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"reflect"
+	"strconv"
 	"strings"
 	"time"
 
@@ -31,7 +32,7 @@ type Expectation struct {
 	SelectedDNN       string `yaml:"selected_dnn"`
 	LADNPresence      string `yaml:"ladn_presence" enum:"in|out|unknown|none"`
 	Released          []int  `yaml:"released" min:"1" max:"15"`
-	Cause             string `yaml:"cause"`
+	Cause             string `yaml:"cause" format:"cause or none"`
 	BackOff           string `yaml:"back_off" format:"duration or none"`
 	Downlink          string `yaml:"downlink" format:"hex or none"`
 
@@ -72,8 +73,18 @@ var formats = []strict.Format{
 	strict.NewFormat("expectations", nil, readExpectations),
 	strict.NewTextFormat("octets", nil, parseOctets).ByName(),
 	orNone("S-NSSAI", nas.ParseSNSSAI, nas.SNSSAI.String),
+	orNone("cause", parseCause, func(cause uint64) string { return strconv.FormatUint(cause, 10) }),
 	orNone("duration", time.ParseDuration, func(d time.Duration) string { return report.Duration(d).String() }),
 	orNone("hex", nas.ParseHex, func(octets []byte) string { return report.Hex(octets).String() }),
+}
+
+// parseCause also takes the specification's spelling, "#91".
+func parseCause(text string) (uint64, error) {
+	cause, err := strconv.ParseUint(strings.TrimPrefix(text, "#"), 10, 8)
+	if err != nil {
+		return 0, fmt.Errorf("%s is no 5GMM cause: want a number such as 91, or none", strict.Quote(text))
+	}
+	return cause, nil
 }
 
 // readExpectations reads a list, or the one member of a list.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/config/strict"
+	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/routing"
 )
 
@@ -108,7 +109,7 @@ func (l loader) parse(path string, data []byte) (*Scenario, error) {
 	d := newDecoder(path)
 	d.Decode(root, &file)
 	file.check(d)
-	if err := d.Err(); err != nil {
+	if err := cmp.Or(checkNoBlanks(path, root), d.Err()); err != nil {
 		return nil, err
 	}
 	base, err := l.base(path, file.Base)
@@ -187,6 +188,19 @@ func (l loader) build(n *namedCase, path string, base *setting, given *Given) (*
 		c.Steps = []Step{n.Step}
 	}
 	c.Config, err = config.Decode(path, &own.Config)
+	if err == nil {
+		err = c.checkDrained()
+	}
 	_, ueErr := c.NewUE(time.Time{})
 	return c, errors.Join(err, ueErr)
+}
+
+// checkDrained refuses a name that would drain nothing.
+func (c *Case) checkDrained() error {
+	for _, name := range c.Given.DrainedSMFs {
+		if nf.Find(c.Config.NFs[nf.SMF], name) == nil {
+			return fmt.Errorf("%s: %s: given.drained_smfs: the configuration defines no SMF %s", c.path, strict.Quote(c.Name), strict.Quote(name))
+		}
+	}
+	return nil
 }

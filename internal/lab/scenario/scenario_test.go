@@ -35,6 +35,7 @@ func run(t *testing.T, driver scenario.Driver, text string) *scenario.Report {
 func TestEveryExpectationCanFail(t *testing.T) {
 	for expect, want := range map[string]string{
 		"{outcome: dropped}":                            "outcome is forwarded, want dropped",
+		`{cause: "#91"}`:                                "cause is none, want 91",
 		"{rule: x}":                                     "rule is 5.4.5.2.3 a1iii, want x",
 		"{code: x}":                                     "code is smf_selected",
 		"{nf: LMF}":                                     "nf is SMF",
@@ -74,7 +75,12 @@ func TestEveryExpectationCanFail(t *testing.T) {
 func TestABadFileNamesItsFault(t *testing.T) {
 	const expect = "expect: {outcome: forwarded}\n"
 	for text, want := range map[string]string{
-		newSession:                                                                "expect: say what",
+		newSession: "expect: say what",
+		newSession + "expect:\n  outcome: returned\n  cause: #91":                 `test.yaml:5: "cause" has no value`,
+		newSession + "expect: [{told: {old_session: }}]":                          `"old_session" has no value`,
+		newSession + expect + "sessions:":                                         `"sessions" has no value`,
+		newSession + "expect: {cause: congestion}":                                "no 5GMM cause",
+		newSession + expect + "given: {drained_smfs: [smf_a]}":                    `defines no SMF "smf_a"`,
 		newSession + "expect: {}":                                                 "expect: say what",
 		newSession + "expect: {outcom: x}":                                        `test.yaml:3: expect`,
 		newSession + "expect: {back_off: 5}":                                      "missing unit",
