@@ -1,10 +1,8 @@
 package lab
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"io"
 	"net/http"
 	"time"
 
@@ -29,8 +27,6 @@ type Options struct {
 	Redis config.Redis
 	// NRF is the URL of the router's NRF.
 	NRF string
-	// Timeout replaces sbi.timeout, which is otherwise generous.
-	Timeout time.Duration
 
 	// OnSBI and OnNode see the exchanges on each side of the router, and Observer hears the router itself.
 	OnSBI    func(sim.Exchange)
@@ -38,8 +34,6 @@ type Options struct {
 	Observer relay.Observer
 	// Wrap puts middleware round each NF.
 	Wrap func(http.Handler) http.Handler
-	// Log takes the router's log.
-	Log io.Writer
 }
 
 // Lab is a router with simulators on both sides.
@@ -64,7 +58,7 @@ func Start(ctx context.Context, cfg *config.Config, o Options) (_ *Lab, err erro
 			err = errors.Join(err, l.Close())
 		}
 	}()
-	if l.Router, err = service.Start(ctx, l.Config, service.Options{Log: o.Log, Observer: o.Observer}); err != nil {
+	if l.Router, err = service.Start(ctx, l.Config, service.Options{Observer: o.Observer}); err != nil {
 		return nil, err
 	}
 	for _, server := range l.All {
@@ -86,7 +80,7 @@ func isolated(cfg *config.Config, o *Options) *config.Config {
 	own := *cfg
 	own.Settings = config.Default(cfg.Policy.PLMN).Settings
 	own.GRPC.Listen, own.SBI.Listen, own.Metrics.Listen, own.SBI.Advertise = freePort, freePort, freePort, ""
-	own.Limits, own.Redis, own.NRF.URL, own.SBI.Timeout = cfg.Limits, o.Redis, o.NRF, cmp.Or(o.Timeout, patience)
+	own.Limits, own.Redis, own.NRF.URL, own.SBI.Timeout = cfg.Limits, o.Redis, o.NRF, patience
 	return &own
 }
 

@@ -92,9 +92,9 @@ func TestIdleUEs(t *testing.T) {
 			configure: func(cfg *config.Config) { cfg.Limits.WaitingDownlinks, cfg.Limits.WaitingBytes = 2, 100 },
 			play: func(w *world) {
 				id := w.doze()
-				failure[*nf.Refusal](w, second(w.smf.SendData(w.ctx, w.ue.ID(), id, make([]byte, 101))))
+				_ = failure[*nf.Refusal](w, second(w.smf.SendData(w.ctx, w.ue.ID(), id, make([]byte, 101))))
 				w.sendWhileIdle(id, "one", "two")
-				failure[*nf.Refusal](w, second(w.smf.SendData(w.ctx, w.ue.ID(), id, []byte("three"))))
+				_ = failure[*nf.Refusal](w, second(w.smf.SendData(w.ctx, w.ue.ID(), id, []byte("three"))))
 			},
 		},
 		story{name: "a release skips an idle UE", play: func(w *world) {
@@ -123,7 +123,7 @@ func TestIdleUEs(t *testing.T) {
 		}},
 		story{name: "an accept that is not delivered ends its session", play: func(w *world) {
 			w.ue.Behave(ran.Behaviour{OutOfCoverage: true})
-			failure[*ran.ReleasedError](w, second(w.ue.Establish(w.ctx, ims)))
+			_ = failure[*ran.ReleasedError](w, second(w.ue.Establish(w.ctx, ims)))
 			w.hasSessions()
 		}},
 	)

@@ -33,7 +33,7 @@ func TestPayloads(t *testing.T) {
 			w.received(2, func(d *ran.Downlink) bool { sms, _ := payload.DecodeSMS(d.Payload, true); return sms.Terminating })
 			w.change(func(f *uectx.Facts) { f.SMSF = "" })
 			w.eventuallyEqual("no SMS context", func() (any, any) { return len(smsf.Resources()), 0 })
-			failure[*ran.NotForwardedError](w, w.ue.SendSMS(w.ctx, "lost"))
+			_ = failure[*ran.NotForwardedError](w, w.ue.SendSMS(w.ctx, "lost"))
 		}},
 		story{name: "SMS is activated again at an SMSF that has restarted", play: func(w *world) {
 			w.last("Activate")

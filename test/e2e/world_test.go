@@ -170,7 +170,7 @@ func (w *world) smContext(id nas.PDUSessionID) sim.SMContext {
 // hasSessions waits until the UE and the router have just these.
 func (w *world) hasSessions(want ...nas.PDUSessionID) {
 	w.Helper()
-	w.eventuallyEqual(fmt.Sprint("sessions ", want), func() (any, any) {
+	w.eventuallyEqual(fmt.Sprintf("sessions %d", want), func() (any, any) {
 		var inUE, inRouter []nas.PDUSessionID
 		for _, s := range w.ue.Sessions() {
 			inUE = append(inUE, s.ID)

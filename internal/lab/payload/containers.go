@@ -15,12 +15,18 @@ var mac = bytes.Repeat([]byte{0x5a}, 16)
 
 // Requests and their answers. Callers must not change them.
 var (
-	// LPPRequest is a RequestLocationInformation (TS 37.355), and LPPResponse a ProvideLocationInformation.
-	LPPRequest, LPPResponse = octets("90022000"), octets("90032800")
-	// NRPPaRequest is a POSITIONING INFORMATION REQUEST (TS 38.455), and NRPPaResponse its response.
-	NRPPaRequest, NRPPaResponse = octets("000900000103000000"), octets("200900000103000000")
-	// UEPolicyCommand is a MANAGE UE POLICY COMMAND (TS 24.501 D.5), and UEPolicyComplete its answer.
-	UEPolicyCommand, UEPolicyComplete = octets("80010009000700f11000020001"), octets("8002")
+	// LPPRequest is a RequestLocationInformation (TS 37.355).
+	LPPRequest = octets("90022000")
+	// LPPResponse is a ProvideLocationInformation.
+	LPPResponse = octets("90032800")
+	// NRPPaRequest is a POSITIONING INFORMATION REQUEST (TS 38.455).
+	NRPPaRequest = octets("000900000103000000")
+	// NRPPaResponse is its response.
+	NRPPaResponse = octets("200900000103000000")
+	// UEPolicyCommand is a MANAGE UE POLICY COMMAND (TS 24.501 D.5).
+	UEPolicyCommand = octets("80010009000700f11000020001")
+	// UEPolicyComplete is its answer.
+	UEPolicyComplete = octets("8002")
 	// SteeringOfRoaming changes nothing, and asks for an acknowledgement (9.11.3.51).
 	SteeringOfRoaming = slices.Concat([]byte{0x08}, mac, []byte{0, 1})
 	// ParametersUpdate sets the default configured NSSAI, and asks for one too (9.11.3.53A).
