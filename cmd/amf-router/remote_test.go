@@ -119,6 +119,7 @@ func TestTrace(t *testing.T) {
 	follower.await(t, "hint: ") // the reject was kept, though no trace was on
 	runSteps(t, step{args: "send" + supi + internet, out: "FORWARDED"})
 	follower.await(t, "CreateSMContext")
+	follower.await(t, "PDU_RES_SETUP_REQ (smf-b, ") // by its name, though it gave its instance ID
 	follower.await(t, "UE ◀── router             PDU SESSION ESTABLISHMENT ACCEPT")
 	runSteps(t,
 		step{args: "trace -o json" + supi, out: `"code":"dnn_not_subscribed","cause":91`},

@@ -120,6 +120,7 @@ func (s *Service) buildRelay(ctx context.Context, extra relay.Observer) error {
 	cfg := s.config
 	replica, _ := os.Hostname() // on Kubernetes, the pod's name
 	flows := telemetry.NewFlows(s.storage.records, replica, func(ue nf.UEID) bool { return !s.relay.TracedUntil(ue).IsZero() })
+	flows.NFs = s.core.Directory()
 	observers := telemetry.Observers{s.metrics, s.logs, flows}
 	if cfg.Tracing.OTLPEndpoint != "" {
 		spans, err := s.exportSpans(ctx)

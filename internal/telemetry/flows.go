@@ -32,6 +32,9 @@ const (
 // Flows writes UEs' call flows to the journal: every step of a traced UE, and
 // the rejects of all others.
 type Flows struct {
+	// NFs, if it is set, gives a sender the name that it has in results.
+	NFs nf.Directory
+
 	journal uectx.Journal
 	replica string
 	traced  func(nf.UEID) bool
@@ -166,9 +169,16 @@ func (f *Flows) Failed(ctx context.Context, ue nf.UEID, err error) {
 
 // Transferred implements [relay.Observer].
 func (f *Flows) Transferred(t *nf.Transfer, start time.Time, cause nf.TransferCause, err error) {
-	if f.traced(t.UE) {
-		f.record(t.UE, traceRetention, transferStep(t, start, cause, err))
+	if !f.traced(t.UE) {
+		return
 	}
+	step := transferStep(t, start, cause, err)
+	if f.NFs != nil && t.Sender != "" {
+		if sender := nf.Find(f.NFs.Instances(senderOf(t)).Value, t.Sender); sender != nil {
+			step.Target = sender.ID
+		}
+	}
+	f.record(t.UE, traceRetention, step)
 }
 
 // Queued implements [relay.Observer].
