@@ -110,7 +110,7 @@ func TestAnEventThatAStopInterruptsStaysQueued(t *testing.T) {
 	core.Transfer(SUPI(1), 7)
 	Receive(t, handled)
 	first.stop()
-	Must(t, Receive(t, first.ended))
+	testenv.Must(t, Receive(t, first.ended))
 	if _, err := first.SendUplink(t.Context(), Numbered(SUPI(1), 1)); !errors.Is(err, client.ErrStopped) {
 		t.Errorf("an uplink after the stop: %v", err)
 	}
@@ -132,7 +132,7 @@ func TestAnUplinkIsNotSentAgainWhenItsStreamBreaks(t *testing.T) {
 	node := start(t, c, client.NodeOptions{})
 	core.NFs.Hold(SUPI(1))
 	pending, err := node.StartUplink(t.Context(), Numbered(SUPI(1), 1))
-	Must(t, err)
+	testenv.Must(t, err)
 	Receive(t, core.NFs.Held)
 
 	replica.Cut()
@@ -141,7 +141,7 @@ func TestAnUplinkIsNotSentAgainWhenItsStreamBreaks(t *testing.T) {
 	}
 	core.NFs.Release(SUPI(1))
 	_, err = node.SendUplink(t.Context(), Numbered(SUPI(1), 2))
-	Must(t, err)
+	testenv.Must(t, err)
 	if got := core.NFs.Numbers(SUPI(1)); !slices.Equal(got, []byte{1, 2}) {
 		t.Errorf("the SMF got %d", got)
 	}
@@ -159,7 +159,7 @@ func TestUplinksKeepTheirOrderAcrossAMoveToAnotherReplica(t *testing.T) {
 	var early []*client.Pending[*pb.SendUplinkResponse]
 	for n := range byte(2) {
 		pending, err := node.StartUplink(t.Context(), Numbered(SUPI(1), n))
-		Must(t, err)
+		testenv.Must(t, err)
 		early = append(early, pending)
 	}
 	Receive(t, core.NFs.Held)
@@ -173,15 +173,15 @@ func TestUplinksKeepTheirOrderAcrossAMoveToAnotherReplica(t *testing.T) {
 		late <- err
 	}()
 	_, err := node.SendUplink(t.Context(), Numbered(SUPI(2), 0)) // another UE does not wait
-	Must(t, err)
+	testenv.Must(t, err)
 
 	core.NFs.Release(SUPI(1))
 	for _, pending := range early {
 		_, err := pending.Wait(t.Context())
-		Must(t, err)
+		testenv.Must(t, err)
 	}
-	Must(t, Receive(t, late))
-	Must(t, Receive(t, stopped))
+	testenv.Must(t, Receive(t, late))
+	testenv.Must(t, Receive(t, stopped))
 	if got := core.NFs.Numbers(SUPI(1)); !slices.Equal(got, []byte{0, 1, 2}) {
 		t.Errorf("the SMF got %d", got)
 	}
@@ -235,7 +235,7 @@ func TestARequestThatWouldEndTheStreamIsRefusedAlone(t *testing.T) {
 		}
 	}
 	_, err := node.SendUplink(t.Context(), Numbered(SUPI(1), 1))
-	Must(t, err)
+	testenv.Must(t, err)
 	if len(node.attached) != 1 {
 		t.Errorf("attached %d times", len(node.attached))
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // This file builds captures from the inside out: NAS, NGAP, SCTP, IP, link, file.
@@ -144,19 +145,12 @@ func info(frame []byte) gopacket.CaptureInfo {
 	return gopacket.CaptureInfo{Timestamp: captureTime, CaptureLength: len(frame), Length: len(frame)}
 }
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func pcap(t testing.TB, link layers.LinkType, frames ...[]byte) []byte {
 	var file bytes.Buffer
 	w := pcapgo.NewWriter(&file)
-	must(t, w.WriteFileHeader(1<<18, link))
+	testenv.Must(t, w.WriteFileHeader(1<<18, link))
 	for _, frame := range frames {
-		must(t, w.WritePacket(info(frame), frame))
+		testenv.Must(t, w.WritePacket(info(frame), frame))
 	}
 	return file.Bytes()
 }
@@ -164,11 +158,11 @@ func pcap(t testing.TB, link layers.LinkType, frames ...[]byte) []byte {
 func pcapng(t testing.TB, link layers.LinkType, frames ...[]byte) []byte {
 	var file bytes.Buffer
 	w, err := pcapgo.NewNgWriter(&file, link)
-	must(t, err)
+	testenv.Must(t, err)
 	for _, frame := range frames {
-		must(t, w.WritePacket(info(frame), frame))
+		testenv.Must(t, w.WritePacket(info(frame), frame))
 	}
-	must(t, w.Flush())
+	testenv.Must(t, w.Flush())
 	return file.Bytes()
 }
 

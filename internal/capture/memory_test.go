@@ -13,6 +13,7 @@ import (
 	"github.com/gopacket/gopacket/pcapgo"
 
 	"github.com/amf-router/amf-router/internal/capture"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 var megabytes = flag.Int("capture-mb", 48, "size of the capture in TestMemoryIsBounded")
@@ -44,7 +45,7 @@ func TestMemoryIsBounded(t *testing.T) {
 	go func() { output.CloseWithError(writeChurn(output, *megabytes<<20)) }()
 
 	r, err := capture.NewReader(input)
-	must(t, err)
+	testenv.Must(t, err)
 	runtime.GC()
 	live, peak := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}, uint64(0)
 	for n := 0; err == nil; n++ {

@@ -13,6 +13,7 @@ import (
 	"github.com/gopacket/gopacket/layers"
 
 	"github.com/amf-router/amf-router/internal/capture"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // result is all that a reader gave.
@@ -70,7 +71,7 @@ func everyForm(t testing.TB) map[string][]byte {
 	var zipped bytes.Buffer
 	w := gzip.NewWriter(&zipped)
 	_, err := w.Write(pcapng(t, layers.LinkTypeRaw, v4))
-	must(t, errors.Join(err, w.Close()))
+	testenv.Must(t, errors.Join(err, w.Close()))
 
 	return map[string][]byte{
 		"Ethernet":        pcap(t, layers.LinkTypeEthernet, ethernet("0800", join(v4, hex("00000020")))),

@@ -18,16 +18,16 @@ import (
 func TestRealCaptures(t *testing.T) {
 	list := testenv.Shared(t, "testdata/real/captures.jsonl")
 	rows, err := os.ReadFile(list)
-	must(t, err)
+	testenv.Must(t, err)
 	for line := range strings.SplitSeq(strings.TrimSpace(string(rows)), "\n") {
 		var row struct {
 			File    string
 			Uplinks []string `json:"uplink_nas_transport"`
 		}
-		must(t, json.Unmarshal([]byte(line), &row))
+		testenv.Must(t, json.Unmarshal([]byte(line), &row))
 		t.Run(row.File, func(t *testing.T) {
 			file, err := os.ReadFile(filepath.Join(filepath.Dir(list), row.File))
-			must(t, err)
+			testenv.Must(t, err)
 			got := read(t, file)
 			var uplinks []string
 			for _, m := range got.messages {
@@ -59,11 +59,11 @@ func requireAgreementWithTshark(t *testing.T, file []byte, got result) {
 		"-e", "ngap.RAN_UE_NGAP_ID", "-e", "ngap.AMF_UE_NGAP_ID", "-e", "ngap.tAC")
 	cmd.Stdin = bytes.NewReader(file)
 	output, err := cmd.Output()
-	must(t, err)
+	testenv.Must(t, err)
 	var frames []struct {
 		Source struct{ Layers map[string][]string } `json:"_source"`
 	}
-	must(t, json.Unmarshal(output, &frames))
+	testenv.Must(t, json.Unmarshal(output, &frames))
 	requireEqual(t, got.stats.Frames, len(frames))
 
 	pdus := 0

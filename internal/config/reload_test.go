@@ -7,16 +7,11 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 func withDNN(dnn string) string { return plmn + "policy: {default_dnn: " + dnn + "}\n" }
-
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 // watching starts a watcher on the fake clock of a synctest bubble. Its result
 // lets time pass, and returns what was reported meanwhile: a default DNN, or "error".
@@ -56,15 +51,15 @@ func TestWatchReportsEachContentOnce(t *testing.T) {
 		write(t, path, withDNN("b"))
 		expectEqual(t, "written to its end", after(aWhile), []string{"b"})
 
-		must(t, os.Rename(path, path+"~"))
+		testenv.Must(t, os.Rename(path, path+"~"))
 		expectEqual(t, "moved aside by an editor", after(WatchInterval), nil)
 		write(t, path+".tmp", withDNN("c"))
-		must(t, os.Rename(path+".tmp", path))
+		testenv.Must(t, os.Rename(path+".tmp", path))
 		expectEqual(t, "replaced", after(aWhile), []string{"c"})
 
 		write(t, path, "plnm: {}")
 		expectEqual(t, "broken", after(aWhile), []string{"error"})
-		must(t, os.Remove(path))
+		testenv.Must(t, os.Remove(path))
 		expectEqual(t, "removed", after(aWhile), []string{"error"})
 		write(t, path, withDNN("c"))
 		expectEqual(t, "restored", after(aWhile), []string{"c"})
@@ -75,16 +70,16 @@ func TestWatchFollowsAConfigMap(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		folder := t.TempDir()
 		publish := func(dnn string) {
-			must(t, os.Mkdir(filepath.Join(folder, dnn), 0o700))
+			testenv.Must(t, os.Mkdir(filepath.Join(folder, dnn), 0o700))
 			write(t, filepath.Join(folder, dnn, "c.yaml"), withDNN(dnn))
-			must(t, os.Symlink(dnn, filepath.Join(folder, "..data_tmp")))
-			must(t, os.Rename(filepath.Join(folder, "..data_tmp"), filepath.Join(folder, "..data")))
+			testenv.Must(t, os.Symlink(dnn, filepath.Join(folder, "..data_tmp")))
+			testenv.Must(t, os.Rename(filepath.Join(folder, "..data_tmp"), filepath.Join(folder, "..data")))
 		}
 		path := filepath.Join(folder, "c.yaml")
 		publish("a")
-		must(t, os.Symlink("..data/c.yaml", path))
+		testenv.Must(t, os.Symlink("..data/c.yaml", path))
 		loaded, err := Load(path)
-		must(t, err)
+		testenv.Must(t, err)
 
 		publish("b")
 		after := watching(t, Watcher{Path: path, Loaded: loaded}.Run)

@@ -43,7 +43,7 @@ func open(t testing.TB, c *client.Client) *rawStream {
 	ctx, cancel := context.WithTimeout(t.Context(), testenv.Patience)
 	t.Cleanup(cancel)
 	rpc, err := c.Attach(ctx)
-	apitest.Must(t, err)
+	testenv.Must(t, err)
 	return &rawStream{RouterService_AttachClient: rpc, t: t, cut: cancel}
 }
 
@@ -54,7 +54,7 @@ func hello(h *pb.Hello) *pb.AttachRequest {
 func attach(t testing.TB, c *client.Client, h *pb.Hello) *rawStream {
 	t.Helper()
 	s := open(t, c)
-	apitest.Must(t, s.Send(hello(h)))
+	testenv.Must(t, s.Send(hello(h)))
 	s.attached = s.next().GetAttached()
 	return s
 }
@@ -62,18 +62,18 @@ func attach(t testing.TB, c *client.Client, h *pb.Hello) *rawStream {
 func (s *rawStream) next() *pb.AttachResponse {
 	s.t.Helper()
 	message, err := s.Recv()
-	apitest.Must(s.t, err)
+	testenv.Must(s.t, err)
 	return message
 }
 
 func (s *rawStream) uplink(id uint64, request *pb.SendUplinkRequest) {
 	s.t.Helper()
-	apitest.Must(s.t, s.Send(&pb.AttachRequest{Id: id, Kind: &pb.AttachRequest_Uplink{Uplink: request}}))
+	testenv.Must(s.t, s.Send(&pb.AttachRequest{Id: id, Kind: &pb.AttachRequest_Uplink{Uplink: request}}))
 }
 
 func (s *rawStream) ack(ack *pb.Ack) {
 	s.t.Helper()
-	apitest.Must(s.t, s.Send(&pb.AttachRequest{Kind: &pb.AttachRequest_Ack{Ack: ack}}))
+	testenv.Must(s.t, s.Send(&pb.AttachRequest{Kind: &pb.AttachRequest_Ack{Ack: ack}}))
 }
 
 // The reasons that tests expect; noError stands for success.
@@ -136,7 +136,7 @@ func TestASlowSMFDelaysOnlyTheUplinksOfItsUE(t *testing.T) {
 
 	s.uplink(10, apitest.Numbered(bob, 0))
 	s.expectReply(10, noError)
-	apitest.Must(t, s.Send(&pb.AttachRequest{Id: 11, Kind: &pb.AttachRequest_UpdateSessions{UpdateSessions: &pb.UpdateSessionsRequest{
+	testenv.Must(t, s.Send(&pb.AttachRequest{Id: 11, Kind: &pb.AttachRequest_UpdateSessions{UpdateSessions: &pb.UpdateSessionsRequest{
 		UeId: alice, Updates: []*pb.SessionUpdate{{PduSessionId: apitest.Session, UserPlane: pb.UserPlaneState_USER_PLANE_STATE_DEACTIVATED}},
 	}}}))
 	s.expectReply(11, noError)
@@ -206,14 +206,14 @@ func TestANodeThatDoesNotReadHoldsUpNobodyElse(t *testing.T) {
 	testenv.Eventually(t, "more refusals than may be left unread", func() bool { return refused.Load() > 1024 })
 
 	_, err := c.PutUE(t.Context(), &pb.PutUERequest{Ue: apitest.UE(bob, "other")})
-	apitest.Must(t, err)
+	testenv.Must(t, err)
 	other := attach(t, c, &pb.Hello{Node: "other"})
 	other.uplink(1, apitest.Establishment(bob, "internet"))
 	other.expectReply(1, noError)
 
 	deaf.cut()
 	apitest.Receive(t, stopped)
-	apitest.Must(t, replica.Shutdown(t.Context())) // waits for every handler
+	testenv.Must(t, replica.Shutdown(t.Context())) // waits for every handler
 }
 
 func TestAReasonIsGivenForARejectOrOnRequest(t *testing.T) {
@@ -238,10 +238,10 @@ func TestABadRequestDoesNotEndTheStream(t *testing.T) {
 	s.expectReply(2, unknownUE)
 	s.uplink(3, &pb.SendUplinkRequest{})
 	s.expectReply(3, invalid)
-	apitest.Must(t, s.Send(&pb.AttachRequest{Id: 4}))
+	testenv.Must(t, s.Send(&pb.AttachRequest{Id: 4}))
 	s.expectReply(4, invalid)
 	s.ack(&pb.Ack{Delivered: []uint64{42}, NotDelivered: []uint64{43}})
-	apitest.Must(t, s.CloseSend())
+	testenv.Must(t, s.CloseSend())
 	s.expectEnd(noError)
 }
 
@@ -284,14 +284,14 @@ func TestTheNewestStreamGetsWhatWasNotAcknowledged(t *testing.T) {
 	}
 	old.expectClosing(pb.ErrorReason_ERROR_REASON_SUPERSEDED)
 	old.ack(&pb.Ack{Delivered: []uint64{second.Id}})
-	apitest.Must(t, old.CloseSend())
+	testenv.Must(t, old.CloseSend())
 	old.expectEnd(pb.ErrorReason_ERROR_REASON_SUPERSEDED)
 	core.AwaitBacklog(1)
 }
 
 func TestTheSenderHearsOfAnEventThatWasNotDelivered(t *testing.T) {
 	core, _, c := start(t, grpcapi.Limits{})
-	apitest.Must(t, core.Outbox.Append(t.Context(), uectx.DefaultNode, uectx.Event{
+	testenv.Must(t, core.Outbox.Append(t.Context(), uectx.DefaultNode, uectx.Event{
 		ID: 7, UE: nf.UEID(alice), Kind: uectx.Downlink, Expires: time.Now().Add(-time.Second),
 		Senders: []uectx.Sender{{FailureURI: apitest.FailureURI, MessageID: 7}},
 	}))
@@ -330,13 +330,13 @@ func TestShutdownAnswersEveryUplink(t *testing.T) {
 	go func() { stopped <- replica.Shutdown(t.Context()) }()
 	s.expectClosing(pb.ErrorReason_ERROR_REASON_DRAINING)
 	s.uplink(2, apitest.Numbered(alice, 2)) // crossed the notice on the wire
-	apitest.Must(t, s.CloseSend())
+	testenv.Must(t, s.CloseSend())
 	apitest.Receive(t, core.NFs.Held)
 	core.NFs.Release(alice)
 	s.expectReply(1, noError)
 	s.expectReply(2, noError)
 	s.expectEnd(pb.ErrorReason_ERROR_REASON_DRAINING)
-	apitest.Must(t, apitest.Receive(t, stopped))
+	testenv.Must(t, apitest.Receive(t, stopped))
 }
 
 func TestShutdownEndsWithItsContext(t *testing.T) {
@@ -363,7 +363,7 @@ func BenchmarkStream(b *testing.B) {
 	}
 	s := attach(b, c, &pb.Hello{})
 	for _, request := range requests {
-		apitest.Must(b, s.Send(request))
+		testenv.Must(b, s.Send(request))
 	}
 	b.ReportAllocs()
 	for b.Loop() {

@@ -31,7 +31,7 @@ var withTokens = grpcapi.Options{
 
 func plainConn(t *testing.T, addr string) *grpc.ClientConn {
 	conn, err := grpc.NewClient(addr, grpc.WithTransportCredentials(insecure.NewCredentials()))
-	apitest.Must(t, err)
+	testenv.Must(t, err)
 	t.Cleanup(func() { conn.Close() })
 	return conn
 }
@@ -46,7 +46,7 @@ func TestEveryMethodButHealthNeedsACredential(t *testing.T) {
 		}
 		for _, desc := range service.Streams {
 			stream, err := conn.NewStream(t.Context(), &desc, "/"+service.ServiceName+"/"+desc.StreamName)
-			apitest.Must(t, err)
+			testenv.Must(t, err)
 			expectReason(t, desc.StreamName, stream.RecvMsg(&emptypb.Empty{}), noCredential)
 		}
 	}
@@ -85,20 +85,20 @@ func TestANodeActsOnlyForItsOwnUEs(t *testing.T) {
 		t.Errorf("east attached as %q", got)
 	}
 	impostor := open(t, west)
-	apitest.Must(t, impostor.Send(hello(&pb.Hello{Node: "east"})))
+	testenv.Must(t, impostor.Send(hello(&pb.Hello{Node: "east"})))
 	impostor.expectEnd(notPermitted)
 }
 
 func TestACertificateNamesItsNode(t *testing.T) {
 	ca, ctx := tlstest.NewCA(t), t.Context()
 	config, err := ca.Source(t, "router").Server(tls.VerifyClientCertIfGiven)
-	apitest.Must(t, err)
+	testenv.Must(t, err)
 	replica := apitest.NewCore(t).Serve(grpcapi.Options{TLS: config, AdminNames: []string{"operator"}})
 	as := func(name string, more ...client.Option) *client.Client {
 		return replica.Dial(append(more, client.WithTLS(ca.Source(t, name, "localhost").Client()))...)
 	}
 	anonymous, err := tlsfile.Load(tlsfile.Files{CA: ca.File}, nil)
-	apitest.Must(t, err)
+	testenv.Must(t, err)
 	put := &pb.PutUERequest{Ue: apitest.UE(alice, "east")}
 
 	expectReason(t, "no certificate", failure(replica.Dial(client.WithTLS(anonymous.Client())).PutUE(ctx, put)), noCredential)
@@ -112,7 +112,7 @@ func TestACertificateNamesItsNode(t *testing.T) {
 	stranger := tlstest.NewCA(t).Issue(t, "operator")
 	stranger.CA = ca.File
 	source, err := tlsfile.Load(stranger, nil)
-	apitest.Must(t, err)
+	testenv.Must(t, err)
 	if failure(replica.Dial(client.WithTLS(source.Client())).PutUE(ctx, put)) == nil {
 		t.Error("a certificate of another authority was taken")
 	}

@@ -15,8 +15,8 @@ import (
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/grpcapi"
-	"github.com/amf-router/amf-router/internal/grpcapi/apitest"
 	memoryoutbox "github.com/amf-router/amf-router/internal/outbox/memory"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // fallible is a connection over a network that can fail without a word: from
@@ -79,14 +79,14 @@ func TestBothEndsNoticeASilentNetwork(t *testing.T) {
 		var atNode atomic.Int64
 		listener := bufconn.Listen(1 << 16)
 		server, err := grpcapi.New(grpcapi.Options{Outbox: memoryoutbox.New(0), Observer: &atRouter})
-		apitest.Must(t, err)
+		testenv.Must(t, err)
 		var running sync.WaitGroup
 		running.Go(func() { _ = server.Serve(listener) })
 		c, err := client.Dial("127.0.0.1:1", client.WithDialOptions(grpc.WithContextDialer(func(ctx context.Context, _ string) (net.Conn, error) {
 			conn, err := listener.DialContext(ctx) // in memory, whatever the address
 			return &fallible{Conn: conn, failed: &failed, closed: make(chan struct{})}, err
 		})))
-		apitest.Must(t, err)
+		testenv.Must(t, err)
 		node := c.NewNode(client.NodeOptions{Handle: func(context.Context, *pb.Event) error { return nil }, OnDetach: func(error) { atNode.Add(1) }})
 		running.Go(func() { _ = node.Run(t.Context()) })
 
@@ -100,8 +100,8 @@ func TestBothEndsNoticeASilentNetwork(t *testing.T) {
 			t.Errorf("the router has given up %d streams, and the node %d", atRouter.Load(), atNode.Load())
 		}
 
-		apitest.Must(t, c.Close())
-		apitest.Must(t, server.Shutdown(t.Context()))
+		testenv.Must(t, c.Close())
+		testenv.Must(t, server.Shutdown(t.Context()))
 		running.Wait()
 	})
 }

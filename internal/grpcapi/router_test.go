@@ -16,18 +16,19 @@ import (
 	"github.com/amf-router/amf-router/internal/grpcapi/apitest"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 func TestFieldsAndOctetsAreRoutedAlike(t *testing.T) {
 	_, _, c := start(t, grpcapi.Limits{})
 	payload := []byte{0x2e, 5, 1, 0xc1, 0xff, 0xff}
 	byOctets, err := c.SendUplink(t.Context(), apitest.Establishment(alice, "internat"))
-	apitest.Must(t, err)
+	testenv.Must(t, err)
 	byFields, err := c.SendUplink(t.Context(), &pb.SendUplinkRequest{UeId: bob, Message: &pb.SendUplinkRequest_Fields{Fields: &pb.UlNasTransport{
 		PayloadContainerType: pb.PayloadContainerType_PAYLOAD_CONTAINER_TYPE_N1_SM, Payload: payload,
 		PduSessionId: new(uint32(5)), RequestType: pb.RequestType_REQUEST_TYPE_INITIAL, Dnn: "internat",
 	}}})
-	apitest.Must(t, err)
+	testenv.Must(t, err)
 	result := byOctets.Results[0]
 	returned := result.Downlink.Fields
 	if !proto.Equal(byOctets, byFields) || result.Outcome != pb.Outcome_OUTCOME_RETURNED || len(result.Hints) == 0 ||
@@ -87,7 +88,7 @@ func TestUpdateSessionsAnswersForEachSession(t *testing.T) {
 		},
 		{PduSessionId: 6, N2: n2},
 	}})
-	apitest.Must(t, err)
+	testenv.Must(t, err)
 	want := &pb.SessionResult{Session: session, N2: n2, Handover: pb.HandoverState_HANDOVER_STATE_PREPARING}
 	if !proto.Equal(response.Results[0], want) || response.Results[1].Error.GetReason() != pb.ErrorReason_ERROR_REASON_UNKNOWN_SESSION {
 		t.Errorf("got %v", response)
@@ -118,7 +119,7 @@ func TestADownlinkForAnIdleUEWaitsForPaging(t *testing.T) {
 	core, _, c := start(t, grpcapi.Limits{})
 	s := attach(t, c, &pb.Hello{})
 	setState := func(state pb.CmState) {
-		apitest.Must(t, failure(c.UpdateUE(t.Context(), &pb.UpdateUERequest{
+		testenv.Must(t, failure(c.UpdateUE(t.Context(), &pb.UpdateUERequest{
 			UeId: alice, Ue: &pb.UE{ThreeGpp: &pb.AccessState{CmState: state}}, UpdateMask: &fieldmaskpb.FieldMask{Paths: []string{"three_gpp.cm_state"}},
 		})))
 	}
@@ -130,7 +131,7 @@ func TestADownlinkForAnIdleUEWaitsForPaging(t *testing.T) {
 	setState(pb.CmState_CM_STATE_IDLE)
 	core.Transfer(alice, 1)
 	expectPage()
-	apitest.Must(t, failure(c.ReportPagingFailure(t.Context(), &pb.ReportPagingFailureRequest{UeId: alice})))
+	testenv.Must(t, failure(c.ReportPagingFailure(t.Context(), &pb.ReportPagingFailureRequest{UeId: alice})))
 	if got := apitest.Receive(t, core.NFs.Failures); got.Cause != nf.UENotResponding {
 		t.Errorf("the sender got %+v", got)
 	}
@@ -150,8 +151,8 @@ func TestNRPPaGoesToTheLMFThatSubscribed(t *testing.T) {
 	core, _, c := start(t, grpcapi.Limits{})
 	request := &pb.SendNRPPaRequest{UeId: alice, Pdu: []byte{1}}
 	expectReason(t, "without an LMF", failure(c.SendNRPPa(t.Context(), request)), pb.ErrorReason_ERROR_REASON_UNKNOWN_NF)
-	apitest.Must(t, failure(core.Relay.Subscribe(t.Context(), nf.UEID(alice), nf.N1N2Subscription{N2Class: nf.N2NRPPa, N2URI: "http://lmf.invalid"})))
-	apitest.Must(t, failure(c.SendNRPPa(t.Context(), request)))
+	testenv.Must(t, failure(core.Relay.Subscribe(t.Context(), nf.UEID(alice), nf.N1N2Subscription{N2Class: nf.N2NRPPa, N2URI: "http://lmf.invalid"})))
+	testenv.Must(t, failure(c.SendNRPPa(t.Context(), request)))
 	if got := apitest.Receive(t, core.NFs.Notified); !bytes.Equal(got.N2.Data, request.Pdu) {
 		t.Errorf("the LMF got %+v", got)
 	}
@@ -160,16 +161,16 @@ func TestNRPPaGoesToTheLMFThatSubscribed(t *testing.T) {
 func TestATraceGivesItsHistoryAndThenFollows(t *testing.T) {
 	core, replica, c := start(t, grpcapi.Limits{})
 	record := func(message string) {
-		apitest.Must(t, core.Store.Record(t.Context(), nf.UEID(alice), []uectx.Step{{Message: message}}, uectx.Retention{Steps: 10, Age: 1 << 50}))
+		testenv.Must(t, core.Store.Record(t.Context(), nf.UEID(alice), []uectx.Step{{Message: message}}, uectx.Retention{Steps: 10, Age: 1 << 50}))
 	}
 	record("old")
-	apitest.Must(t, failure(c.Admin.StartTrace(t.Context(), &pb.StartTraceRequest{UeId: alice})))
+	testenv.Must(t, failure(c.Admin.StartTrace(t.Context(), &pb.StartTraceRequest{UeId: alice})))
 	stream, err := c.Admin.StreamTrace(t.Context(), &pb.StreamTraceRequest{UeId: alice, Follow: true})
-	apitest.Must(t, err)
+	testenv.Must(t, err)
 	expect := func(want string, on bool) {
 		t.Helper()
 		got, err := stream.Recv()
-		apitest.Must(t, err)
+		testenv.Must(t, err)
 		var messages string
 		for _, step := range got.Steps {
 			messages += step.Message
@@ -181,8 +182,8 @@ func TestATraceGivesItsHistoryAndThenFollows(t *testing.T) {
 	expect("old", true)
 	record("not UTF-8: \xff")
 	expect("not UTF-8: \uFFFD", true)
-	apitest.Must(t, failure(c.Admin.StopTrace(t.Context(), &pb.StopTraceRequest{UeId: alice})))
+	testenv.Must(t, failure(c.Admin.StopTrace(t.Context(), &pb.StopTraceRequest{UeId: alice})))
 	expect("", false)
-	apitest.Must(t, replica.Shutdown(t.Context()))
+	testenv.Must(t, replica.Shutdown(t.Context()))
 	expectReason(t, "a follower at shutdown", failure(stream.Recv()), pb.ErrorReason_ERROR_REASON_DRAINING)
 }

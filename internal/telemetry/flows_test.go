@@ -33,7 +33,7 @@ func flowOf(t *testing.T, traced bool, happen func(*Flows)) (flow []string) {
 	flows.Run(stopped)
 
 	steps, _, err := journal.Steps(t.Context(), ue, "")
-	must(t, err)
+	testenv.Must(t, err)
 	for _, step := range steps {
 		if step.Replica != "replica-1" {
 			t.Errorf("%+v does not name its replica", step)

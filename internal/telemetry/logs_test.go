@@ -11,6 +11,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 func infoLevel() LogOptions { return LogOptions{Level: zap.NewAtomicLevel(), JSON: true} }
@@ -22,7 +23,7 @@ func logged(t *testing.T, o LogOptions, cause func(*Logs)) (entries []map[string
 	cause(NewLogs(NewLogger(&text, o)))
 	for line := range strings.Lines(text.String()) {
 		var entry map[string]any
-		must(t, json.Unmarshal([]byte(line), &entry))
+		testenv.Must(t, json.Unmarshal([]byte(line), &entry))
 		delete(entry, "time")
 		delete(entry, "took")
 		entries = append(entries, entry)

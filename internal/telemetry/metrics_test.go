@@ -135,7 +135,7 @@ func everyMetric(t *testing.T) *Metrics {
 func TestManualListsExactlyTheMetrics(t *testing.T) {
 	m := everyMetric(t)
 	families, err := m.Registry.Gather()
-	must(t, err)
+	testenv.Must(t, err)
 	var served []string
 	for _, family := range families {
 		var labels []string
@@ -151,7 +151,7 @@ func TestManualListsExactlyTheMetrics(t *testing.T) {
 	}
 
 	manual, err := os.ReadFile(testenv.InProject(t, "docs/metrics.md"))
-	must(t, err)
+	testenv.Must(t, err)
 	listed := regexp.MustCompile("(?m)^\\| `amf_router_([^|]*\\|){3}").FindAllString(string(manual), -1)
 	slices.Sort(listed)
 	slices.Sort(served)

@@ -20,17 +20,10 @@ var (
 	slice2 = nas.NewSNSSAI(1, 2)
 )
 
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func exampleConfig(t testing.TB) *config.Config {
 	t.Helper()
 	cfg, err := config.Load(testenv.InProject(t, "examples/config.yaml"))
-	must(t, err)
+	testenv.Must(t, err)
 	return cfg
 }
 
@@ -39,7 +32,7 @@ func request(t testing.TB, snssai nas.SNSSAI, dnn nas.DNN, changes ...func(*rout
 	t.Helper()
 	cfg := exampleConfig(t)
 	record, _, err := config.LoadUE(testenv.InProject(t, "examples/ue.yaml"), time.Now())
-	must(t, err)
+	testenv.Must(t, err)
 	payload := &nas.Payload{ULNASTransport: nas.ULNASTransport{
 		PayloadContainerType: nas.N1SM, Payload: []byte{0x2e, 5, 1, byte(nas.SMEstablishmentRequest), 0xff, 0xff},
 		PDUSessionID: 5, HasPDUSessionID: true, RequestType: nas.InitialRequest, SNSSAI: snssai, DNN: dnn,

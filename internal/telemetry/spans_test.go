@@ -14,6 +14,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // export sends the spans that a function causes to a collector with this handler.
@@ -25,9 +26,9 @@ func export(t *testing.T, o SpanOptions, collector http.HandlerFunc, cause func(
 	defer server.Close()
 	o.Endpoint = server.URL
 	spans, err := NewSpans(t.Context(), o)
-	must(t, err)
+	testenv.Must(t, err)
 	cause(spans)
-	must(t, spans.Shutdown(t.Context()))
+	testenv.Must(t, spans.Shutdown(t.Context()))
 }
 
 // collect returns the spans in the order in which they ended.

@@ -31,6 +31,14 @@ func Missing(t testing.TB, format string, args ...any) {
 	t.Skip(why)
 }
 
+// Must ends the test if there is an error.
+func Must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
 // Program returns the path of a program in PATH.
 func Program(t testing.TB, name string) string {
 	t.Helper()

@@ -9,30 +9,24 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/amf-router/amf-router/internal/testenv"
 	"github.com/amf-router/amf-router/internal/tlsfile"
 	"github.com/amf-router/amf-router/internal/tlsfile/tlstest"
 )
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 func load(t *testing.T, files tlsfile.Files, onReload func(error)) *tlsfile.Source {
 	t.Helper()
 	source, err := tlsfile.Load(files, onReload)
-	must(t, err)
+	testenv.Must(t, err)
 	return source
 }
 
 // serve tells each verified client its name.
 func serve(t *testing.T, source *tlsfile.Source) (addr string) {
 	config, err := source.Server(tls.RequireAndVerifyClientCert)
-	must(t, err)
+	testenv.Must(t, err)
 	listener, err := tls.Listen("tcp", "127.0.0.1:0", config)
-	must(t, err)
+	testenv.Must(t, err)
 	t.Cleanup(func() { _ = listener.Close() })
 	go func() {
 		for socket, err := listener.Accept(); err == nil; socket, err = listener.Accept() {
@@ -61,8 +55,8 @@ func meet(conn net.Conn, err error) string {
 func overwrite(t *testing.T, to, from string) {
 	t.Helper()
 	data, err := os.ReadFile(from)
-	must(t, err)
-	must(t, os.WriteFile(to, append([]byte("\uFEFF"), data...), 0o600))
+	testenv.Must(t, err)
+	testenv.Must(t, os.WriteFile(to, append([]byte("\uFEFF"), data...), 0o600))
 }
 
 func TestReload(t *testing.T) {
@@ -89,7 +83,7 @@ func TestReload(t *testing.T) {
 	overwrite(t, serverFiles.Cert, server2.Cert)
 	want("with a key that does not match", "server1 client1")
 	want("once more", "server1 client1")
-	must(t, os.Remove(serverFiles.Key))
+	testenv.Must(t, os.Remove(serverFiles.Key))
 	want("without a key", "server1 client1")
 
 	overwrite(t, serverFiles.Key, server2.Key)

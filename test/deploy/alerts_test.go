@@ -7,6 +7,9 @@ import (
 	"testing"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/testenv/golden"
 )
 
 const alertTests = "testdata/alerts_test.yaml"
@@ -25,8 +28,8 @@ func TestAlertsFireWhenTheyShould(t *testing.T) {
 
 func TestEachAlertHasATestARunbookLineAndRealMetrics(t *testing.T) {
 	var file struct{ Groups []ruleGroup }
-	must(t, yaml.Unmarshal([]byte(read(t, chart+"/files/alerts.yaml")), &file))
-	tests, runbook, metrics := read(t, alertTests), read(t, root+"/docs/operations.md"), read(t, root+"/docs/metrics.md")
+	testenv.Must(t, yaml.Unmarshal([]byte(golden.Read(t, chart+"/files/alerts.yaml")), &file))
+	tests, runbook, metrics := golden.Read(t, alertTests), golden.Read(t, root+"/docs/operations.md"), golden.Read(t, root+"/docs/metrics.md")
 	metricName := regexp.MustCompile(`(amf_router_\w+?)(_bucket|_count)?\{`)
 	for _, rule := range file.Groups[0].Rules {
 		if !strings.Contains(tests, "- alertname: "+rule.Alert+"\n") {
@@ -64,6 +67,6 @@ func TestChartsAlertsWatchItsOwnPods(t *testing.T) {
 		contains(t, rule.Annotations["runbook_url"], "https://docs.example/operations#runbook")
 	}
 	rules, err := yaml.Marshal(map[string]any{"groups": groups})
-	must(t, err)
+	testenv.Must(t, err)
 	run(t, command(t, "promtool", "check", "rules", write(t, filepath.Join(t.TempDir(), "rules.yaml"), string(rules))))
 }

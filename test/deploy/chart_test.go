@@ -3,16 +3,15 @@ package deploy
 import (
 	"bytes"
 	"encoding/json"
-	"flag"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/testenv/golden"
 )
-
-var update = flag.Bool("update", false, "copy the configuration's schema into the chart's")
 
 // everything switches on each optional object.
 const everything = `
@@ -40,7 +39,7 @@ extraVolumeMounts: [{name: scratch, mountPath: /scratch}]
 func configuration(t *testing.T, objects manifest) *config.Config {
 	t.Helper()
 	cfg, err := config.Parse("config.yaml", []byte(objects.get(t, "ConfigMap/amf-router").Data["config.yaml"]))
-	must(t, err)
+	testenv.Must(t, err)
 	return cfg
 }
 
@@ -51,30 +50,26 @@ func TestChartLints(t *testing.T) {
 
 func TestSchemaHoldsThatOfTheConfiguration(t *testing.T) {
 	schema, err := config.Schema()
-	must(t, err)
+	testenv.Must(t, err)
 	var compact bytes.Buffer
-	must(t, json.Compact(&compact, schema))
+	testenv.Must(t, json.Compact(&compact, schema))
 	nested := strings.NewReplacer(
 		`"#/$defs/`, `"#/definitions/config/$defs/`,
 		`"$schema":"https://json-schema.org/draft/2020-12/schema",`, "",
 	).Replace(compact.String())
 
 	const path = chart + "/values.schema.json"
-	got := read(t, path)
+	got := golden.Read(t, path)
 	want := regexp.MustCompile(`(?m)^    "config": \{("type".*)?\}$`).ReplaceAllLiteralString(got, `    "config": `+nested)
 	contains(t, want, nested)
-	if *update {
-		write(t, path, want)
-	} else if got != want {
-		t.Errorf("%s is out of date; run go test ./test/deploy -run Schema -update", path)
-	}
+	golden.File(t, path, want)
 }
 
 func TestExampleValuesMatchTheCoresConfigurations(t *testing.T) {
 	for _, core := range []string{"free5gc.yaml", "open5gs.yaml"} {
 		t.Run(core, func(t *testing.T) {
 			want, err := config.Load(filepath.Join(root, "examples", core))
-			must(t, err)
+			testenv.Must(t, err)
 			got := configuration(t, render(t, "--values", filepath.Join(chart, "examples", core)))
 			if got.AMF.PLMN != want.AMF.PLMN || got.NRF.URL == "" || (got.SBI.SCP.URL == "") != (want.SBI.SCP.URL == "") {
 				t.Errorf("PLMN %v, NRF %q, SCP %q: want those of examples/%s", got.AMF.PLMN, got.NRF.URL, got.SBI.SCP.URL, core)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/lab/process"
 	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/testenv/golden"
 )
 
 // composeService is what the tests read of `docker-compose config`.
@@ -31,7 +32,7 @@ type composeService struct {
 func composeServices(t *testing.T) map[string]composeService {
 	t.Helper()
 	var project struct{ Services map[string]composeService }
-	must(t, json.Unmarshal([]byte(run(t, command(t, "docker-compose", "--file", root+"/compose.yaml", "config", "--format=json"))), &project))
+	testenv.Must(t, json.Unmarshal([]byte(run(t, command(t, "docker-compose", "--file", root+"/compose.yaml", "config", "--format=json"))), &project))
 	return project.Services
 }
 
@@ -48,9 +49,9 @@ func (s composeService) container(t *testing.T) container {
 	}
 	for _, volume := range s.Volumes {
 		c.mounts = append(c.mounts, volume.Target)
-		must(t, filepath.WalkDir(volume.Source, func(path string, entry fs.DirEntry, err error) error {
+		testenv.Must(t, filepath.WalkDir(volume.Source, func(path string, entry fs.DirEntry, err error) error {
 			if err == nil && !entry.IsDir() {
-				c.files[volume.Target+strings.TrimPrefix(path, volume.Source)] = read(t, path)
+				c.files[volume.Target+strings.TrimPrefix(path, volume.Source)] = golden.Read(t, path)
 			}
 			return err
 		}))
@@ -67,7 +68,7 @@ func composeUp(t *testing.T) (prometheus string) {
 		}
 		for _, exposed := range service.Expose {
 			port, err := strconv.Atoi(exposed)
-			must(t, err)
+			testenv.Must(t, err)
 			l.route(name, port, port)
 		}
 	}
@@ -96,7 +97,7 @@ func TestComposePublishesOnLoopbackOnly(t *testing.T) {
 func TestComposeGivesGrafanaTheDashboard(t *testing.T) {
 	grafana := composeServices(t)["grafana"]
 	files, home := grafana.container(t).files, grafana.Environment["GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH"]
-	if files[home] != read(t, dashboardFile) {
+	if files[home] != golden.Read(t, dashboardFile) {
 		t.Errorf("%s is not the dashboard", home)
 	}
 	contains(t, files["/etc/grafana/provisioning/dashboards/amf-router.yaml"], "path: "+filepath.Dir(home))
@@ -105,9 +106,9 @@ func TestComposeGivesGrafanaTheDashboard(t *testing.T) {
 
 // Neither a chart nor a configuration can include a file from elsewhere.
 func TestLabsHaveTheCoreOfTheExample(t *testing.T) {
-	_, core, _ := strings.Cut(read(t, root+"/examples/lab.yaml"), "\nsmfs:")
+	_, core, _ := strings.Cut(golden.Read(t, root+"/examples/lab.yaml"), "\nsmfs:")
 	for path, host := range map[string]string{chart + "/files/lab.yaml": "LAB", root + "/deploy/compose/router/config.yaml": "lab"} {
-		if _, got, _ := strings.Cut(read(t, path), "\nsmfs:"); got != strings.ReplaceAll(core, "127.0.0.1", host) {
+		if _, got, _ := strings.Cut(golden.Read(t, path), "\nsmfs:"); got != strings.ReplaceAll(core, "127.0.0.1", host) {
 			t.Errorf("from smfs on, %s differs from examples/lab.yaml", path)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/testenv/golden"
 )
 
 const dashboardFile = chart + "/files/dashboard.json"
@@ -21,7 +22,7 @@ func dashboardQueries(t *testing.T) (queries []string) {
 			List []struct{ Type, Query string }
 		}
 	}
-	must(t, json.Unmarshal([]byte(read(t, dashboardFile)), &dashboard))
+	testenv.Must(t, json.Unmarshal([]byte(golden.Read(t, dashboardFile)), &dashboard))
 	chosen := strings.NewReplacer("$job", "amf-router", "$namespace", ".*", "$__rate_interval", "5m")
 	for _, panel := range dashboard.Panels {
 		for _, target := range panel.Targets {
@@ -49,7 +50,7 @@ func answers(t *testing.T, prometheus, query string) bool {
 		Error string
 		Data  struct{ Result []sample }
 	}
-	must(t, json.Unmarshal([]byte(get(t, prometheus+"/api/v1/query?query="+url.QueryEscape(query))), &response))
+	testenv.Must(t, json.Unmarshal([]byte(get(t, prometheus+"/api/v1/query?query="+url.QueryEscape(query))), &response))
 	if response.Error != "" {
 		t.Fatalf("%s: %s", query, response.Error)
 	}
@@ -80,7 +81,7 @@ func TestEveryDashboardQueryAnswersUnderLabTraffic(t *testing.T) {
 }
 
 func TestChartsDashboardIsTheFile(t *testing.T) {
-	if got := render(t, "--set=dashboard.enabled=true").get(t, "ConfigMap/amf-router-dashboard").Data["amf-router.json"]; got != read(t, dashboardFile) {
+	if got := render(t, "--set=dashboard.enabled=true").get(t, "ConfigMap/amf-router-dashboard").Data["amf-router.json"]; got != golden.Read(t, dashboardFile) {
 		t.Error("the ConfigMap differs from files/dashboard.json")
 	}
 }

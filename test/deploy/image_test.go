@@ -32,7 +32,7 @@ func (b buildah) makeGoImage() (flags []string) {
 	image := b.run("from", "scratch")
 	for _, path := range append(libraries, shell, "/etc/ssl/certs/ca-certificates.crt") {
 		target, err := filepath.EvalSymlinks(path)
-		must(b.t, err)
+		testenv.Must(b.t, err)
 		b.run("copy", image, target, path)
 	}
 	env := []string{"config", "--env=GOPROXY=off", "--env=GOTMPDIR=/", "--env=PATH=/bin:/host/GOROOT/bin"}
@@ -63,7 +63,7 @@ func TestMakeImage(t *testing.T) {
 			Config struct{ Entrypoint []string }
 		}
 	}
-	must(t, json.Unmarshal([]byte(b.run("inspect", "--type=image", image)), &inspected))
+	testenv.Must(t, json.Unmarshal([]byte(b.run("inspect", "--type=image", image)), &inspected))
 	if user := b.run("inspect", "--type=image", "--format={{.OCIv1.Config.User}}", image); user != "65532:65532" {
 		t.Errorf("the image's user is %q", user)
 	}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/testenv/golden"
 )
 
 func (c *controlPlane) awaitPods(component string, count int) {
@@ -19,7 +20,7 @@ func TestInstallAndUpgrade(t *testing.T) {
 		testenv.Program(t, program)
 	}
 	c := startControlPlane(t)
-	must(t, c.create(read(t, "testdata/cluster.yaml")))
+	testenv.Must(t, c.create(golden.Read(t, "testdata/cluster.yaml")))
 	run(t, c.kubectl("wait", "--for=condition=Established", "customresourcedefinitions", "--all"))
 
 	notes := c.helm("install", release, chart)
@@ -30,7 +31,7 @@ func TestInstallAndUpgrade(t *testing.T) {
 	testenv.Eventually(t, "the budget to cover both replicas", func() bool {
 		return c.field("poddisruptionbudget/amf-router", ".status.expectedPods") == "2"
 	})
-	must(t, c.create(c.helm("get", "hooks", release)))
+	testenv.Must(t, c.create(c.helm("get", "hooks", release)))
 
 	// That those pods exist counts only if the namespace refuses a lax one.
 	_, err := try(c.kubectl("run", "lax", "--image=lax", `--overrides={"spec":{"serviceAccountName":"amf-router"}}`))

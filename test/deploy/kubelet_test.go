@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/lab/process"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // kubelet runs the pods of a manifest as local processes.
@@ -107,7 +108,7 @@ func (k *kubelet) secret(name string) map[string]string {
 	files := map[string]string{}
 	for key, encoded := range k.objects.get(k.t, "Secret/"+name).Data {
 		content, err := base64.StdEncoding.DecodeString(encoded)
-		must(k.t, err)
+		testenv.Must(k.t, err)
 		files[key] = string(content)
 	}
 	return files

@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // A container is what the chart or compose.yaml says of one process.
@@ -82,7 +84,7 @@ func (l *loopback) sandbox(c container) *sandbox {
 	for _, mount := range c.mounts {
 		paths = append(paths, mount, filepath.Join(s.dir, mount))
 		if _, isFile := c.files[mount]; !isFile {
-			must(l.t, os.MkdirAll(filepath.Join(s.dir, mount), 0o755))
+			testenv.Must(l.t, os.MkdirAll(filepath.Join(s.dir, mount), 0o755))
 		}
 	}
 	s.paths = strings.NewReplacer(paths...)

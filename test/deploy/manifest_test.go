@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 const (
@@ -133,7 +135,7 @@ func render(t *testing.T, flags ...string) manifest {
 		if errors.Is(err, io.EOF) {
 			return objects
 		}
-		must(t, err)
+		testenv.Must(t, err)
 		objects[o.Kind+"/"+o.Metadata.Name] = o
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/testenv/golden"
 	"github.com/amf-router/amf-router/internal/tlsfile/tlstest"
 )
 
@@ -29,10 +30,10 @@ const patient = "--set=config.redis.timeout=30s,config.sbi.timeout=30s"
 func get(t *testing.T, url string) string {
 	t.Helper()
 	response, err := http.Get(url)
-	must(t, err)
+	testenv.Must(t, err)
 	defer response.Body.Close()
 	body, err := io.ReadAll(response.Body)
-	must(t, err)
+	testenv.Must(t, err)
 	return string(body)
 }
 
@@ -44,7 +45,7 @@ func (s *sandbox) cli(args ...string) string {
 
 func (s *sandbox) putExampleUE() {
 	cmd := s.exec("amf-router", "ue", "put", "/dev/stdin")
-	cmd.Stdin = strings.NewReader(read(s.t, filepath.Join(root, "examples/ue.yaml")))
+	cmd.Stdin = strings.NewReader(golden.Read(s.t, filepath.Join(root, "examples/ue.yaml")))
 	run(s.t, cmd)
 }
 
@@ -111,7 +112,7 @@ func testReloading(t *testing.T, binary string) {
 	router.put(configPath, upgraded+"smsf: []\n")
 	router.awaitMetric("amf_router_config_last_reload_successful 0")
 	contains(t, router.cli("congestion", "list"), "iot")
-	contains(t, read(t, router.logFile), `did you mean \"smsfs\"`)
+	contains(t, golden.Read(t, router.logFile), `did you mean \"smsfs\"`)
 
 	router.put(configPath, router.files[configPath])
 	router.awaitMetric("amf_router_config_last_reload_successful 1")
@@ -120,7 +121,7 @@ func testReloading(t *testing.T, binary string) {
 
 func testLeavingTheService(t *testing.T, binary string) {
 	router := newKubelet(t, binary, render(t, "--set=redis.enabled=false,replicaCount=1,shutdown.delaySeconds=3600")).run(routerPods)
-	must(t, router.Signal(syscall.SIGTERM))
+	testenv.Must(t, router.Signal(syscall.SIGTERM))
 	router.await(t, func() bool {
 		return strings.Contains(get(t, "http://"+router.address("metrics")+"/readyz"), "stopping")
 	})
@@ -134,9 +135,9 @@ func testStopping(t *testing.T, binary string) {
 	start(t, router.exec("amf-router", "watch", "--node", "node-1"))
 	router.awaitMetric("amf_router_node_streams 1")
 
-	must(t, router.Signal(syscall.SIGTERM))
-	must(t, router.Wait())
-	log := read(t, router.logFile)
+	testenv.Must(t, router.Signal(syscall.SIGTERM))
+	testenv.Must(t, router.Wait())
+	log := golden.Read(t, router.logFile)
 	contains(t, log, `"msg":"node detached"`, `"msg":"stopped"`)
 	if strings.Contains(log, `"level":"error"`) {
 		t.Errorf("the log has an error:\n%s", log)
@@ -156,7 +157,7 @@ tls:
 		}
 	}
 	files := tlstest.NewCA(t).Issue(t, "amf-router")
-	k.addSecret("certificate", map[string]string{"tls.crt": read(t, files.Cert), "tls.key": read(t, files.Key), "ca.crt": read(t, files.CA)})
+	k.addSecret("certificate", map[string]string{"tls.crt": golden.Read(t, files.Cert), "tls.key": golden.Read(t, files.Key), "ca.crt": golden.Read(t, files.CA)})
 	k.addSecret("tokens", map[string]string{"admin-token": "for operators", "gnb-1": "for the node"})
 	k.addSecret("password", map[string]string{"redis-password": `with "quotes" and spaces`})
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/lab/process"
 	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/testenv/golden"
 )
 
 const (
@@ -18,24 +19,10 @@ const (
 	chart = root + "/deploy/helm/amf-router"
 )
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func read(t *testing.T, path string) string {
-	t.Helper()
-	data, err := os.ReadFile(path)
-	must(t, err)
-	return string(data)
-}
-
 func write(t *testing.T, path, content string) string {
 	t.Helper()
-	must(t, os.MkdirAll(filepath.Dir(path), 0o755))
-	must(t, os.WriteFile(path, []byte(content), 0o600))
+	testenv.Must(t, os.MkdirAll(filepath.Dir(path), 0o755))
+	testenv.Must(t, os.WriteFile(path, []byte(content), 0o600))
 	return path
 }
 
@@ -51,7 +38,7 @@ func contains(t *testing.T, text string, parts ...string) {
 func freeAddr(t *testing.T) string {
 	t.Helper()
 	address, err := process.FreeAddr()
-	must(t, err)
+	testenv.Must(t, err)
 	return address
 }
 
@@ -78,7 +65,7 @@ func try(cmd *exec.Cmd) (string, error) {
 func run(t *testing.T, cmd *exec.Cmd) string {
 	t.Helper()
 	output, err := try(cmd)
-	must(t, err)
+	testenv.Must(t, err)
 	return output
 }
 
@@ -91,16 +78,16 @@ type daemon struct {
 func start(t *testing.T, cmd *exec.Cmd) daemon {
 	t.Helper()
 	log, err := os.Create(filepath.Join(t.TempDir(), "log"))
-	must(t, err)
+	testenv.Must(t, err)
 	defer log.Close()
 	cmd.Stdout, cmd.Stderr = log, log
 	child, err := process.Start(cmd)
-	must(t, err)
+	testenv.Must(t, err)
 	t.Cleanup(func() {
 		child.Kill()
 		if t.Failed() {
 			const shown = 4000
-			text := read(t, log.Name())
+			text := golden.Read(t, log.Name())
 			t.Logf("the log of %s ends:\n%s", cmd, text[max(0, len(text)-shown):])
 		}
 	})
@@ -112,5 +99,5 @@ func (d daemon) await(t *testing.T, ready func() bool) {
 	// An API server needs many seconds of CPU to start.
 	ctx, cancel := context.WithTimeout(t.Context(), 4*testenv.Patience)
 	defer cancel()
-	must(t, d.Await(ctx, ready))
+	testenv.Must(t, d.Await(ctx, ready))
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/amf-router/amf-router/internal/testenv"
 	"github.com/amf-router/amf-router/internal/testenv/golden"
 )
 
@@ -26,7 +27,7 @@ func anchors(page string) (all []string) {
 
 func TestEveryLinkLeadsSomewhere(t *testing.T) {
 	pages, err := filepath.Glob(root + "/docs/*.md")
-	must(t, err)
+	testenv.Must(t, err)
 	readme := golden.Read(t, root+"/README.md")
 	for _, page := range pages {
 		if !strings.Contains(readme, "(docs/"+filepath.Base(page)+")") {

@@ -17,13 +17,6 @@ import (
 
 const root = "../.."
 
-func must(t *testing.T, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 // blocks returns the README's code blocks of a language, joined.
 func blocks(t *testing.T, language string) (text string) {
 	for _, block := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(golden.Read(t, root+"/README.md"), -1) {
@@ -43,7 +36,7 @@ type shell struct {
 func (s *shell) address(inExamples string) string {
 	if s.ports[inExamples] == "" {
 		free, err := process.FreeAddr()
-		must(s.T, err)
+		testenv.Must(s.T, err)
 		s.ports[inExamples] = free
 	}
 	return s.ports[inExamples]
@@ -51,12 +44,12 @@ func (s *shell) address(inExamples string) string {
 
 func newShell(t *testing.T) *shell {
 	s := &shell{T: t, bin: t.TempDir(), dir: t.TempDir(), ports: map[string]string{}}
-	must(t, os.Mkdir(filepath.Join(s.dir, "examples"), 0o700))
+	testenv.Must(t, os.Mkdir(filepath.Join(s.dir, "examples"), 0o700))
 	examples, err := filepath.Glob(root + "/examples/*.yaml")
-	must(t, err)
+	testenv.Must(t, err)
 	for _, path := range examples {
 		text := regexp.MustCompile(`127\.0\.0\.1:\d+`).ReplaceAllStringFunc(golden.Read(t, path), s.address)
-		must(t, os.WriteFile(filepath.Join(s.dir, "examples", filepath.Base(path)), []byte(text), 0o600))
+		testenv.Must(t, os.WriteFile(filepath.Join(s.dir, "examples", filepath.Base(path)), []byte(text), 0o600))
 	}
 	s.env = append(os.Environ(), "GOBIN="+s.bin, "AMF_ROUTER_ADDR="+s.address("grpc"), "AMF_ROUTER_GRPC_LISTEN="+s.address("grpc"),
 		"AMF_ROUTER_SBI_LISTEN="+s.address("sbi"), "AMF_ROUTER_METRICS_LISTEN="+s.address("metrics"))
@@ -87,13 +80,13 @@ func (s *shell) run(dir, line string) string {
 // start runs the router or the lab, and waits as a person would.
 func (s *shell) start(line string) {
 	child, err := process.Start(s.command(s.dir, line))
-	must(s.T, err)
+	testenv.Must(s.T, err)
 	s.Cleanup(child.Kill)
 	ready := process.Listens(s.address("127.0.0.1:8015")) // the lab's last NF
 	if strings.Contains(line, " serve ") {
 		ready = process.Answers("http://" + s.address("metrics") + "/readyz")
 	}
-	must(s.T, child.Await(s.Context(), ready))
+	testenv.Must(s.T, child.Await(s.Context(), ready))
 }
 
 // pattern matches output as the README shows it: "..." stands for anything, and

@@ -67,9 +67,9 @@ func (c *Core) Serve(o grpcapi.Options) *Replica {
 	c.t.Helper()
 	o.Relay, o.Outbox = c.Relay, c.Outbox
 	server, err := grpcapi.New(o)
-	Must(c.t, err)
+	testenv.Must(c.t, err)
 	socket, err := net.Listen("tcp", "127.0.0.1:0")
-	Must(c.t, err)
+	testenv.Must(c.t, err)
 	r := &Replica{Server: server, Addr: socket.Addr().String(), t: c.t, listener: &listener{Listener: socket}}
 	served := make(chan error, 1)
 	go func() { served <- server.Serve(r.listener) }()
@@ -78,8 +78,8 @@ func (c *Core) Serve(o grpcapi.Options) *Replica {
 		r.Cut()
 		ctx, cancel := context.WithTimeout(context.Background(), testenv.Patience)
 		defer cancel()
-		Must(c.t, server.Shutdown(ctx))
-		Must(c.t, <-served)
+		testenv.Must(c.t, server.Shutdown(ctx))
+		testenv.Must(c.t, <-served)
 	})
 	return r
 }
@@ -88,7 +88,7 @@ func (c *Core) Serve(o grpcapi.Options) *Replica {
 func (r *Replica) Dial(options ...client.Option) *client.Client {
 	r.t.Helper()
 	c, err := client.Dial(r.Addr, options...)
-	Must(r.t, err)
+	testenv.Must(r.t, err)
 	r.t.Cleanup(func() { c.Close() })
 	return c
 }
@@ -112,14 +112,6 @@ func (l *listener) Accept() (net.Conn, error) {
 		l.conns.Store(conn, nil)
 	}
 	return conn, err
-}
-
-// Must ends the test if there is an error.
-func Must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }
 
 // Receive returns the next value of a channel, and ends the test if none comes.
@@ -153,9 +145,9 @@ const Session = 5
 func Establish(t testing.TB, c *client.Client, supi string) *pb.SessionRef {
 	t.Helper()
 	_, err := c.PutUE(t.Context(), &pb.PutUERequest{Ue: UE(supi, "")})
-	Must(t, err)
+	testenv.Must(t, err)
 	response, err := c.SendUplink(t.Context(), Establishment(supi, "internet"))
-	Must(t, err)
+	testenv.Must(t, err)
 	if result := response.Results[0]; result.Outcome != pb.Outcome_OUTCOME_FORWARDED {
 		t.Fatalf("the establishment was not forwarded: %v", result)
 	}
@@ -184,7 +176,7 @@ const FailureURI = "http://sender.invalid/failed"
 func (c *Core) Transfer(supi string, n byte) {
 	c.t.Helper()
 	_, err := c.Relay.Transfer(c.t.Context(), &nf.Transfer{UE: nf.UEID(supi), PayloadType: nas.UEPolicy, Payload: []byte{n}, FailureURI: FailureURI})
-	Must(c.t, err)
+	testenv.Must(c.t, err)
 }
 
 // NumberOf returns the n that was given to [Core.Transfer].

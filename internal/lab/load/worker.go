@@ -21,7 +21,7 @@ const (
 
 const (
 	unsubscribedDNN nas.DNN = "not-subscribed"
-	lastPTI                 = 254
+	lastPTI         uint8   = 254
 )
 
 // A worker sends one message at a time. Of n workers it has every nth UE, so no

@@ -122,7 +122,7 @@ func (p *peer) request(i int, method, uri string) received {
 		}
 	})
 	body, err := sbi.ParseBody(r.Header.Get("Content-Type"), r.Body)
-	must(p.t, err)
+	testenv.Must(p.t, err)
 	return received{p.t, r.Header, body}
 }
 
@@ -134,7 +134,7 @@ type received struct {
 
 func (r received) members(text string) (members map[string]any) {
 	r.t.Helper()
-	must(r.t, json.Unmarshal([]byte(text), &members))
+	testenv.Must(r.t, json.Unmarshal([]byte(text), &members))
 	return members
 }
 
@@ -180,13 +180,6 @@ func part(id string, data []byte) sbi.Part {
 }
 
 var noContent = sbitest.Response{Status: http.StatusNoContent}
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
 
 func equal[T any](t *testing.T, got, want T) {
 	t.Helper()

@@ -8,6 +8,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/sbitest"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 const policies = "/npcf-am-policy-control/v1/policies"
@@ -19,7 +20,7 @@ func TestAMPolicy(t *testing.T) {
 		answer(200, `{"smfSelInfo":{"dnn":"new"}}`), answer(200, `{}`), noContent,
 		created(policies+"/2", `{"triggers":["LOC_CH"],`+candidates+`}`))
 	policy, err := p.CreateAMPolicy(t.Context(), p.instance(), alice)
-	must(t, err)
+	testenv.Must(t, err)
 	p.request(0, "POST", policies).has(`{"supi":"` + supi + `","notificationUri":"` + callbacks + `/am-policy",
 		"accessType":"3GPP_ACCESS","servingPlmn":` + plmnJSON + `,"suppFeat":"08","guami":null}`)
 	equal(t, policy, nf.AMPolicy{PCF: "nf-a", URI: p.url + policies + "/1", Trigger: nf.SMFSelectionTrigger{
@@ -28,16 +29,16 @@ func TestAMPolicy(t *testing.T) {
 
 	for _, want := range []nas.DNN{"new", ""} {
 		got, err := p.ReplaceDNN(t.Context(), policy, nf.DNNQuestion{SNSSAI: slice1, MappedSNSSAI: slice2, DNN: "old"})
-		must(t, err)
+		testenv.Must(t, err)
 		equal(t, got, want)
 	}
 	p.request(1, "POST", policies+"/1/update").is(`{"triggers":["SMF_SELECT_CH"],
 		"smfSelInfo":{"snssai":{"sst":1},"mappingSnssai":{"sst":1,"sd":"010203"},"dnn":"old"}}`)
-	must(t, p.DeleteAMPolicy(t.Context(), policy.URI))
+	testenv.Must(t, p.DeleteAMPolicy(t.Context(), policy.URI))
 	p.request(3, "DELETE", policies+"/1")
 
 	policy, err = p.CreateAMPolicy(t.Context(), p.instance(), alice)
-	must(t, err)
+	testenv.Must(t, err)
 	equal(t, policy.Trigger, nf.SMFSelectionTrigger{})
 }
 
@@ -51,12 +52,12 @@ func TestUnreadableAMPolicyIsDeleted(t *testing.T) {
 func TestSMS(t *testing.T) {
 	const context = "/nsmsf-sms/v2/ue-contexts/" + supi
 	p := newPeer(t, noContent, answer(200, `{"deliveryStatus":"SMS_DELIVERY_PENDING"}`), answer(200, `{"deliveryStatus":"SMS_DELIVERY_FAILED"}`), noContent)
-	must(t, p.ActivateSMS(t.Context(), p.instance(), alice))
+	testenv.Must(t, p.ActivateSMS(t.Context(), p.instance(), alice))
 	p.request(0, "PUT", context).has(`{"supi":"` + supi + `","amfId":"` + amf.InstanceID + `","accessType":"3GPP_ACCESS"}`)
-	must(t, p.SendSMS(t.Context(), p.instance(), alice, n1))
+	testenv.Must(t, p.SendSMS(t.Context(), p.instance(), alice, n1))
 	p.request(1, "POST", context+"/sendsms").carries(sbi.MediaSMS, n1)
 	equal(t, errors.Is(p.SendSMS(t.Context(), p.instance(), alice, n1), nf.ErrRefused), true)
-	must(t, p.DeactivateSMS(t.Context(), p.instance(), supi))
+	testenv.Must(t, p.DeactivateSMS(t.Context(), p.instance(), supi))
 	p.request(3, "DELETE", context)
 }
 
@@ -84,7 +85,7 @@ func TestAuthenticateUAV(t *testing.T) {
 			if c.fault != "" {
 				mentions(t, err, c.fault)
 			} else {
-				must(t, err)
+				testenv.Must(t, err)
 			}
 			equal(t, got, c.want)
 			p.request(0, "POST", "/nnef-authentication/v1/uav-authentications").has(`{"gpsi":"msisdn-15550100001","serviceLevelId":"FI-1",
@@ -101,19 +102,19 @@ func TestAuthenticateUAV(t *testing.T) {
 func TestNotifications(t *testing.T) {
 	p := newPeer(t, noContent, noContent, noContent, noContent)
 	n := nf.Notification{Subscriber: alice, URI: p.url + "/cb", SubscriptionID: "s", CorrelationID: "c", Class: nf.ClassLCS, N1: n1, PRU: true, ControlPlaneCIoT: true}
-	must(t, p.Notify(t.Context(), nf.LMF, &n))
+	testenv.Must(t, p.Notify(t.Context(), nf.LMF, &n))
 	p.request(0, "POST", "/cb").has(`{"n1NotifySubscriptionId":"s","lcsCorrelationId":"c","supi":"`+supi+`","pruInd":"STATIONARY_PRU",
 		"cIoT5GSOptimisation":true,"tai":`+taiJSON+`,"ncgi":{"plmnId":`+plmnJSON+`,"nrCellId":"000000123"},
 		"n1MessageContainer":{"n1MessageClass":"LCS","n1MessageContent":{"contentId":"n1"}}}`).carries(sbi.MediaNAS, n1)
 
 	n.Subscriber.Location = nf.Location{}
-	must(t, p.Notify(t.Context(), nf.LMF, &n))
+	testenv.Must(t, p.Notify(t.Context(), nf.LMF, &n))
 	p.request(1, "POST", "/cb").has(`{"tai":null,"ncgi":null}`)
 
 	n.N2 = nf.N2Info{Data: n2}
-	must(t, p.Notify(t.Context(), nf.LMF, &n))
+	testenv.Must(t, p.Notify(t.Context(), nf.LMF, &n))
 	p.request(2, "POST", "/cb").has(`{"n2NotifySubscriptionId":"s","lcsCorrelationId":"c"}`).carries(sbi.MediaNGAP, n2)
 
-	must(t, p.NotifyTransferFailure(t.Context(), nf.TransferFailure{URI: p.url + "/cb", UE: supi, MessageID: 12, Cause: nf.UENotResponding}))
+	testenv.Must(t, p.NotifyTransferFailure(t.Context(), nf.TransferFailure{URI: p.url + "/cb", UE: supi, MessageID: 12, Cause: nf.UENotResponding}))
 	p.request(3, "POST", "/cb").is(`{"cause":"UE_NOT_RESPONDING","n1n2MsgDataUri":"` + advertise + `/namf-comm/v1/ue-contexts/` + supi + `/n1-n2-messages/12"}`)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/sbitest"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // Only the recorded responses are used, from a server of the test's own: no
@@ -80,11 +81,11 @@ func TestRecordedSubscriptions(t *testing.T) {
 				recorded(t, core, "/ue-context-in-smf-data", 200))
 			for range 2 {
 				got, err := p.Subscription(t.Context(), p.instance(), supi)
-				must(t, err)
+				testenv.Must(t, err)
 				equal(t, got.Slices, want)
 			}
 			stored, err := p.StoredSMFs(t.Context(), p.instance(), supi)
-			must(t, err)
+			testenv.Must(t, err)
 			equal(t, stored, nil)
 		})
 	}
@@ -102,6 +103,6 @@ func TestRecordedAMPolicy(t *testing.T) {
 	response := recorded(t, "free5gc-happy-*", policies, 201)
 	p := newPeer(t, response)
 	got, err := p.CreateAMPolicy(t.Context(), p.instance(), alice)
-	must(t, err)
+	testenv.Must(t, err)
 	equal(t, got, nf.AMPolicy{PCF: "nf-a", URI: response.Header.Get("Location")})
 }

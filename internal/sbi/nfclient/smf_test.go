@@ -11,6 +11,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/sbitest"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 const (
@@ -42,7 +43,7 @@ func everyOption(c *nf.CreateSMContext) {
 func TestCreate(t *testing.T) {
 	p := newPeer(t, created(smContexts+"/7", `{}`))
 	got, err := p.CreateSMContext(t.Context(), p.instance(), newCreate())
-	must(t, err)
+	testenv.Must(t, err)
 	equal(t, got, nf.SMAnswer{Reference: p.context("7").Reference})
 	p.request(0, "POST", smContexts).is(`{
 		"supi":"`+supi+`","pduSessionId":5,"requestType":"INITIAL_REQUEST","n1SmMsg":{"contentId":"n1"},
@@ -102,7 +103,7 @@ func TestCreateFields(t *testing.T) {
 			p, create := newPeer(t, created("sm-contexts/7", ``)), newCreate()
 			c.change(create)
 			_, err := p.CreateSMContext(t.Context(), p.instance(), create)
-			must(t, err)
+			testenv.Must(t, err)
 			if got := p.request(0, "POST", smContexts).has(c.want); len(got.JSON) > 1400 {
 				t.Errorf("the JSON has %d bytes", len(got.JSON))
 			}
@@ -124,7 +125,7 @@ func TestCreateWithoutUsableLocation(t *testing.T) {
 func TestCreateSurvivesAnUnreadableBody(t *testing.T) {
 	p := newPeer(t, created(smContexts+"/7", `[`))
 	got, err := p.CreateSMContext(t.Context(), p.instance(), newCreate())
-	must(t, err)
+	testenv.Must(t, err)
 	equal(t, got.Reference, p.context("7").Reference)
 }
 
@@ -134,7 +135,7 @@ func TestDelegatedCreate(t *testing.T) {
 		response.Header.Set("3gpp-Sbi-Producer-Id", header)
 		scp := newPeer(t, response)
 		got, err := newClient(t, sbi.Options{SCP: scp.url}).CreateSMContext(t.Context(), &nf.Instance{Source: nf.Delegated}, newCreate())
-		must(t, err)
+		testenv.Must(t, err)
 		equal(t, got.Producer, someUUID)
 		sent := scp.request(0, "POST", smContexts).header
 		for name, want := range map[string]string{
@@ -184,7 +185,7 @@ func TestUpdateFields(t *testing.T) {
 			p := newPeer(t, noContent)
 			c.update.Subscriber = alice
 			got, err := p.UpdateSMContext(t.Context(), p.context("7"), &c.update)
-			must(t, err)
+			testenv.Must(t, err)
 			equal(t, got, nf.SMAnswer{})
 			switch sent := p.request(0, "POST", smContexts+"/7/modify").is("{" + c.want + "}"); {
 			case c.update.N1 != nil:
@@ -274,7 +275,7 @@ func TestURNForm(t *testing.T) {
 		t.Run(operation[1:], func(t *testing.T) {
 			p := newPeer(t, notFound, noContent)
 			got, err := call(p, p.context(someUUID))
-			must(t, err)
+			testenv.Must(t, err)
 			first := p.request(0, "POST", smContexts+"/"+someUUID+operation)
 			equal(t, p.request(1, "POST", smContexts+"/urn:uuid:"+someUUID+operation).Body, first.Body)
 			if operation != "/release" {

@@ -8,6 +8,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi/sbitest"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 const (
@@ -30,7 +31,7 @@ func TestSubscription(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			p := newPeer(t, append([]sbitest.Response{dnns}, c.then...)...)
 			got, err := p.Subscription(t.Context(), p.instance(), supi)
-			must(t, err)
+			testenv.Must(t, err)
 			equal(t, got.Slices, []nf.SubscribedSlice{{SNSSAI: slice1, Default: c.isDefault, DNNs: []nas.DNN{"internet"}}})
 			for i, resource := range []string{"/smf-select-data", "/nssai", "/am-data"}[:1+len(c.then)] {
 				p.request(i, "GET", sdm+resource+forPLMN)
@@ -46,7 +47,7 @@ func TestSubscription(t *testing.T) {
 func TestOnlyABare500IsReadAgainAndOnlyOnce(t *testing.T) {
 	p := newPeer(t, answer(500, ``), answer(200, `{}`), answer(500, ``), answer(500, ``), answer(500, `{"cause":"SYSTEM_FAILURE"}`))
 	_, err := p.StoredSMFs(t.Context(), p.instance(), supi)
-	must(t, err)
+	testenv.Must(t, err)
 	for _, want := range []string{"answered 500", "SYSTEM_FAILURE"} {
 		_, err = p.StoredSMFs(t.Context(), p.instance(), supi)
 		mentions(t, err, want)
@@ -59,7 +60,7 @@ func TestSharedSubscription(t *testing.T) {
 		answer(200, `[{"sharedDataId":"00101-a","sharedSnssaiInfos":{"1":{"dnnInfos":[{"dnn":"a"}]},"1-010203":{"dnnInfos":[{"dnn":"b"}]}}}]`),
 		answer(200, `{"defaultSingleNssais":[{"sst":1}]}`))
 	got, err := p.Subscription(t.Context(), p.instance(), supi)
-	must(t, err)
+	testenv.Must(t, err)
 	p.request(1, "GET", "/nudm-sdm/v2/shared-data?shared-data-ids=00101-a")
 	equal(t, got.Slices, []nf.SubscribedSlice{{SNSSAI: slice1, Default: true, DNNs: []nas.DNN{"own"}}, {SNSSAI: slice2, DNNs: []nas.DNN{"b"}}})
 }
@@ -69,7 +70,7 @@ func TestStoredSMFs(t *testing.T) {
 		"pduSessions":{"5":{"dnn":"internet","smfInstanceId":"`+someUUID+`","plmnId":`+plmnJSON+`,"singleNssai":{"sst":1}},"99":{"smfInstanceId":"x"}},
 		"pgwInfo":[{"dnn":"ims","pgwFqdn":"pgw.example"}],"emergencyInfo":{"pgwFqdn":"sos.example"}}`), answer(404, ``), answer(503, ``))
 	got, err := p.StoredSMFs(t.Context(), p.instance(), supi)
-	must(t, err)
+	testenv.Must(t, err)
 	p.request(0, "GET", sdm+"/ue-context-in-smf-data")
 	equal(t, got, []nf.StoredSMF{
 		{SMF: someUUID, Session: 5, DNN: "internet", SNSSAI: slice1, PLMN: amf.PLMN},
@@ -78,7 +79,7 @@ func TestStoredSMFs(t *testing.T) {
 	})
 
 	got, err = p.StoredSMFs(t.Context(), p.instance(), "nai-../a?b")
-	must(t, err)
+	testenv.Must(t, err)
 	equal(t, got, nil)
 	p.request(1, "GET", "/nudm-sdm/v2/nai-..%2Fa%3Fb/ue-context-in-smf-data")
 
@@ -91,11 +92,11 @@ func TestSubscribeToChanges(t *testing.T) {
 	for _, response := range []sbitest.Response{created(subscriptions+"/9", ``), created(subscriptions+"/", `{"subscriptionId":"9"}`)} {
 		p := newPeer(t, response, answer(404, ``))
 		uri, err := p.SubscribeToChanges(t.Context(), p.instance(), supi)
-		must(t, err)
+		testenv.Must(t, err)
 		at := p.url + sdm
 		p.request(0, "POST", subscriptions).has(`{"callbackReference":"` + callbacks + `/sdm-change",
 			"monitoredResourceUris":["` + at + `/am-data","` + at + `/smf-select-data","` + at + `/ue-context-in-smf-data"]}`)
-		must(t, p.UnsubscribeFromChanges(t.Context(), uri))
+		testenv.Must(t, p.UnsubscribeFromChanges(t.Context(), uri))
 		p.request(1, "DELETE", subscriptions+"/9")
 	}
 }
@@ -103,7 +104,7 @@ func TestSubscribeToChanges(t *testing.T) {
 func TestAcknowledge(t *testing.T) {
 	for kind, payloadType := range map[string]nas.PayloadContainerType{"sor": nas.SOR, "upu": nas.UEParametersUpdate} {
 		p := newPeer(t, noContent)
-		must(t, p.Acknowledge(t.Context(), p.instance(), nf.Acknowledgement{
+		testenv.Must(t, p.Acknowledge(t.Context(), p.instance(), nf.Acknowledgement{
 			SUPI: supi, Type: payloadType, Container: []byte("\x010123456789abcdef"), ProvisioningTime: time.Unix(1e9, 0),
 		}))
 		p.request(0, "PUT", sdm+"/am-data/"+kind+"-ack").is(`{"provisioningTime":"2001-09-09T01:46:40Z",

@@ -10,6 +10,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 func TestCallersShareOneSearchAndItsAnswer(t *testing.T) {
@@ -54,7 +55,7 @@ func TestLastAnswerIsServedWhileTheNRFIsAway(t *testing.T) {
 		m.stop()
 		pass(nrf.Retention + time.Hour)
 		r.expectSMFs("a")
-		must(t, r.Client().Check(t.Context(), "SMF", "http://a.test/"))
+		testenv.Must(t, r.Client().Check(t.Context(), "SMF", "http://a.test/"))
 		if r.Instances(nf.SMF).Err == nil {
 			t.Error("a stale answer should come with the reason")
 		}
@@ -63,7 +64,7 @@ func TestLastAnswerIsServedWhileTheNRFIsAway(t *testing.T) {
 		m.addSMF("b")
 		pass(15 * time.Second)
 		r.expectSMFs("b")
-		must(t, r.Instances(nf.SMF).Err)
+		testenv.Must(t, r.Instances(nf.SMF).Err)
 	})
 }
 
@@ -144,7 +145,7 @@ func TestSurveyLeavesNothingAtTheNRF(t *testing.T) {
 		m.change(func() { m.profiles["b"] = object{"nfInstanceId": "b", "nfType": "SMF"} })
 		r := n.newRouter("")
 		ignored, err := r.Survey(t.Context(), nf.SMF)
-		must(t, err)
+		testenv.Must(t, err)
 		equal(t, ignored, []string{`"b": it has no usable address`})
 		r.expectSMFs("a")
 		if _, err := r.Registered(t.Context()); !errors.Is(err, nrf.ErrNotRegistered) {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/sbitest"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // The operations of the mock, as patterns of its mux.
@@ -203,7 +204,7 @@ func (m *mockNRF) notify() {
 	client := m.network.client("").With(nil, anywhere{})
 	for _, uri := range m.subscribers() {
 		response, err := client.Do(t.Context(), &sbi.Request{Method: http.MethodPost, URL: uri, ContentType: sbi.MediaJSON, Body: []byte(`{}`)})
-		must(t, err)
+		testenv.Must(t, err)
 		equal(t, response.Status, http.StatusNoContent)
 	}
 }

@@ -21,6 +21,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // The tests run the real client under a fake clock, on a network in memory. No
@@ -103,7 +104,7 @@ func (n *network) LookupNetIP(_ context.Context, _, host string) ([]netip.Addr, 
 func (n *network) client(scp string) *sbi.Client {
 	// The other engine pools channels, which must not leave their fake clock.
 	client, err := sbi.NewClient(sbi.Options{Dial: n.dial, SCP: scp, Engine: sbi.EngineNetHTTP, Allow: new(sbi.AllowList)})
-	must(n.t, err)
+	testenv.Must(n.t, err)
 	n.t.Cleanup(client.Close)
 	return client
 }
@@ -123,7 +124,7 @@ func (n *network) newRouter(scp string, adjust ...func(*nrf.Options)) *router {
 		f(&options)
 	}
 	core, err := nrf.New(n.client(scp), options)
-	must(n.t, err)
+	testenv.Must(n.t, err)
 	n.t.Cleanup(core.Close)
 	return &router{Core: core, Directory: core.Directory(), t: n.t}
 }
@@ -167,13 +168,6 @@ func (r *router) callSMF(root string) (sbi.Response, error) {
 	return r.Client().Do(r.t.Context(), &sbi.Request{
 		Method: http.MethodPost, URL: root + "/nsmf-pdusession/v1/sm-contexts", NFType: "SMF", Service: "nsmf-pdusession",
 	})
-}
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }
 
 func equal[T any](t testing.TB, got, want T) {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 func TestProfileSuitsBothCores(t *testing.T) {
@@ -36,7 +37,7 @@ func TestReplicasAreOneNFAndNoneDeregisters(t *testing.T) {
 		first.stop()
 		second.stop()
 		roots, err := n.newRouter("").Registered(t.Context())
-		must(t, err)
+		testenv.Must(t, err)
 		equal(t, roots[0], routerURL)
 	})
 }
@@ -123,7 +124,7 @@ func TestProfileFollowsTheAdvertisedName(t *testing.T) {
 			n.name("amf.test", step.addresses...)
 			pass(nrf.DefaultHeartbeat)
 			roots, err := r.Registered(t.Context())
-			must(t, err)
+			testenv.Must(t, err)
 			equal(t, roots[:2], []string{named, step.want})
 		}
 		m.expect(register, 3)

@@ -11,6 +11,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
 	"github.com/amf-router/amf-router/internal/sbi/sbitest"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 func TestRequestsFollowTheOpenAPI(t *testing.T) {
@@ -23,7 +24,7 @@ func TestRequestsFollowTheOpenAPI(t *testing.T) {
 				r.ids(target)
 			}
 			_, err := r.Registered(t.Context())
-			must(t, err)
+			testenv.Must(t, err)
 			pass(8 * time.Minute)
 			r.stop()
 			for _, operation := range []string{register, heartbeat, retrieve, subscribe, renew, unsubscribe, search, issue} {
@@ -32,7 +33,7 @@ func TestRequestsFollowTheOpenAPI(t *testing.T) {
 					t.Errorf("no %s was sent", operation)
 				}
 				for _, request := range requests {
-					must(t, validator.Request(request))
+					testenv.Must(t, validator.Request(request))
 				}
 			}
 		})
@@ -92,7 +93,7 @@ func TestRecordedCores(t *testing.T) {
 				for target, want := range c.urls {
 					m.override(search, recorded.answer(t, http.MethodGet, "target-nf-type="+string(target), http.StatusOK))
 					fact, got := r.Discover(t.Context(), target), ""
-					must(t, fact.Err)
+					testenv.Must(t, fact.Err)
 					for _, instance := range fact.Value {
 						got += instance.URL
 					}

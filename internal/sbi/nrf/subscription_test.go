@@ -7,6 +7,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 var smfCallback = []string{routerURL + "/namf-callback/v1/nf-status/SMF"}
@@ -47,7 +48,7 @@ func TestRestartingSMFIsAnOutageAtFirst(t *testing.T) {
 		r.expectSMFs()
 		mentions(t, r.Instances(nf.SMF).Err, "may be restarting")
 		pass(20 * time.Second)
-		must(t, r.Discover(t.Context(), nf.SMF).Err)
+		testenv.Must(t, r.Discover(t.Context(), nf.SMF).Err)
 	})
 }
 

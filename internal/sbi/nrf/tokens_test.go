@@ -11,6 +11,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 const smfURL = "http://a.test"
@@ -79,7 +80,7 @@ func TestTokenIsSharedAndRenewedInTheBackground(t *testing.T) {
 		callers.Wait()
 		m.expect(issue, 1)
 		form, err := url.ParseQuery(string(m.seen(issue)[0].Body))
-		must(t, err)
+		testenv.Must(t, err)
 		equal(t, form, url.Values{
 			"grant_type": {"client_credentials"}, "nfInstanceId": {amf.InstanceID}, "nfType": {"AMF"},
 			"targetNfType": {"SMF"}, "scope": {"nsmf-pdusession"},
@@ -130,7 +131,7 @@ func TestNFThatRefusesEveryTokenDoesNotFloodTheNRF(t *testing.T) {
 		r := n.startRouter()
 		for range 50 {
 			response, err := r.callSMF(smfURL)
-			must(t, err)
+			testenv.Must(t, err)
 			equal(t, response.Status, http.StatusUnauthorized)
 		}
 		m.expect(issue, 2)

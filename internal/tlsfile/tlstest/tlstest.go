@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/amf-router/amf-router/internal/testenv"
 	"github.com/amf-router/amf-router/internal/tlsfile"
 )
 
@@ -32,9 +33,9 @@ func NewCA(t testing.TB) *CA {
 	ca := &CA{File: filepath.Join(t.TempDir(), "ca.pem"), key: newKey(t), cert: template("test CA")}
 	ca.cert.IsCA, ca.cert.BasicConstraintsValid, ca.cert.KeyUsage = true, true, x509.KeyUsageCertSign
 	der, err := x509.CreateCertificate(rand.Reader, ca.cert, ca.cert, ca.key.Public(), ca.key)
-	must(t, err)
+	testenv.Must(t, err)
 	ca.cert, err = x509.ParseCertificate(der)
-	must(t, err)
+	testenv.Must(t, err)
 	writePEM(t, ca.File, "CERTIFICATE", der)
 	return ca
 }
@@ -58,9 +59,9 @@ func (ca *CA) Issue(t testing.TB, name string, hosts ...string) tlsfile.Files {
 		}
 	}
 	certDER, err := x509.CreateCertificate(rand.Reader, cert, ca.cert, key.Public(), ca.key)
-	must(t, err)
+	testenv.Must(t, err)
 	keyDER, err := x509.MarshalPKCS8PrivateKey(key)
-	must(t, err)
+	testenv.Must(t, err)
 
 	dir := t.TempDir()
 	files := tlsfile.Files{Cert: filepath.Join(dir, "cert.pem"), Key: filepath.Join(dir, "key.pem"), CA: ca.File}
@@ -73,7 +74,7 @@ func (ca *CA) Issue(t testing.TB, name string, hosts ...string) tlsfile.Files {
 func (ca *CA) Source(t testing.TB, name string, hosts ...string) *tlsfile.Source {
 	t.Helper()
 	source, err := tlsfile.Load(ca.Issue(t, name, hosts...), nil)
-	must(t, err)
+	testenv.Must(t, err)
 	return source
 }
 
@@ -85,18 +86,11 @@ func template(name string) *x509.Certificate {
 func newKey(t testing.TB) *ecdsa.PrivateKey {
 	t.Helper()
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
-	must(t, err)
+	testenv.Must(t, err)
 	return key
 }
 
 func writePEM(t testing.TB, path, kind string, der []byte) {
 	t.Helper()
-	must(t, os.WriteFile(path, pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der}), 0o600))
-}
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
+	testenv.Must(t, os.WriteFile(path, pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der}), 0o600))
 }
