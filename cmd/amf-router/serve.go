@@ -23,6 +23,7 @@ standard error. Policy and NFs are reloaded when the file changes.`,
 			if err != nil {
 				return err
 			}
+			defer spaceOutCollections()()
 			log := cmd.ErrOrStderr()
 			asJSON := wantsJSON(cmd) || cfg.Log.Format == "json" || cfg.Log.Format == "auto" && !report.IsTerminal(log)
 			replica, err := service.Start(cmd.Context(), cfg, service.Options{Log: log, JSONLog: asJSON, ConfigPath: path})

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sync/semaphore"
@@ -50,16 +51,23 @@ type requestQueue struct {
 	unsent, underWay *semaphore.Weighted
 }
 
-// exchange is a request and its reply, in one allocation.
+// exchange is a request, the work on it and its reply, in one block that is used
+// again once the reply has been sent.
 type exchange struct {
 	request pb.AttachRequest
-	cost    int64
+	work    uplinkWork
+	// Until then it holds cost of a budget, which is what bounds the queue of a
+	// node that does not read.
+	budget *semaphore.Weighted
+	cost   int64
 
 	response pb.AttachResponse
 	asReply  pb.AttachResponse_Reply
 	reply    pb.Reply
 	asUplink pb.Reply_Uplink
 }
+
+var exchanges = sync.Pool{New: func() any { return new(exchange) }}
 
 func (s *Server) startIntake(rpc pb.RouterService_AttachServer, node string, feed *feed, out *outlet) *intake {
 	in := &intake{
@@ -83,15 +91,14 @@ func (in *intake) newQueue(method string, underWay *semaphore.Weighted, carryOut
 			}
 		}
 		underWay.Release(e.cost)
-		in.out.push(outgoing{e.finish(), q.unsent, e.cost})
+		in.out.push(e.finish(q.unsent))
 	})
 	return q
 }
 
 func (in *intake) routeUplink(e *exchange) error {
-	work := new(uplinkWork)
-	e.asUplink.Uplink, e.reply.Kind = &work.response, &e.asUplink
-	return in.sendUplink(in.workCtx, in.node, e.request.GetUplink(), work)
+	e.asUplink.Uplink, e.reply.Kind = &e.work.response, &e.asUplink
+	return in.sendUplink(in.workCtx, in.node, e.request.GetUplink(), &e.work)
 }
 
 func (in *intake) passUpdates(e *exchange) error {
@@ -101,10 +108,19 @@ func (in *intake) passUpdates(e *exchange) error {
 }
 
 // finish returns the message with the reply, and lets go of the request.
-func (e *exchange) finish() *pb.AttachResponse {
+func (e *exchange) finish(budget *semaphore.Weighted) outgoing {
 	e.reply.Id, e.asReply.Reply, e.response.Kind = e.request.Id, &e.reply, &e.asReply
 	e.request.Reset()
-	return &e.response
+	e.budget = budget
+	return outgoing{&e.response, e}
+}
+
+// recycle is called when gRPC has encoded the reply. It keeps no message beyond
+// that, since the server has no stats handler and no tracing.
+func (e *exchange) recycle() {
+	e.budget.Release(e.cost)
+	*e = exchange{}
+	exchanges.Put(e)
 }
 
 // close refuses further requests, and waits for those that were taken.
@@ -116,7 +132,7 @@ func (in *intake) close() {
 
 func (in *intake) read() error {
 	for {
-		e := new(exchange)
+		e := exchanges.Get().(*exchange)
 		err := in.rpc.RecvMsg(&e.request)
 		if errors.Is(err, io.EOF) {
 			return nil
@@ -139,6 +155,8 @@ func (in *intake) take(e *exchange) error {
 		return in.submit(&in.updateQueue, kind.UpdateSessions.UeId, e)
 	case *pb.AttachRequest_Ack:
 		in.feed.acknowledge(kind.Ack)
+		e.request.Reset()
+		exchanges.Put(e)
 		return nil
 	default: // perhaps one of a later release, which need not end the stream
 		return in.refuse(pb.RouterService_Attach_FullMethodName, e, &convert.FieldError{Field: "kind", Problem: "must be uplink, update_sessions or ack"})
@@ -170,6 +188,7 @@ func (in *intake) refuse(method string, e *exchange, why error) error {
 	if in.refusals.Acquire(in.rpc.Context(), 1) != nil {
 		return context.Canceled
 	}
-	in.out.push(outgoing{e.finish(), in.refusals, 1})
+	e.cost = 1
+	in.out.push(e.finish(in.refusals))
 	return nil
 }

@@ -3,17 +3,13 @@ package grpcapi
 import (
 	"sync"
 
-	"golang.org/x/sync/semaphore"
-
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 )
 
-// outgoing is a message for the node. Until it is sent it holds a part of a
-// budget, which is what bounds the queue of a node that does not read.
+// outgoing is a message for the node.
 type outgoing struct {
 	message *pb.AttachResponse
-	budget  *semaphore.Weighted // nil for an event, which the window bounds
-	cost    int64
+	answers *exchange // nil for an event, which the window bounds
 }
 
 // outlet is the only writer of a stream. What gathers while it is busy reaches
@@ -58,8 +54,8 @@ func (o *outlet) run(rpc pb.RouterService_AttachServer) {
 			if err == nil {
 				err = rpc.Send(m.message)
 			}
-			if m.budget != nil {
-				m.budget.Release(m.cost)
+			if m.answers != nil {
+				m.answers.recycle()
 			}
 		}
 	}

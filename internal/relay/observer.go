@@ -14,6 +14,7 @@ type Observer interface {
 	// Routing announces a payload. The context that it returns is given to the
 	// calls made for it, and to the Routed or Failed that ends it.
 	Routing(ctx context.Context, ue nf.UEID) context.Context
+	// Routed must not keep the result, whose memory is used again.
 	Routed(ctx context.Context, ue nf.UEID, result *Result, start time.Time)
 	Failed(ctx context.Context, ue nf.UEID, err error)
 

@@ -17,6 +17,8 @@ type Uplink struct {
 	Node     string // the caller, or AnyNode
 	Access   nas.Access
 	Payloads []nas.Payload
+
+	only [1]Result // saves an allocation in the usual case
 }
 
 // Result is what became of one payload.
@@ -36,7 +38,7 @@ type Result struct {
 
 // SendUplink routes the payloads of a message in turn, and returns a result for
 // each. A reject is a result. After an error, the results are those of the
-// payloads before it.
+// payloads before it. They last until u is used again.
 //
 // An uplink shows that the UE is connected on its access, so it wakes an idle UE.
 func (r *Relay) SendUplink(ctx context.Context, u *Uplink) ([]Result, error) {
@@ -47,7 +49,7 @@ func (r *Relay) SendUplink(ctx context.Context, u *Uplink) ([]Result, error) {
 	if len(u.Payloads) == 0 {
 		return nil, job.admit(ctx)
 	}
-	results := make([]Result, len(u.Payloads))
+	results := append(u.only[:0], make([]Result, len(u.Payloads))...)
 	for i := range results {
 		start, ctx := time.Now(), r.observer.Routing(ctx, u.UE)
 		results[i].Payload = &u.Payloads[i]
