@@ -9,6 +9,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -55,11 +56,11 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	flags.StringVar(&s.profiles, "profiles", "", "a `folder` for the router's CPU profiles, taken after the measurements")
 	flags.IntVar(&s.fewUEs, "ues", 10_000, "UEs in the small store")
 	flags.IntVar(&s.manyUEs, "many-ues", 1_000_000, "UEs in the large store")
-	flags.IntVar(&s.rounds, "rounds", 7, "how often each measurement is taken")
-	flags.DurationVar(&s.span, "span", 2*time.Second, "the length of one measurement")
+	flags.IntVar(&s.rounds, "rounds", 13, "how often each measurement is taken")
+	flags.DurationVar(&s.span, "span", time.Second, "the length of one measurement")
 	_ = flags.Parse(args) // it exits on an error
 	if s.rounds < 1 || s.fewUEs < 2 {
-		return fmt.Errorf("-rounds must be at least 1, and -ues at least 2")
+		return errors.New("-rounds must be at least 1, and -ues at least 2")
 	}
 
 	b := &bed{settings: s, out: out}

@@ -53,7 +53,7 @@ func (b *bed) takeRound(ctx context.Context, r *round) (err error) {
 		}
 		return result
 	}
-	r.relay, r.router, r.large = take(b.relay, busy, 0), take(b.small, busy, 0), take(b.large, busy, 0)
+	r.large, r.router, r.relay = take(b.large, busy, 0), take(b.small, busy, 0), take(b.relay, busy, 0)
 	if err == nil {
 		r.establishment, err = b.small.establish(ctx, nil)
 	}
