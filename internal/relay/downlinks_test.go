@@ -45,6 +45,23 @@ func TestUplinkWakesTheUE(t *testing.T) {
 	wantAll(l, "commands", l.commandNumbers(l.events(node)), 1)
 }
 
+func TestNoResourcesAreSetUpForASessionThatEndedDuringPaging(t *testing.T) {
+	l := newLab(t)
+	r := l.withSession()
+	l.put(r, alice, idle)
+	setup := accept()
+	setup.PayloadType, setup.Payload, setup.FailureURI = 0, nil, "http://smf-a/failed"
+	l.transfer(r, setup, nf.AttemptingToReachUE)
+	l.transfer(r, command(1), nf.AttemptingToReachUE)
+	l.must(r.ReleaseSession(l.Context(), alice, 5))
+	l.put(r, alice)
+
+	events := l.events(node)
+	wantAll(l, "events", kinds(events), uectx.Page, uectx.SessionReleased, uectx.Downlink)
+	wantAll(l, "commands", l.commandNumbers(events), 1)
+	want(l, "downlinks given up", l.count(relay.NotDelivered), 1)
+}
+
 func TestWaitingPayloadsShareAMessage(t *testing.T) {
 	l := newLab(t)
 	capable := func(f *uectx.Facts) { f.Supports = uectx.MultiplePayloads }

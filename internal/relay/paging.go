@@ -69,7 +69,12 @@ func (d *draft) takeWaiting(match func(uectx.Event) bool) (taken []uectx.Event) 
 }
 
 // wake sends, in order, what has waited for an access that is connected now.
+// It gives up the setup of resources for a session that has ended meanwhile,
+// since nobody would release them.
 func (d *draft) wake() {
+	d.abandonWaiting(nf.FailureUnspecified, func(e uectx.Event) bool {
+		return e.N2.Type == nf.N2SetupRequest && d.SessionOf(sessionKey(&e)) == nil
+	})
 	ready := d.takeWaiting(func(e uectx.Event) bool {
 		_, open := d.openAccess(&e)
 		return open
