@@ -24,16 +24,34 @@ func (j *routingJob) withReleaseAssistance(ctx context.Context, result *Result, 
 	switch forwarded := result.Decision.Outcome == routing.Forwarded; {
 	case ddx == nas.DDXSingleDownlink && !forwarded:
 		return j.expectOneDownlink(ctx, false)
-	case ddx == nas.DDXNoFurtherData && forwarded && !j.hadDownlink:
-		return j.changeUE(ctx, func(d *draft) error {
-			if len(d.Waiting) > 0 || len(d.Events) > 0 {
-				return errUnchanged
-			}
-			d.emit(uectx.Event{Kind: uectx.ReleaseConnection, Access: j.uplink.Access})
-			return nil
-		})
+	case ddx == nas.DDXNoFurtherData && forwarded:
+		j.noFurtherData = true
 	}
 	return nil
+}
+
+// releaseConnectionIfDone follows the last payload of an uplink, since the
+// answer to any of them is a reason to keep the connection. The data has gone
+// by now, so a failure here does not fail the uplink.
+func (j *routingJob) releaseConnectionIfDone(ctx context.Context, results []Result) {
+	if !j.noFurtherData || j.hadDownlink {
+		return
+	}
+	for i := range results {
+		if r := &results[i]; len(r.Downlink) > 0 || !r.N2.IsZero() || r.Decision.Operation == routing.CreateSMContext {
+			return
+		}
+	}
+	err := j.changeUE(ctx, func(d *draft) error {
+		if len(d.Waiting) > 0 || len(d.Events) > 0 {
+			return errUnchanged
+		}
+		d.emit(uectx.Event{Kind: uectx.ReleaseConnection, Access: j.uplink.Access})
+		return nil
+	})
+	if err != nil {
+		j.observer.Noted(Note{EventDropped, j.uplink.UE, "the release of the connection was not stored: " + err.Error()})
+	}
 }
 
 func (j *routingJob) expectOneDownlink(ctx context.Context, expected bool) error {

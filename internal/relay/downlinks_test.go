@@ -171,6 +171,25 @@ func TestReleaseAssistance(t *testing.T) {
 	wantAll(l, "more uplink after all", kinds(l.events(node)), uectx.Downlink)
 }
 
+func TestConnectionIsKeptForTheAnswerToAnotherEntry(t *testing.T) {
+	last := nas.ULNASTransport{PayloadContainerType: nas.CIoTUserData, Payload: []byte{1}, PDUSessionID: 5, HasPDUSessionID: true, DDX: nas.DDXNoFurtherData}
+	for name, c := range map[string]struct {
+		other nas.ULNASTransport
+		want  []uectx.EventKind
+	}{
+		"a reject":      {other: modification(6)},
+		"a new session": {other: establishment(6)},
+		"more data":     {last, []uectx.EventKind{uectx.ReleaseConnection}},
+	} {
+		l := newLab(t)
+		r := l.withSession()
+		m, err := nas.CombineUplinks([]nas.ULNASTransport{last, c.other})
+		l.must(err)
+		l.send(r, alice, m, 0)
+		wantAll(l, name, kinds(l.events(node)), c.want...)
+	}
+}
+
 func TestRevocationMarksAUEThatCannotBeReached(t *testing.T) {
 	l := newLab(t)
 	r := l.replica()

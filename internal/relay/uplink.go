@@ -59,6 +59,7 @@ func (r *Relay) SendUplink(ctx context.Context, u *Uplink) ([]Result, error) {
 		}
 		r.observer.Routed(ctx, u.UE, &results[i], start)
 	}
+	job.releaseConnectionIfDone(ctx, results)
 	return results, nil
 }
 
@@ -70,6 +71,8 @@ type routingJob struct {
 	ue       *uectx.UE // the newest record seen; nil until it is loaded, and after a conflict
 	// hadDownlink is set when the uplink woke the UE, and something was waiting.
 	hadDownlink bool
+	// noFurtherData is set when data was forwarded that the UE said is its last.
+	noFurtherData bool
 }
 
 // admit loads the UE, unless the router is too busy for it, and wakes it.
