@@ -171,6 +171,17 @@ func TestReleaseAssistance(t *testing.T) {
 	wantAll(l, "more uplink after all", kinds(l.events(node)), uectx.Downlink)
 }
 
+func TestReleaseAssistanceBesideAnSMS(t *testing.T) {
+	l := newLab(t)
+	l.nfs[nf.SMSF] = []*nf.Instance{{ID: "smsf"}}
+	r := l.replica()
+	l.put(r, alice, func(f *uectx.Facts) { f.SMSF = "smsf" })
+	m := nas.ControlPlaneServiceRequest{PayloadContainerType: nas.SMS, Payload: []byte{1}, DDX: nas.DDXNoFurtherData}
+	_, err := r.SendUplink(l.Context(), &relay.Uplink{UE: alice, Payloads: m.AppendPayloads(nil)})
+	l.must(err)
+	wantAll(l, "events", kinds(l.events(node)), uectx.ReleaseConnection)
+}
+
 func TestConnectionIsKeptForTheAnswerToAnotherEntry(t *testing.T) {
 	last := nas.ULNASTransport{PayloadContainerType: nas.CIoTUserData, Payload: []byte{1}, PDUSessionID: 5, HasPDUSessionID: true, DDX: nas.DDXNoFurtherData}
 	for name, c := range map[string]struct {

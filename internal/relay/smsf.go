@@ -62,7 +62,8 @@ func (j *routingJob) sendSMS(ctx context.Context, result *Result) error {
 	send := func(smsf *nf.Instance) error { return j.nfs.SendSMS(ctx, smsf, subscriber, result.Payload.Payload) }
 	err := j.callTarget(ctx, d, "UplinkSMS", send)
 	if errors.Is(err, nf.ErrNotFound) && j.activateSMS(ctx, nf.Find(d.Instances, d.Target), subscriber) == nil {
-		return j.callTarget(ctx, d, "UplinkSMS", send)
+		err = j.callTarget(ctx, d, "UplinkSMS", send)
 	}
-	return err
+	result.failIf(err)
+	return nil
 }

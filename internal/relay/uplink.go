@@ -182,7 +182,7 @@ func (j *routingJob) forward(ctx context.Context, result *Result) error {
 	case routing.NotifyN1Message:
 		return j.withReleaseAssistance(ctx, result, j.notifyN1Message)
 	case routing.SendSMS:
-		result.failIf(j.sendSMS(ctx, result))
+		return j.withReleaseAssistance(ctx, result, j.sendSMS)
 	case routing.Acknowledge:
 		result.failIf(j.acknowledge(ctx, result))
 	case routing.AuthenticateUAV:
