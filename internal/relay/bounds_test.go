@@ -60,6 +60,20 @@ func TestSubscriptionsAreBoundedAndEndWithTheirUE(t *testing.T) {
 	want(l, "subscriptions of the UE that was put again", len(l.record(alice).Subscriptions), 0)
 }
 
+func TestUnnamedSubscribersAreToldApartByAddress(t *testing.T) {
+	l := newLab(t)
+	r := l.withSession()
+	for _, uri := range []string{"http://lmf-a/1", "http://lmf-b/1", "http://lmf-a/2"} {
+		_, err := r.Subscribe(l.Context(), alice, nf.N1N2Subscription{N1Class: nf.ClassLCS, N1URI: uri})
+		l.must(err)
+	}
+	var uris []string
+	for _, s := range l.record(alice).Subscriptions {
+		uris = append(uris, s.N1URI)
+	}
+	wantAll(l, "subscriptions", uris, "http://lmf-b/1", "http://lmf-a/2")
+}
+
 func TestOverridesAreBounded(t *testing.T) {
 	l := newLab(t)
 	r := l.replica()

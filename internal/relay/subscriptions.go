@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"net/url"
 	"slices"
 	"strconv"
 
@@ -21,7 +22,7 @@ func (r *Relay) Subscribe(ctx context.Context, id nf.UEID, wanted nf.N1N2Subscri
 	wanted.ID = strconv.FormatUint(newID(), 16)
 	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *draft) error {
 		d.Subscriptions = slices.DeleteFunc(d.Subscriptions, func(s nf.N1N2Subscription) bool {
-			return s.Subscriber == wanted.Subscriber && s.N1Class == wanted.N1Class && s.N2Class == wanted.N2Class
+			return subscriberOf(s) == subscriberOf(wanted) && s.N1Class == wanted.N1Class && s.N2Class == wanted.N2Class
 		})
 		if len(d.Subscriptions) >= maxSubscriptions {
 			return fmt.Errorf("%w: a UE has at most %d subscriptions", ErrLimit, maxSubscriptions)
@@ -33,6 +34,15 @@ func (r *Relay) Subscribe(ctx context.Context, id nf.UEID, wanted nf.N1N2Subscri
 		return "", err
 	}
 	return wanted.ID, nil
+}
+
+// subscriberOf tells NFs apart by name or, if one gave none, by its address.
+func subscriberOf(s nf.N1N2Subscription) string {
+	callback, err := url.Parse(cmp.Or(s.N1URI, s.N2URI))
+	if err != nil {
+		return s.Subscriber
+	}
+	return cmp.Or(s.Subscriber, callback.Host)
 }
 
 // Unsubscribe ends a subscription.

@@ -112,6 +112,16 @@ func TestCallback(t *testing.T) {
 	}
 }
 
+func TestAnUnnamedSubscriptionBelongsToTheLMFAtItsAddress(t *testing.T) {
+	in := newInput(payload(nas.LPP, "c"))
+	in.NFs = nf.Static{nf.LMF: {{ID: "lmf-a", URL: "http://a"}, {ID: "lmf-b", URL: "http://b"}}}
+	in.UE.Subscriptions = []nf.N1N2Subscription{{ID: "1", N1Class: nf.ClassLPP, N1URI: "http://b/n1"}}
+	in.UE.Correlations = []uectx.Correlation{{RoutingInformation: "c", LMF: "lmf-a"}}
+	if d := routing.Decide(in); d.Target != "lmf-a" || d.Callback.URI != "" {
+		t.Errorf("target %q at %q, want lmf-a at its default callback", d.Target, d.Callback.URI)
+	}
+}
+
 func TestAnSCPIsAskedForANamedSMF(t *testing.T) {
 	in := newInput(sm(6, nas.ExistingPDUSession, ""))
 	in.UE.StoredSMFs = []nf.StoredSMF{{SMF: "stored", Session: 6, DNN: "internet"}}

@@ -112,7 +112,7 @@ func (r *request) toSender(name string, rule Rule) bool {
 	switch {
 	case subscribed:
 		return r.notifySubscriber(nf.LMF, s, name, rule, lmfByCorrelation)
-	case len(subscriptions) == 1 && (name == "" || subscriptions[0].Subscriber == ""):
+	case len(subscriptions) == 1 && (name == "" || mayBeOf(subscriptions[0], lmf, lmfs.Value)):
 		return r.notifySubscriber(nf.LMF, subscriptions[0], name, rule, lmfByCorrelation)
 	case lmf != nil:
 		return r.notify(lmf, rule, lmfByCorrelation)
@@ -120,6 +120,13 @@ func (r *request) toSender(name string, rule Rule) bool {
 		return r.notify(lmfs.Value[0], rule, lmfByCorrelation)
 	}
 	return false
+}
+
+// mayBeOf reports whether a subscription that does not lead to the sender could
+// still be its own: it has no name, and is not at another LMF's address. A
+// sender that is not known, and so nil, could be any of the LMFs.
+func mayBeOf(s nf.N1N2Subscription, sender *nf.Instance, lmfs []*nf.Instance) bool {
+	return s.Subscriber == "" && (sender == nil || !slices.ContainsFunc(lmfs, func(lmf *nf.Instance) bool { return madeBy(s, lmf) }))
 }
 
 // toFirstLMF is for a payload that any LMF can take.
