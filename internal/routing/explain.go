@@ -64,7 +64,11 @@ func (d *Decision) ignoredIEs() (warnings []string) {
 	if e.SNSSAI != p.SNSSAI {
 		return warnings
 	}
-	if mapped := cmp.Or(e.MappedSNSSAI, e.SNSSAI); !p.MappedSNSSAI.IsZero() && p.MappedSNSSAI != mapped {
+	switch mapped := cmp.Or(e.MappedSNSSAI, e.SNSSAI); {
+	case p.MappedSNSSAI.IsZero() || p.MappedSNSSAI == mapped:
+	case e.MappedSNSSAI.IsZero():
+		warnings = append(warnings, fmt.Sprintf("mapped S-NSSAI %v is ignored, since the UE is not roaming: its home_plmn is this network, or not given", p.MappedSNSSAI))
+	default:
 		warnings = append(warnings, fmt.Sprintf("mapped S-NSSAI %v is ignored: for this UE, slice %v stands for %v", p.MappedSNSSAI, e.SNSSAI, mapped))
 	}
 	if !p.AlternativeSNSSAI.IsZero() && !e.AlternativeSNSSAI.IsZero() && p.AlternativeSNSSAI != e.AlternativeSNSSAI {

@@ -37,4 +37,4 @@ cases:
   - name: at home the UE's mapping is ignored
     ue: {home_plmn: null}
     uplink: {session: 5, request_type: initial, snssai: 1, mapped_snssai: 7, dnn: ims}
-    expect: {outcome: returned, cause: 91, code: dnn_not_subscribed, warnings: [mapped S-NSSAI 7]}
+    expect: {outcome: returned, cause: 91, code: dnn_not_subscribed, warnings: [mapped S-NSSAI 7, home_plmn]}
