@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"runtime"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -45,9 +46,10 @@ type stream struct {
 	sendClosed bool
 	scratch    []byte
 
-	mu     sync.Mutex
-	lastID uint64
-	calls  map[uint64]*call // nil once the stream has ended
+	mu        sync.Mutex
+	lastID    uint64
+	calls     map[uint64]*call // nil once the stream has ended
+	unsentAck *pb.Ack
 }
 
 // openStream attaches, unless ctx ends first. The stream lives on in streamCtx.
@@ -142,16 +144,35 @@ func (s *stream) unanswered(q queue) <-chan struct{} {
 }
 
 // acknowledge sends an acknowledgement. If it is lost, the event comes again.
+// Handlers that end together share a message, which the first of them sends.
 func (s *stream) acknowledge(event uint64, delivered bool) {
-	ack := &pb.Ack{Delivered: []uint64{event}}
-	if !delivered {
-		ack.Delivered, ack.NotDelivered = nil, ack.Delivered
+	if !s.noteOutcome(event, delivered) {
+		return
 	}
+	runtime.Gosched()
 	s.sendMu.Lock()
 	defer s.sendMu.Unlock()
+	s.mu.Lock()
+	ack := s.unsentAck
+	s.unsentAck = nil
+	s.mu.Unlock()
 	if !s.sendClosed {
 		_ = s.rpc.Send(&pb.AttachRequest{Kind: &pb.AttachRequest_Ack{Ack: ack}})
 	}
+}
+
+func (s *stream) noteOutcome(event uint64, delivered bool) (first bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if first = s.unsentAck == nil; first {
+		s.unsentAck = new(pb.Ack)
+	}
+	if delivered {
+		s.unsentAck.Delivered = append(s.unsentAck.Delivered, event)
+	} else {
+		s.unsentAck.NotDelivered = append(s.unsentAck.NotDelivered, event)
+	}
+	return first
 }
 
 // closeSend tells the router to answer what it has been sent, and to end the stream.

@@ -81,7 +81,6 @@ func NewServer(handler http.Handler, o ServerOptions) *Server {
 			MaxReadFrameSize:     16 << 10,
 			SendPingTimeout:      serverPingAfter,
 			PingTimeout:          serverPatience,
-			WriteByteTimeout:     serverPatience,
 		},
 	}}
 }
@@ -95,14 +94,24 @@ func limitRequests(next http.Handler, limit int) http.Handler {
 			WriteProblem(w, NewProblem(http.StatusServiceUnavailable, CauseNFCongestion, "too many requests are in progress"))
 			return
 		}
+		growStack(0)
 		next.ServeHTTP(w, r)
 	})
+}
+
+// growStack gives a request's new goroutine the stack that it will need, while
+// there are few frames to move. Left alone, that happens deep in the JSON decoder.
+//
+//go:noinline
+func growStack(index uint8) byte {
+	var frame [8 << 10]byte
+	return frame[index]
 }
 
 // Serve answers on listener, and closes it. It returns nil once
 // [Server.Shutdown] or [Server.Close] has been called.
 func (s *Server) Serve(listener net.Listener) error {
-	listener = netutil.LimitListener(listener, MaxServerConns)
+	listener = bufferedListener{netutil.LimitListener(listener, MaxServerConns)}
 	if s.tls != nil {
 		listener = tls.NewListener(listener, s.tls)
 	}
