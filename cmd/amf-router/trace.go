@@ -25,9 +25,9 @@ func newTraceCommand() *cobra.Command {
 		Short: "Show a UE's recent messages, decisions and NF calls as a call flow",
 		Long: `Show what became of a UE's recent messages, on whichever replica.
 
-A UE's last five rejects are always kept for 15 minutes. To see every step, switch
-its trace on with --start or --follow. A trace ends by itself, and other UEs pay
-nothing for it. Its last 512 steps are kept for an hour.`,
+A UE's last five rejects are always kept for 15 minutes, or until it is deleted. To see
+every step, switch its trace on with --start or --follow. A trace ends by itself, and
+other UEs pay nothing for it. Its last 512 steps are kept for an hour.`,
 		Example: `  amf-router trace --supi imsi-001010000000001
   amf-router trace --supi imsi-001010000000001 --follow
   amf-router trace --supi imsi-001010000000001 --mermaid > flow.mmd`,
