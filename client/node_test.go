@@ -14,7 +14,7 @@ import (
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/grpcapi"
-	. "github.com/amf-router/amf-router/internal/grpcapi/apitest" //nolint:revive,staticcheck // the tests read as prose this way
+	. "github.com/amf-router/amf-router/internal/grpcapi/apitest" //nolint:revive // the tests read as prose this way
 	"github.com/amf-router/amf-router/internal/testenv"
 )
 

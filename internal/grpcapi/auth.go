@@ -19,7 +19,7 @@ import (
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 )
 
-// AnyNode, as the node of a token, lets its bearer act for every node.
+// AnyNode is the node of a token whose bearer may act for every node.
 const AnyNode = "*"
 
 // NodeToken is the bearer token of an NGAP node.

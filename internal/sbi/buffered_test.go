@@ -42,8 +42,10 @@ func TestAPeerThatDoesNotReadIsGivenUp(t *testing.T) {
 	onPipe(t, func(t *testing.T, c *bufferedConn, _ net.Conn) {
 		start, taken := time.Now(), 0
 		var err error
-		for n := 0; err == nil; taken += n {
+		for err == nil {
+			var n int
 			n, err = c.Write(make([]byte, 1024))
+			taken += n
 		}
 		if !errors.Is(err, os.ErrDeadlineExceeded) || time.Since(start) != serverPatience || taken > 2*maxUnsent {
 			t.Errorf("%v after %v and %d octets", err, time.Since(start), taken)

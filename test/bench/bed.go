@@ -19,9 +19,10 @@ import (
 
 var slice = nas.NewSNSSAI(1, nas.NoSD)
 
+const dnn nas.DNN = "internet"
+
 const (
-	dnn  nas.DNN = "internet"
-	node         = "bench"
+	node = "bench"
 	// The stored UEs, and those that come and go for the establishments.
 	firstResident, firstVisitor = "imsi-001010000000000", "imsi-001019000000000"
 )

@@ -1,5 +1,5 @@
 // Package amfrouterv1 is version 1 of the gRPC API of amf-router: RouterService
-// for NGAP nodes and AdminService for operators. All but this file is generated
+// for NGAP nodes and AdminService for operators. Buf writes all but this file
 // from the .proto files beside it.
 package amfrouterv1
 
