@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"strings"
 	"testing"
+
+	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 func TestTheDemoNeedsNothing(t *testing.T) {
@@ -22,6 +24,12 @@ func TestTheCommandsThatAKeptDemoPrintsWork(t *testing.T) {
 	var all strings.Builder
 	for _, command := range output.Commands {
 		_, args, _ := strings.Cut(command, " ")
+		if strings.HasPrefix(args, "trace") && !strings.Contains(args, "--start") { // steps are stored a moment after the answer
+			testenv.Eventually(t, "a trace", func() bool {
+				var flow strings.Builder
+				return execute(t.Context(), args, &flow) == nil && strings.Contains(flow.String(), "UE ──▶ router")
+			})
+		}
 		if err := execute(t.Context(), args, &all); err != nil {
 			t.Errorf("%s: %v", command, err)
 		}
