@@ -10,6 +10,7 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/grpcapi/convert"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/routing"
 )
@@ -22,11 +23,8 @@ type Flow []uectx.Step
 func FlowFromProto(steps []*pb.TraceStep) Flow {
 	flow := make(Flow, len(steps))
 	for i, m := range steps {
-		flow[i] = uectx.Step{
-			At: m.Time.AsTime().Local(), Took: m.Took.AsDuration(), Replica: m.Replica,
-			From: m.From, To: m.To, Target: m.Target, Message: m.Message, Octets: m.OctetsHex,
-			Outcome: m.Outcome, Rule: m.Rule, Code: m.Code, Cause: uint8(m.Cause), Reason: m.Reason, Hints: m.Hints,
-		}
+		flow[i] = convert.Step(m)
+		flow[i].At = flow[i].At.Local()
 	}
 	slices.SortStableFunc(flow, func(a, b uectx.Step) int { return a.At.Compare(b.At) })
 	return flow
