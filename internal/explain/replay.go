@@ -124,7 +124,7 @@ func (r *replay) uplink(m capture.Message) error {
 
 // follow does what the SMF would, on getting a payload.
 func (h *history) follow(p *nas.Payload, d *routing.Decision) {
-	switch t := smType(p.PayloadContainerType, p.Payload); {
+	switch t := nas.SMTypeOf(p.PayloadContainerType, p.Payload); {
 	case !p.PDUSessionID.Valid():
 	case t == nas.SMEstablishmentRequest:
 		h.created[p.PDUSessionID] = d.Outcome == routing.Forwarded && d.Operation == routing.CreateSMContext
@@ -140,18 +140,10 @@ func (r *replay) downlink(m capture.Message) {
 	}
 	entries, _ := whole.Entries() // a broken entry says nothing about a session
 	for _, dl := range append(entries, whole) {
-		t := smType(dl.PayloadContainerType, dl.Payload)
+		t := nas.SMTypeOf(dl.PayloadContainerType, dl.Payload)
 		if refused := t == nas.SMEstablishmentReject || t == nas.SMEstablishmentRequest && dl.Cause != 0; refused {
 			h := r.historyOf(m.UE)
 			h.end(func(s uectx.Session) bool { return s.ID == dl.PDUSessionID && h.created[s.ID] })
 		}
 	}
-}
-
-// smType returns the type of the 5GSM message in a payload, or zero.
-func smType(container nas.PayloadContainerType, payload []byte) nas.SMMessageType {
-	if header, ok := nas.ReadSMHeader(payload); ok && container == nas.N1SM {
-		return header.MessageType
-	}
-	return 0
 }

@@ -78,6 +78,14 @@ func ReadSMHeader(payload []byte) (SMHeader, bool) {
 	return SMHeader{PDUSessionID(payload[1]), payload[2], SMMessageType(payload[3])}, true
 }
 
+// SMTypeOf returns the type of the 5GSM message in a payload, or zero if it holds none.
+func SMTypeOf(container PayloadContainerType, payload []byte) SMMessageType {
+	if header, ok := ReadSMHeader(payload); ok && container == N1SM {
+		return header.MessageType
+	}
+	return 0
+}
+
 // AppendTo appends the header's octets.
 func (h SMHeader) AppendTo(dst []byte) []byte {
 	return append(dst, epd5GSM, byte(h.PDUSessionID), h.PTI, byte(h.MessageType))

@@ -128,7 +128,7 @@ func (d *draft) downlinkOf(t *nf.Transfer) (event uectx.Event, changed bool, err
 // followSMF notes what a transfer says about its session.
 func (d *draft) followSMF(s *uectx.Session, t *nf.Transfer) (changed bool) {
 	switch {
-	case t.PayloadType == nas.N1SM && smType(t.Payload) == nas.SMEstablishmentReject:
+	case nas.SMTypeOf(t.PayloadType, t.Payload) == nas.SMEstablishmentReject:
 		d.drop(*s) // Open5GS sends no status notification after this
 		return true
 	case t.Reallocation != 0 && t.Reallocation != s.Reallocation:

@@ -87,5 +87,5 @@ func payloadType(e *uectx.Event) nas.PayloadContainerType {
 
 func isEstablishmentAccept(e *uectx.Event) bool {
 	message, err := nas.DecodeDLNASTransport(e.NAS)
-	return err == nil && message.PayloadContainerType == nas.N1SM && smType(message.Payload) == nas.SMEstablishmentAccept
+	return err == nil && nas.SMTypeOf(message.PayloadContainerType, message.Payload) == nas.SMEstablishmentAccept
 }

@@ -29,9 +29,9 @@ func (j *routingJob) update(ctx context.Context, result *Result) error {
 	j.backOffIfBusy(result, failure)
 
 	wanted := &result.Decision.Session
-	taken := failure == nil && smType(answer.N1) != nas.SMEstablishmentReject
+	taken := failure == nil && nas.SMTypeOf(nas.N1SM, answer.N1) != nas.SMEstablishmentReject
 	moved := taken && (wanted.Access != s.Access || wanted.MultiAccess != s.MultiAccess || wanted.UserPlane != s.UserPlane)
-	released := taken && smType(result.Payload.Payload) == nas.SMReleaseComplete
+	released := taken && nas.SMTypeOf(nas.N1SM, result.Payload.Payload) == nas.SMReleaseComplete
 	if !moved && !released && !changesContext(s, answer, failure) {
 		return nil
 	}
@@ -140,12 +140,4 @@ func encodeDownlink(m *nas.DLNASTransport) ([]byte, error) {
 		return nil, invalid("no DL NAS TRANSPORT can carry this: %v", err)
 	}
 	return m.Encode(), nil
-}
-
-// smType returns the type of a 5GSM message, or zero if it has no header.
-func smType(message []byte) nas.SMMessageType {
-	if header, ok := nas.ReadSMHeader(message); ok {
-		return header.MessageType
-	}
-	return 0
 }

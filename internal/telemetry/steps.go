@@ -54,10 +54,9 @@ func rejectedByNF(result *relay.Result) bool {
 		return false
 	}
 	m, err := nas.DecodeDLNASTransport(result.Downlink)
-	header, _ := nas.ReadSMHeader(m.Payload)
-	switch header.MessageType {
+	switch nas.SMTypeOf(m.PayloadContainerType, m.Payload) {
 	case nas.SMEstablishmentReject, nas.SMModificationReject, nas.SMReleaseReject:
-		return err == nil && m.PayloadContainerType == nas.N1SM
+		return err == nil
 	}
 	return false
 }
