@@ -13,7 +13,7 @@ WORKDIR /src
 COPY . .
 RUN --mount=type=cache,target=/go/pkg/mod --mount=type=cache,target=/root/.cache/go-build \
     CGO_ENABLED=0 GOOS=$TARGETOS GOARCH=$TARGETARCH go build -trimpath \
-    -ldflags "-s -w -X github.com/amf-router/amf-router/internal/version.stamp=$VERSION" \
+    -ldflags "-s -w -X github.com/amf-router/amf-router/internal/platform/version.stamp=$VERSION" \
     -o /out/amf-router ./cmd/amf-router
 
 FROM $BASE_IMAGE

@@ -2,7 +2,7 @@
 
 BINARY  := bin/amf-router
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
-LDFLAGS := -X github.com/amf-router/amf-router/internal/version.stamp=$(VERSION)
+LDFLAGS := -X github.com/amf-router/amf-router/internal/platform/version.stamp=$(VERSION)
 # A folder with 3GPP's OpenAPI files, captures and recordings. Tests that need it skip without it.
 AMF_ROUTER_SHARED ?= $(abspath ../shared)
 export AMF_ROUTER_SHARED

@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
-	"github.com/amf-router/amf-router/internal/grpcapi/lane"
+	"github.com/amf-router/amf-router/internal/platform/keyedqueue"
 )
 
 // remembered is how many events are recognised when they come again. It is many
@@ -18,7 +18,7 @@ const remembered = 1 << 15
 type dispatcher struct {
 	ctx    context.Context
 	handle func(context.Context, *pb.Event) error
-	lanes  *lane.Pool[arrival]
+	lanes  *keyedqueue.Pool[arrival]
 
 	mu        sync.Mutex
 	delivered map[uint64]bool // the outcome of recent events
@@ -34,7 +34,7 @@ type arrival struct {
 
 func newDispatcher(ctx context.Context, handle func(context.Context, *pb.Event) error) *dispatcher {
 	d := &dispatcher{ctx: ctx, handle: handle, delivered: map[uint64]bool{}}
-	d.lanes = lane.New(math.MaxInt, d.run)
+	d.lanes = keyedqueue.New(math.MaxInt, d.run)
 	return d
 }
 

@@ -13,9 +13,9 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/grpcapi"
-	. "github.com/amf-router/amf-router/internal/grpcapi/apitest" //nolint:revive // the tests read as prose this way
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/router/grpcapi"
+	. "github.com/amf-router/amf-router/internal/router/grpcapi/apitest" //nolint:revive // the tests read as prose this way
 )
 
 // running is a node whose Run has been started.

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/lab/load"
 	"github.com/amf-router/amf-router/internal/nas"
-	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/tools/lab/load"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 // benchmark is what the flags of bench ask for.

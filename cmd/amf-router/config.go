@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/amf-router/amf-router/internal/config"
-	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 func newConfigCommand() *cobra.Command {

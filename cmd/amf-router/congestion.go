@@ -9,9 +9,9 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/grpcapi/convert"
 	"github.com/amf-router/amf-router/internal/nas"
-	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 // snssaiFlag is the value of --snssai.

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/amf-router/amf-router/internal/explain"
 	"github.com/amf-router/amf-router/internal/nas"
-	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/tools/explain"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 const hexHelp = `HEX may be written as it is pasted: in any case, with spaces, colons or 0x, and

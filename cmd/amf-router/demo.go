@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/amf-router/amf-router/internal/lab/demo"
-	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/tools/lab/demo"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 // demoOutput is the JSON of the demo command.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
 func TestTheDemoNeedsNothing(t *testing.T) {

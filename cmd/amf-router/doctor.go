@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/amf-router/amf-router/internal/config"
-	"github.com/amf-router/amf-router/internal/doctor"
-	"github.com/amf-router/amf-router/internal/remote"
-	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/tools/doctor"
+	"github.com/amf-router/amf-router/internal/tools/remote"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 func newDoctorCommand() *cobra.Command {

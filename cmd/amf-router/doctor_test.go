@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/config"
-	"github.com/amf-router/amf-router/internal/lab/sim"
-	"github.com/amf-router/amf-router/internal/remote"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
+	"github.com/amf-router/amf-router/internal/tools/remote"
 )
 
 func TestDoctorCommand(t *testing.T) {

@@ -11,10 +11,10 @@ import (
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/config"
-	"github.com/amf-router/amf-router/internal/explain"
-	"github.com/amf-router/amf-router/internal/grpcapi/convert"
 	"github.com/amf-router/amf-router/internal/nas"
-	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
+	"github.com/amf-router/amf-router/internal/tools/explain"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 // accessFlag is the value of --access.

@@ -11,10 +11,10 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/amf-router/amf-router/internal/config"
-	"github.com/amf-router/amf-router/internal/lab"
-	"github.com/amf-router/amf-router/internal/lab/ran"
-	"github.com/amf-router/amf-router/internal/lab/traffic"
-	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/tools/lab"
+	"github.com/amf-router/amf-router/internal/tools/lab/ran"
+	"github.com/amf-router/amf-router/internal/tools/lab/traffic"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 // labFlags are those of the lab command itself.

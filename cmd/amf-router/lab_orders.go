@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/amf-router/amf-router/internal/config"
-	"github.com/amf-router/amf-router/internal/lab"
-	"github.com/amf-router/amf-router/internal/lab/sim"
-	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/tools/lab"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 // newLabOrderCommands returns those that talk to a running simulator.

@@ -6,8 +6,8 @@ import (
 	"regexp"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/lab/process"
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/process"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
 // onFreePorts writes an example configuration with other ports, and returns its path.

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/remote"
-	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/tools/remote"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/lab/labtest"
-	"github.com/amf-router/amf-router/internal/lab/process"
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/process"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/tools/lab/labtest"
 )
 
 const (

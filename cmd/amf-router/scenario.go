@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/amf-router/amf-router/internal/lab/scenario"
+	"github.com/amf-router/amf-router/internal/tools/lab/scenario"
 )
 
 func newScenarioCommand() *cobra.Command {

@@ -4,8 +4,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/amf-router/amf-router/internal/config"
-	"github.com/amf-router/amf-router/internal/report"
-	"github.com/amf-router/amf-router/internal/service"
+	"github.com/amf-router/amf-router/internal/router/service"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 func newServeCommand() *cobra.Command {

@@ -10,9 +10,9 @@ import (
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/config"
-	"github.com/amf-router/amf-router/internal/grpcapi/convert"
-	"github.com/amf-router/amf-router/internal/remote"
-	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
+	"github.com/amf-router/amf-router/internal/tools/remote"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 // maxListedUEs bounds one run of "ue list", which holds what it shows in memory.

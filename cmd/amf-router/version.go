@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/amf-router/amf-router/internal/version"
+	"github.com/amf-router/amf-router/internal/platform/version"
 )
 
 func newVersionCommand() *cobra.Command {

@@ -9,8 +9,8 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/remote"
-	"github.com/amf-router/amf-router/internal/report"
+	"github.com/amf-router/amf-router/internal/tools/remote"
+	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 func newWatchCommand() *cobra.Command {

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/lab/labtest"
+	"github.com/amf-router/amf-router/internal/tools/lab/labtest"
 )
 
 func TestTheExampleGetsItsSession(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/amf-router/amf-router/internal/config/strict"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/strict"
 )
 
 // check applies the rules that span keys, and fills in the defaults that

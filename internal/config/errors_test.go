@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/config/strict"
-	"github.com/amf-router/amf-router/internal/testenv/golden"
+	"github.com/amf-router/amf-router/internal/platform/strict"
+	"github.com/amf-router/amf-router/internal/platform/testenv/golden"
 )
 
 // expectOneError fails unless err is one problem, whose line starts with want.

@@ -3,7 +3,7 @@ package config
 import (
 	"path/filepath"
 
-	"github.com/amf-router/amf-router/internal/config/strict"
+	"github.com/amf-router/amf-router/internal/platform/strict"
 )
 
 // secretKey is a secret's key, with the key beside it that names its file.

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/amf-router/amf-router/internal/config/strict"
+	"github.com/amf-router/amf-router/internal/platform/strict"
 	"github.com/amf-router/amf-router/internal/sbi"
 )
 

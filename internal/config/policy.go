@@ -5,10 +5,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/config/strict"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/strict"
 	"github.com/amf-router/amf-router/internal/routing"
 )
 

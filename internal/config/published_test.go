@@ -12,8 +12,8 @@ import (
 	"github.com/google/jsonschema-go/jsonschema"
 	"go.yaml.in/yaml/v3"
 
-	"github.com/amf-router/amf-router/internal/config/strict"
-	"github.com/amf-router/amf-router/internal/testenv/golden"
+	"github.com/amf-router/amf-router/internal/platform/strict"
+	"github.com/amf-router/amf-router/internal/platform/testenv/golden"
 )
 
 const manual = "../../docs/configuration.md"

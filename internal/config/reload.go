@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/config/strict"
+	"github.com/amf-router/amf-router/internal/platform/strict"
 )
 
 // WatchInterval is how often a watched file is read.

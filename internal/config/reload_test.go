@@ -8,7 +8,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
 func withDNN(dnn string) string { return plmn + "policy: {default_dnn: " + dnn + "}\n" }

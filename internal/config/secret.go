@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/amf-router/amf-router/internal/config/strict"
+	"github.com/amf-router/amf-router/internal/platform/strict"
 )
 
 // Secret is a password or a token, given in the configuration or by the key

@@ -7,11 +7,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/config/strict"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/testenv/golden"
+	"github.com/amf-router/amf-router/internal/platform/strict"
+	"github.com/amf-router/amf-router/internal/platform/testenv/golden"
 )
 
 const supi = "supi: imsi-001010000000001\n"

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/nas"
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
 // reading is what tshark found in a real message.

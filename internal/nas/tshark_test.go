@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nas"
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
 // pdmlNode is an element of tshark's PDML output.

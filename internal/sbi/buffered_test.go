@@ -9,7 +9,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
 // onPipe gives a test a connection that takes nothing until its peer reads.

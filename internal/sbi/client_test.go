@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/tlsfile/tlstest"
+	"github.com/amf-router/amf-router/internal/platform/tlsfile/tlstest"
 )
 
 // countingTokens issues "t0", and the next number after each Invalidate.

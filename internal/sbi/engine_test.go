@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/tlsfile"
-	"github.com/amf-router/amf-router/internal/tlsfile/tlstest"
+	"github.com/amf-router/amf-router/internal/platform/tlsfile"
+	"github.com/amf-router/amf-router/internal/platform/tlsfile/tlstest"
 )
 
 func TestRequestArrivesAsWritten(t *testing.T) {

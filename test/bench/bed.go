@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/lab/load"
-	"github.com/amf-router/amf-router/internal/lab/process"
 	"github.com/amf-router/amf-router/internal/nas"
-	"github.com/amf-router/amf-router/internal/redisconn/redistest"
+	"github.com/amf-router/amf-router/internal/platform/process"
+	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
+	"github.com/amf-router/amf-router/internal/tools/lab/load"
 )
 
 var slice = nas.NewSNSSAI(1, nas.NoSD)

@@ -12,9 +12,9 @@ import (
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/nfclient"
-	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // TestMain lets the test binary serve as the SMF and the relay.

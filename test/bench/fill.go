@@ -11,8 +11,8 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/context/redis"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/redisconn"
-	"github.com/amf-router/amf-router/internal/redisconn/redistest"
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
+	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
 )
 
 // ageScript gives a batch of records the eight version tokens that they have after

@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/amf-router/amf-router/internal/lab/load"
-	"github.com/amf-router/amf-router/internal/lab/process"
+	"github.com/amf-router/amf-router/internal/platform/process"
+	"github.com/amf-router/amf-router/internal/tools/lab/load"
 )
 
 // The messages in flight.

@@ -13,11 +13,11 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/amf-router/amf-router/internal/lab/payload"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/model"
+	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 )
 
 const smfRole = "smf"

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/test/chaos/ledger"
 )
 

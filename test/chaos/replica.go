@@ -13,10 +13,10 @@ import (
 	"strconv"
 	"syscall"
 
-	"github.com/amf-router/amf-router/internal/lab/process"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/relay"
+	"github.com/amf-router/amf-router/internal/platform/process"
+	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/test/chaos/ledger"
 )
 

@@ -9,10 +9,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/lab/process"
-	"github.com/amf-router/amf-router/internal/lab/sim"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/process"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 	"github.com/amf-router/amf-router/test/chaos/ledger"
 )
 

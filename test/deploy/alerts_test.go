@@ -8,8 +8,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/amf-router/amf-router/internal/testenv"
-	"github.com/amf-router/amf-router/internal/testenv/golden"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv/golden"
 )
 
 const alertTests = "testdata/alerts_test.yaml"

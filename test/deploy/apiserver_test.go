@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/lab/process"
-	"github.com/amf-router/amf-router/internal/tlsfile/tlstest"
+	"github.com/amf-router/amf-router/internal/platform/process"
+	"github.com/amf-router/amf-router/internal/platform/tlsfile/tlstest"
 )
 
 // controlPlane is etcd, an API server and the controllers that make pods, on

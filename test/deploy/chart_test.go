@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/config"
-	"github.com/amf-router/amf-router/internal/testenv"
-	"github.com/amf-router/amf-router/internal/testenv/golden"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv/golden"
 )
 
 // everything switches on each optional object.

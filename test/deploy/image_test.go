@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
 // buildah keeps its images in a folder of the test's, and needs no daemon.

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/lab/process"
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/process"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
 // kubelet runs the pods of a manifest as local processes.

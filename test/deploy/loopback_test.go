@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
 // A container is what the chart or compose.yaml says of one process.

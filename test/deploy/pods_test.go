@@ -8,9 +8,9 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/testenv"
-	"github.com/amf-router/amf-router/internal/testenv/golden"
-	"github.com/amf-router/amf-router/internal/tlsfile/tlstest"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv/golden"
+	"github.com/amf-router/amf-router/internal/platform/tlsfile/tlstest"
 )
 
 const (

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/testenv"
-	"github.com/amf-router/amf-router/internal/testenv/golden"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv/golden"
 )
 
 var (

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/lab/process"
-	"github.com/amf-router/amf-router/internal/testenv"
-	"github.com/amf-router/amf-router/internal/testenv/golden"
+	"github.com/amf-router/amf-router/internal/platform/process"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv/golden"
 )
 
 const root = "../.."

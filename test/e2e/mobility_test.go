@@ -9,9 +9,9 @@ import (
 
 	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
-	"github.com/amf-router/amf-router/internal/lab/ran"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/tools/lab/ran"
 )
 
 var elsewhere = nf.Location{TAC: 0xabc, HasTAC: true, CellID: 0x2001}

@@ -6,11 +6,11 @@ import (
 	"testing"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
-	"github.com/amf-router/amf-router/internal/lab/payload"
-	"github.com/amf-router/amf-router/internal/lab/ran"
-	"github.com/amf-router/amf-router/internal/lab/sim"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/tools/lab/payload"
+	"github.com/amf-router/amf-router/internal/tools/lab/ran"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
 func (w *world) payloadsAt(server *sim.Server) (payloads [][]byte) {

@@ -13,13 +13,13 @@ import (
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
-	"github.com/amf-router/amf-router/internal/lab"
-	"github.com/amf-router/amf-router/internal/lab/labtest"
-	"github.com/amf-router/amf-router/internal/lab/ran"
-	"github.com/amf-router/amf-router/internal/lab/sim"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/tools/lab"
+	"github.com/amf-router/amf-router/internal/tools/lab/labtest"
+	"github.com/amf-router/amf-router/internal/tools/lab/ran"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
 var (

@@ -14,8 +14,8 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/relay"
-	"github.com/amf-router/amf-router/internal/service"
+	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/router/service"
 )
 
 const (

@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
-	"github.com/amf-router/amf-router/internal/grpcapi/convert"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/relay"
+	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
+	"github.com/amf-router/amf-router/internal/router/relay"
 )
 
 const unsubscribedDNN = "not-subscribed"

@@ -7,10 +7,10 @@ import (
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/config"
-	"github.com/amf-router/amf-router/internal/lab/sim"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
 const accessToken = "token-from-the-nrf"

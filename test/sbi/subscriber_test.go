@@ -4,10 +4,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/lab/sim"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
 func TestSubscriptionIsCachedUntilTheUDMNotifies(t *testing.T) {

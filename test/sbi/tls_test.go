@@ -10,11 +10,11 @@ import (
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/config"
-	"github.com/amf-router/amf-router/internal/lab/sim"
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/platform/tlsfile"
+	"github.com/amf-router/amf-router/internal/platform/tlsfile/tlstest"
 	"github.com/amf-router/amf-router/internal/sbi"
-	"github.com/amf-router/amf-router/internal/tlsfile"
-	"github.com/amf-router/amf-router/internal/tlsfile/tlstest"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
 // newMutualSite wants a certificate of ca on every connection. It returns the router's files.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
-	"github.com/amf-router/amf-router/internal/lab/sim"
 	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
 func newKey(seed byte) ed25519.PrivateKey {

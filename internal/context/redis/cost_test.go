@@ -12,8 +12,8 @@ import (
 	"github.com/amf-router/amf-router/internal/context/redis"
 	"github.com/amf-router/amf-router/internal/context/storetest"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/redisconn/redistest"
-	"github.com/amf-router/amf-router/internal/testenv"
+	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
 // inFlight calls do count times in all, from that many goroutines.

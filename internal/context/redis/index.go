@@ -12,7 +12,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/redisconn"
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
 )
 
 // absent stands for a record that does not exist: it is in no index.

@@ -8,7 +8,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/context/record"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/redisconn"
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
 )
 
 // KEYS: journal. ARGV: a token of this write, steps to keep, milliseconds to

@@ -7,7 +7,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/context/redis"
 	"github.com/amf-router/amf-router/internal/context/storetest"
-	"github.com/amf-router/amf-router/internal/redisconn/redistest"
+	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
 )
 
 // lose runs write, whose reply is lost. Meanwhile runs after Redis has acted on

@@ -7,7 +7,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/context/record"
-	"github.com/amf-router/amf-router/internal/redisconn"
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
 )
 
 const (

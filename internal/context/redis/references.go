@@ -9,7 +9,7 @@ import (
 	"github.com/amf-router/amf-router/internal/context/record"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/redisconn"
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
 )
 
 // digestSize is the most that fits Redis's allocation of 16 octets for a field's name.

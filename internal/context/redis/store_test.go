@@ -11,8 +11,8 @@ import (
 	"github.com/amf-router/amf-router/internal/context/redis"
 	"github.com/amf-router/amf-router/internal/context/storetest"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/redisconn"
-	"github.com/amf-router/amf-router/internal/redisconn/redistest"
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
+	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
 )
 
 func contract(t *testing.T, options redisconn.Options) {

@@ -16,11 +16,11 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/relay"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/nfclient"
 	"github.com/amf-router/amf-router/internal/sbi/sbitest"
-	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 var _ relay.NFs = (*nfclient.Client)(nil)

@@ -6,9 +6,9 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/sbitest"
-	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 const policies = "/npcf-am-policy-control/v1/policies"

@@ -10,9 +10,9 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/sbitest"
-	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // Only the recorded responses are used, from a server of the test's own: no

@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
-	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 func TestCallersShareOneSearchAndItsAnswer(t *testing.T) {

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/sbitest"
-	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // The operations of the mock, as patterns of its mux.

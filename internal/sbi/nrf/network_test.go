@@ -19,9 +19,9 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
-	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // The tests run the real client under a fake clock, on a network in memory. No

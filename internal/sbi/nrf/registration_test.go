@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
-	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 func TestProfileSuitsBothCores(t *testing.T) {

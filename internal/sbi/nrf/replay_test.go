@@ -9,9 +9,9 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
 	"github.com/amf-router/amf-router/internal/sbi/sbitest"
-	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 func TestRequestsFollowTheOpenAPI(t *testing.T) {

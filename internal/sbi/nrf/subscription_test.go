@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
-	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 var smfCallback = []string{routerURL + "/namf-callback/v1/nf-status/SMF"}

@@ -9,9 +9,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
-	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 const smfURL = "http://a.test"

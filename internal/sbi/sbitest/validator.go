@@ -19,8 +19,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/sbi"
-	"github.com/amf-router/amf-router/internal/testenv"
 )
 
 // Request is an HTTP request as it was on the wire.

@@ -1,0 +1,104 @@
+package grpcapi
+
+import (
+	"context"
+
+	"google.golang.org/protobuf/types/known/durationpb"
+
+	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
+	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing"
+)
+
+// uplinkWork is, in one allocation, all that an uplink with one payload needs.
+type uplinkWork struct {
+	uplink   relay.Uplink
+	payloads [1]nas.Payload
+	response pb.SendUplinkResponse
+	results  [1]*pb.Result
+	first    resultSpace
+}
+
+// resultSpace is a result with the parts that it usually has.
+type resultSpace struct {
+	result  pb.Result
+	session pb.SessionRef
+}
+
+// read checks a request, and splits its message into payloads.
+func (w *uplinkWork) read(who caller, request *pb.SendUplinkRequest) (err error) {
+	var r convert.Reader
+	u := &w.uplink
+	u.Access = r.Access(request.Access)
+	var message nas.ULNASTransport
+	fields := request.GetFields()
+	if fields != nil {
+		message = r.ULNASTransport(fields)
+	} else if len(r.Octets("octets", request.GetOctets(), 0, convert.MaxNASLength)) == 0 {
+		r.Fail("message", "needs octets or fields")
+	}
+	if u.UE, u.Node, err = who.subject(&r, request); err != nil {
+		return err
+	}
+	if fields != nil {
+		u.Payloads = message.AppendPayloads(w.payloads[:0])
+		return nil
+	}
+	u.Payloads, err = nas.AppendPayloads(w.payloads[:0], request.GetOctets())
+	return err
+}
+
+// sendUplink routes a message, and leaves the answer in w.response.
+func (s *Server) sendUplink(ctx context.Context, who caller, request *pb.SendUplinkRequest, w *uplinkWork) error {
+	if err := w.read(who, request); err != nil {
+		return err
+	}
+	results, err := s.relay.SendUplink(ctx, &w.uplink)
+	if err != nil {
+		if len(results) == 0 {
+			return err
+		}
+		w.response.Error = s.fail(pb.RouterService_SendUplink_FullMethodName, err)
+	}
+	w.answer(results, request.IncludeReason)
+	return nil
+}
+
+func (w *uplinkWork) answer(results []relay.Result, includeReason bool) {
+	w.response.Results = w.results[:0]
+	for i := range results {
+		space := &w.first
+		if i > 0 {
+			space = new(resultSpace)
+		}
+		w.response.Results = append(w.response.Results, space.fill(&results[i], includeReason))
+	}
+}
+
+func (space *resultSpace) fill(r *relay.Result, includeReason bool) *pb.Result {
+	m, d := &space.result, &r.Decision
+	m.Outcome, m.Rule, m.Code = convert.OutcomeToProto(d.Outcome), string(d.Rule), string(d.Code)
+	m.Nf, m.Target, m.Cause = string(d.NF), convert.Text(d.Target), uint32(d.Cause)
+	m.PayloadContainerType = pb.PayloadContainerType(r.Payload.PayloadContainerType)
+	m.Downlink, m.N2 = convert.DownlinkToProto(r.Downlink), convert.N2ToProto(r.N2)
+	m.Warnings = convert.Each(d.Warnings(), convert.Text)
+	m.LadnPresence = pb.LadnPresence(max(d.Establishment.LADNPresence, d.Continuation.LADNPresence))
+	m.Snssai, m.AlternativeSnssai = convert.SNSSAIToProto(d.Establishment.SNSSAI), convert.SNSSAIToProto(d.Establishment.AlternativeSNSSAI)
+	m.Dnn, m.SelectedDnn = convert.Text(d.Establishment.DNN), convert.Text(d.Establishment.SelectedDNN)
+	if r.Session != 0 {
+		m.Session = &space.session
+		m.Session.PduSessionId, m.Session.Generation, m.Session.Snssai = uint32(r.Session), r.Generation, convert.SNSSAIToProto(r.SNSSAI)
+	}
+	if d.Released != 0 {
+		m.Released = []uint32{uint32(d.Released)}
+	}
+	if d.BackOff > 0 {
+		m.BackOff = durationpb.New(nas.NewGPRSTimer3(d.BackOff).Duration())
+	}
+	if includeReason || d.Outcome != routing.Forwarded {
+		m.Reason, m.Hints = convert.Text(d.Reason()), convert.Each(d.Hints(), convert.Text)
+	}
+	return m
+}

@@ -1,0 +1,98 @@
+// Package memory is an outbox in the process, for a router of one replica.
+package memory
+
+import (
+	"context"
+	"crypto/rand"
+	"slices"
+	"sync"
+	"time"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/router/outbox"
+)
+
+// DefaultLimit is how many events a node's queue holds, unless told otherwise.
+const DefaultLimit = 10_000
+
+// Outbox implements [outbox.Outbox].
+type Outbox struct {
+	limit int
+	epoch string
+
+	mu     sync.Mutex
+	queues map[string]*queue
+}
+
+// New returns an outbox whose queues hold limit events each; zero means [DefaultLimit].
+func New(limit int) *Outbox {
+	if limit <= 0 {
+		limit = DefaultLimit
+	}
+	return &Outbox{limit: limit, epoch: rand.Text(), queues: map[string]*queue{}}
+}
+
+func (o *Outbox) queueOf(node string) *queue {
+	q := o.queues[node]
+	if q == nil {
+		q = &queue{seen: time.Now()}
+		o.queues[node] = q
+	}
+	return q
+}
+
+// Append implements [outbox.Outbox].
+func (o *Outbox) Append(_ context.Context, node string, events ...uectx.Event) error {
+	if len(events) == 0 {
+		return nil
+	}
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	return o.queueOf(node).add(events, o.limit, time.Now())
+}
+
+// Attach implements [outbox.Outbox].
+func (o *Outbox) Attach(_ context.Context, node string) (outbox.Stream, error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	q := o.queueOf(node)
+	q.wake()
+	q.newest = &stream{outbox: o, queue: q, changed: make(chan struct{}, 1)}
+	return q.newest, nil
+}
+
+// Absent implements [outbox.Outbox].
+func (o *Outbox) Absent(_ context.Context, since time.Time) ([]string, error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	var nodes []string
+	for node, q := range o.queues {
+		if !q.attached() && q.seen.Before(since) {
+			nodes = append(nodes, node)
+		}
+	}
+	slices.Sort(nodes)
+	return nodes, nil
+}
+
+// Forget implements [outbox.Outbox].
+func (o *Outbox) Forget(_ context.Context, node string) error {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if q := o.queues[node]; q != nil && !q.attached() {
+		q.newest = nil
+		delete(o.queues, node)
+	}
+	return nil
+}
+
+// Backlog implements [outbox.Outbox].
+func (o *Outbox) Backlog(context.Context) (int, error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	total := 0
+	for _, q := range o.queues {
+		total += len(q.entries)
+	}
+	return total, nil
+}

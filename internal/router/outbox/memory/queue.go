@@ -1,0 +1,92 @@
+package memory
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/router/outbox"
+)
+
+// Event IDs are remembered in two generations. The older is dropped when the
+// newer has reached this age or size.
+const (
+	generationAge  = 3 * time.Minute
+	generationSize = 100_000
+)
+
+// queue is the events of one node. The outbox's lock guards it.
+type queue struct {
+	entries []entry // by number
+	added   uint64
+	newest  *stream
+	seen    time.Time // when it last had a stream, or was made
+
+	recent, older map[uint64]bool // event IDs
+	recentSince   time.Time
+}
+
+type entry struct {
+	number uint64
+	event  uectx.Event
+}
+
+func (q *queue) attached() bool { return q.newest != nil && !q.newest.closed }
+
+// wake makes the newest stream look at the queue again.
+func (q *queue) wake() {
+	if q.newest != nil {
+		select {
+		case q.newest.changed <- struct{}{}:
+		default:
+		}
+	}
+}
+
+func (q *queue) add(events []uectx.Event, limit int, now time.Time) error {
+	fresh := q.withoutRepeats(events, now)
+	if len(q.entries)+len(fresh) > limit {
+		q.entries = slices.DeleteFunc(q.entries, func(e entry) bool {
+			return !e.event.Expires.IsZero() && !e.event.Expires.After(now)
+		})
+	}
+	if len(q.entries)+len(fresh) > limit {
+		return outbox.ErrFull
+	}
+	for _, event := range fresh {
+		q.added++
+		q.entries = append(q.entries, entry{q.added, event})
+		q.recent[event.ID] = true
+	}
+	q.wake()
+	return nil
+}
+
+func (q *queue) withoutRepeats(events []uectx.Event, now time.Time) (fresh []uectx.Event) {
+	if now.Sub(q.recentSince) > generationAge || len(q.recent) >= generationSize {
+		q.older, q.recent, q.recentSince = q.recent, map[uint64]bool{}, now
+	}
+	given := map[uint64]bool{}
+	for _, event := range events {
+		if !q.recent[event.ID] && !q.older[event.ID] && !given[event.ID] {
+			fresh = append(fresh, event)
+		}
+		given[event.ID] = true
+	}
+	return fresh
+}
+
+// find returns where the entry with that number is, or would be.
+func (q *queue) find(number uint64) (at int, found bool) {
+	return slices.BinarySearchFunc(q.entries, number, func(e entry, n uint64) int { return cmp.Compare(e.number, n) })
+}
+
+// remove closes the gap from the front, since that is where acknowledgements fall.
+func (q *queue) remove(number uint64) {
+	if at, found := q.find(number); found {
+		copy(q.entries[1:], q.entries[:at])
+		q.entries[0] = entry{}
+		q.entries = q.entries[1:]
+	}
+}

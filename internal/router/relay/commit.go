@@ -1,0 +1,186 @@
+package relay
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"time"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/outbox"
+)
+
+// maxConflicts bounds the attempts at one change of a record.
+const maxConflicts = 32
+
+// errUnchanged, from the function given to [Relay.change], saves the commit.
+var errUnchanged = errors.New("nothing to commit")
+
+// load returns a living UE of the node.
+func (r *Relay) load(ctx context.Context, id nf.UEID, node string) (*uectx.UE, error) {
+	ue, err := r.store.Load(ctx, id)
+	if errors.Is(err, uectx.ErrNotFound) {
+		return nil, fmt.Errorf("%w %q", ErrUnknownUE, id)
+	}
+	if err == nil {
+		err = checkServed(ue, node)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return ue, nil
+}
+
+func checkServed(ue *uectx.UE, node string) error {
+	switch {
+	case ue.Deleted:
+		return fmt.Errorf("%w %q", ErrUnknownUE, ue.ID())
+	case node != AnyNode && node != ue.Node:
+		return fmt.Errorf("%w: %q", ErrWrongNode, ue.ID())
+	}
+	return nil
+}
+
+// change commits what apply makes of a record, and returns the newest record
+// that it has seen. After a conflict it calls apply again, so apply must have
+// no effect outside its draft. The first attempt starts from known, if that is
+// not nil. A record that does not exist is given as a tombstone.
+func (r *Relay) change(ctx context.Context, id nf.UEID, known *uectx.UE, apply func(*draft) error) (ue *uectx.UE, err error) {
+	err = retryConflicts(func() error {
+		d, err := r.draftOf(ctx, id, known)
+		known = nil
+		if err != nil {
+			return err
+		}
+		switch err := apply(d); {
+		case errors.Is(err, errUnchanged):
+			ue = d.UE
+			return nil
+		case err != nil:
+			return err
+		}
+		ue, err = r.commit(ctx, d)
+		return err
+	})
+	return ue, err
+}
+
+// changeUE is [Relay.change] for a living UE of the node.
+func (r *Relay) changeUE(ctx context.Context, id nf.UEID, node string, known *uectx.UE, apply func(*draft) error) (*uectx.UE, error) {
+	return r.change(ctx, id, known, func(d *draft) error {
+		if err := checkServed(d.UE, node); err != nil {
+			return err
+		}
+		return apply(d)
+	})
+}
+
+// changeIf is [Relay.change] for an apply that reports whether it changed anything.
+func (r *Relay) changeIf(ctx context.Context, id nf.UEID, known *uectx.UE, apply func(*draft) bool) (*uectx.UE, error) {
+	return r.change(ctx, id, known, func(d *draft) error { return unchangedUnless(apply(d)) })
+}
+
+func unchangedUnless(changed bool) error {
+	if changed {
+		return nil
+	}
+	return errUnchanged
+}
+
+func (r *Relay) draftOf(ctx context.Context, id nf.UEID, known *uectx.UE) (*draft, error) {
+	if known != nil && !known.Spent() {
+		return r.draft(known), nil
+	}
+	ue, err := r.store.Load(ctx, id)
+	if errors.Is(err, uectx.ErrNotFound) {
+		d := r.draft(&uectx.UE{Deleted: true, Facts: uectx.Facts{Identity: nf.Identity{SUPI: string(id)}}})
+		d.before = nil
+		return d, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r.draft(ue), nil
+}
+
+// retryConflicts repeats an attempt that lost to another writer. From the
+// third on it pauses, so that two writers do not keep in step.
+func retryConflicts(attempt func() error) error {
+	for conflicts := range maxConflicts {
+		if err := attempt(); !errors.Is(err, uectx.ErrConflict) {
+			return err
+		}
+		if conflicts >= 2 {
+			time.Sleep(rand.N(time.Duration(conflicts) * time.Millisecond))
+		}
+	}
+	return fmt.Errorf("%w: too many writers for one UE", ErrOverloaded)
+}
+
+// commit stores a draft, does the work that it took on, and returns the newest
+// record that it has seen.
+func (r *Relay) commit(ctx context.Context, d *draft) (*uectx.UE, error) {
+	if d.before != nil || !d.Spent() {
+		if err := r.store.Commit(ctx, d.before, d.UE); err != nil {
+			return nil, err
+		}
+	}
+	for _, note := range d.notes {
+		r.observer.Noted(note)
+	}
+	return r.discharge(ctx, d), nil
+}
+
+// discharge does the work that a committed draft owes, and strikes it out.
+// What fails stays in the record, for the sweeper.
+func (r *Relay) discharge(ctx context.Context, d *draft) *uectx.UE {
+	var sent []uectx.Event
+	if d.ownsEvents && len(d.Events) > 0 {
+		sent = r.enqueueOwed(ctx, d.UE)
+	}
+	attempts := r.attemptTasks(ctx, d.UE, d.ownTasks)
+	if len(sent) == 0 && len(attempts) == 0 {
+		return d.UE
+	}
+	latest, err := r.change(ctx, d.ID(), d.UE, func(next *draft) error {
+		next.strikeEvents(sent)
+		for _, a := range attempts {
+			next.conclude(a)
+		}
+		return nil
+	})
+	if err != nil {
+		r.deferred(d.ID(), "recording finished work", err)
+		return d.UE
+	}
+	return latest
+}
+
+// enqueueOwed moves a record's events to the outbox, or as many of the first
+// as fit, and returns those.
+func (r *Relay) enqueueOwed(ctx context.Context, ue *uectx.UE) (sent []uectx.Event) {
+	for batch := len(ue.Events); len(sent) < len(ue.Events); {
+		switch err := r.enqueue(ctx, ue.Node, ue.Events[len(sent):][:batch]...); {
+		case err == nil:
+			sent = ue.Events[:len(sent)+batch]
+		case batch > 1 && errors.Is(err, outbox.ErrFull):
+			batch = 1
+		default:
+			r.deferred(ue.ID(), "queueing events", err)
+			return sent
+		}
+	}
+	return sent
+}
+
+func (r *Relay) enqueue(ctx context.Context, node string, events ...uectx.Event) error {
+	if err := r.outbox.Append(ctx, node, events...); err != nil {
+		return err
+	}
+	for i := range events {
+		r.observer.Queued(&events[i])
+	}
+	return nil
+}

@@ -1,0 +1,83 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/amf-router/amf-router/internal/router/telemetry"
+)
+
+const (
+	healthInterval = time.Second
+	probeTimeout   = 5 * time.Second
+)
+
+var errStopping = errors.New("the replica is stopping")
+
+func (s *Service) buildProbes() error {
+	s.metrics.Watch(s.state)
+	s.probes = &http.Server{
+		Handler:           s.metrics.Handler(s.ready, s.config.Metrics.Pprof),
+		ReadHeaderTimeout: probeTimeout, IdleTimeout: time.Minute,
+		ErrorLog: s.logs.Standard("metrics server"),
+	}
+	s.onClose(func() { _ = s.probes.Close() })
+	s.loops = append(s.loops, s.watchHealth)
+	return nil
+}
+
+// ready does not depend on any NF: a replica that cannot reach one still owes
+// the UE a reject.
+func (s *Service) ready(ctx context.Context) error {
+	if s.stopping.Load() {
+		return errStopping
+	}
+	return s.storage.ping(ctx)
+}
+
+// watchHealth keeps the gRPC health service in step with /readyz, and logs when
+// the store comes and goes.
+func (s *Service) watchHealth(ctx context.Context) {
+	ticker := time.NewTicker(healthInterval)
+	defer ticker.Stop()
+	for wasReady := true; ; {
+		err := s.ready(ctx)
+		s.grpc.SetServing(err == nil)
+		switch {
+		case s.stopping.Load():
+		case err != nil && wasReady:
+			s.log.Error("Redis does not answer; requests get UNAVAILABLE until it does", zap.Error(err))
+		case err == nil && !wasReady:
+			s.log.Info("Redis answers again")
+		}
+		wasReady = err == nil
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+	}
+}
+
+func (s *Service) state() telemetry.State {
+	ctx, cancel := context.WithTimeout(context.Background(), probeTimeout)
+	defer cancel()
+	queued, err := s.storage.outbox.Backlog(ctx)
+	core := s.core.State()
+	state := telemetry.State{
+		Census: s.relay.Census(), StoreUp: err == nil, QueuedEvents: queued,
+		UplinksInFlight: s.relay.InFlight(), UplinksLimit: s.config.Limits.UplinksInFlight,
+		CongestionControls: len(s.relay.Policy().Congestion),
+		HasNRF:             core.HasNRF, Registered: core.Registered,
+	}
+	for _, peer := range s.core.Client().Peers() {
+		if peer.BreakerOpen {
+			state.OpenBreakers++
+		}
+	}
+	return state
+}

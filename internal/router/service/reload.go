@@ -1,0 +1,36 @@
+package service
+
+import (
+	"go.uber.org/zap"
+
+	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/router/relay"
+)
+
+// apply puts in force the keys that can change while the service runs.
+func (s *Service) apply(cfg *config.Config) {
+	_ = s.level.UnmarshalText([]byte(cfg.Log.Level)) // the configuration admits only zap's levels
+	s.core.Directory().SetStatic(cfg.NFs)
+	s.relay.Configure(relay.Settings{Policy: cfg.Policy, SubscriptionTTL: cfg.SubscriptionTTL, AMPolicyAssociation: cfg.AMPolicyAssociation})
+	s.metrics.Configure(&cfg.Policy, cfg.NFs)
+	for _, warning := range cfg.Warnings {
+		s.log.Warn("doubtful configuration", zap.String("reason", warning))
+	}
+}
+
+func (s *Service) reload(cfg *config.Config, err error) {
+	defer s.metrics.Reloaded(err)
+	if err != nil {
+		s.log.Error("the configuration file is bad; the old configuration stays", zap.Error(err))
+		return
+	}
+	// The identity that NFs know stays as it is until the restart.
+	keys := config.RestartKeys(s.config, cfg)
+	next := *cfg
+	next.Policy.PLMN, next.Policy.N1Classes = s.config.Policy.PLMN, s.config.Policy.N1Classes
+	s.apply(&next)
+	s.log.Info("configuration reloaded")
+	if len(keys) > 0 {
+		s.log.Warn("some changes need a restart", zap.Strings("keys", keys))
+	}
+}

@@ -1,0 +1,127 @@
+package telemetry
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"log"
+	"time"
+
+	"go.uber.org/zap"
+	"go.uber.org/zap/zapcore"
+
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing"
+)
+
+// overloaded is the code of a request that the router sheds. Those come in
+// floods, and just when there is no time to write about each.
+const overloaded routing.Code = "overloaded"
+
+// Logs writes a line for each payload that is not forwarded, and at debug level
+// for the others too.
+type Logs struct {
+	relay.NopObserver
+	log *zap.Logger
+	// sampled is for what comes in floods during an outage. Metrics count it all.
+	sampled *zap.Logger
+}
+
+// NewLogs returns an observer that writes to log.
+func NewLogs(log *zap.Logger) *Logs {
+	const firstEachSecond = 10
+	sampler := zap.WrapCore(func(core zapcore.Core) zapcore.Core {
+		return zapcore.NewSamplerWithOptions(core, time.Second, firstEachSecond, 0)
+	})
+	return &Logs{log: log, sampled: log.WithOptions(sampler)}
+}
+
+func ueField(ue nf.UEID) zap.Field { return zap.String("ue", string(ue)) }
+
+func textIfAny(key, text string) zap.Field {
+	if text == "" {
+		return zap.Skip()
+	}
+	return zap.String(key, text)
+}
+
+// Routed implements [relay.Observer].
+func (l *Logs) Routed(_ context.Context, ue nf.UEID, result *relay.Result, start time.Time) {
+	d, log, level := &result.Decision, l.log, zap.InfoLevel
+	if d.Outcome == routing.Forwarded {
+		level = zap.DebugLevel
+	} else if d.Code == overloaded {
+		log = l.sampled
+	}
+	entry := log.Check(level, "payload routed")
+	if entry == nil {
+		return
+	}
+	fields := []zap.Field{
+		ueField(ue), zap.String("payload_type", result.Payload.PayloadContainerType.Label()),
+		zap.String("outcome", string(d.Outcome)), zap.String("rule", string(d.Rule)),
+		zap.String("code", string(d.Code)), zap.String("reason", d.Reason()),
+		textIfAny("target", d.Target), zap.Duration("took", time.Since(start)),
+	}
+	if result.Payload.HasPDUSessionID {
+		fields = append(fields, zap.Uint8("pdu_session_id", uint8(result.Payload.PDUSessionID)))
+	}
+	if d.Cause != 0 {
+		fields = append(fields, zap.Uint8("cause", uint8(d.Cause)))
+	}
+	if hints := d.Hints(); len(hints) > 0 {
+		fields = append(fields, zap.Strings("hints", hints))
+	}
+	if warnings := d.Warnings(); len(warnings) > 0 {
+		fields = append(fields, zap.Strings("warnings", warnings))
+	}
+	entry.Write(fields...)
+}
+
+// Called implements [relay.Observer].
+func (l *Logs) Called(_ context.Context, call relay.Call) {
+	if call.Err == nil {
+		return
+	}
+	level := zap.WarnLevel
+	if errors.Is(call.Err, nf.ErrRefused) {
+		level = zap.InfoLevel // the NF works, and has said no
+	}
+	l.sampled.Log(level, "call to an NF failed", ueField(call.UE), textIfAny("nf", string(call.NF)),
+		textIfAny("target", call.Target), zap.String("operation", call.Operation), zap.Error(call.Err))
+}
+
+// Transferred implements [relay.Observer].
+func (l *Logs) Transferred(t *nf.Transfer, _ time.Time, cause nf.TransferCause, err error) {
+	if err != nil {
+		l.sampled.Info("downlink refused", ueField(t.UE), zap.String("payload_type", transferLabel(t)), zap.String("code", errorLabel(err)), zap.Error(err))
+	} else if entry := l.log.Check(zap.DebugLevel, "downlink taken"); entry != nil {
+		entry.Write(ueField(t.UE), zap.String("payload_type", transferLabel(t)), zap.String("answer", string(cause)))
+	}
+}
+
+// Noted implements [relay.Observer].
+func (l *Logs) Noted(note relay.Note) {
+	log := l.log
+	if note.Incident == relay.Deferred {
+		log = l.sampled
+	}
+	log.Warn("incident", textIfAny("ue", string(note.UE)), zap.String("code", string(note.Incident)), zap.String("reason", note.Detail))
+}
+
+// Standard returns a logger for a library's complaints, such as failed handshakes.
+func (l *Logs) Standard(source string) *log.Logger {
+	return log.New(complaints{l.sampled, source}, "", 0)
+}
+
+// complaints puts each line in a field, since it may hold a peer's text.
+type complaints struct {
+	log    *zap.Logger
+	source string
+}
+
+func (c complaints) Write(line []byte) (int, error) {
+	c.log.Warn(c.source, zap.ByteString("error", bytes.TrimSpace(line)))
+	return len(line), nil
+}

@@ -1,0 +1,192 @@
+package telemetry
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/prometheus/client_golang/prometheus"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/router/relay"
+)
+
+func configuredMetrics(t testing.TB) *Metrics {
+	cfg, m := exampleConfig(t), NewMetrics("test")
+	m.Configure(&cfg.Policy, cfg.NFs)
+	return m
+}
+
+func get(handler http.Handler, path string) *httptest.ResponseRecorder {
+	answer := httptest.NewRecorder()
+	handler.ServeHTTP(answer, httptest.NewRequest(http.MethodGet, path, nil))
+	return answer
+}
+
+func scrape(m *Metrics) string { return get(m.Handler(nil, false), "/metrics").Body.String() }
+
+// wantSamples compares all the samples of one metric.
+func wantSamples(t *testing.T, m *Metrics, name string, want ...string) {
+	t.Helper()
+	var got []string
+	for _, sample := range regexp.MustCompile(`(?m)^amf_router_`+name+`\b ?(.*)$`).FindAllStringSubmatch(scrape(m), -1) {
+		got = append(got, sample[1])
+	}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("%s (-want +got):\n%s", name, diff)
+	}
+}
+
+func TestPayloadsAreCountedByDecision(t *testing.T) {
+	m := configuredMetrics(t)
+	route(m, forwarded(t))
+	route(m, notSubscribed(t))
+	route(m, notSubscribed(t))
+	wantSamples(t, m, "payloads_total",
+		`{cause="",code="smf_selected",outcome="forwarded",payload_type="n1_sm",rule="5.4.5.2.3 a1iii"} 1`,
+		`{cause="91",code="dnn_not_subscribed",outcome="returned",payload_type="n1_sm",rule="5.4.5.2.5 a1"} 2`)
+	wantSamples(t, m, "routing_duration_seconds_count", `{payload_type="n1_sm"} 3`)
+}
+
+func TestLabelsComeFromTheConfiguration(t *testing.T) {
+	m := configuredMetrics(t)
+	for i := range 20 {
+		stranger := create(nf.ErrNotSent)
+		stranger.Target = fmt.Sprint("discovered-", i)
+		route(m, request(t, slice1, nas.DNN(fmt.Sprint("made-up-", i))), stranger)
+		route(m, request(t, nas.NewSNSSAI(9, uint32(i)), "internet"))
+	}
+	route(m, request(t, slice2, "VIDEO.mnc001.mcc001.gprs"), create(nil))
+	m.Watch(func() State {
+		return State{StoreUp: true, Census: uectx.Census{Sessions: map[string]int{"smf-b": 1, "discovered-1": 2, "discovered-2": 3}}}
+	})
+
+	wantSamples(t, m, "session_requests_total",
+		`{cause="",dnn="video",outcome="forwarded",snssai="1-000002"} 1`,
+		`{cause="90",dnn="internet",outcome="returned",snssai="other"} 20`,
+		`{cause="91",dnn="other",outcome="returned",snssai="1"} 20`)
+	wantSamples(t, m, "nf_request_duration_seconds_count",
+		`{nf="SMF",operation="CreateSMContext",target="other"} 20`,
+		`{nf="SMF",operation="CreateSMContext",target="smf-b"} 1`)
+	wantSamples(t, m, "nf_errors_total", `{code="not_sent",nf="SMF",operation="CreateSMContext",target="other"} 20`)
+	wantSamples(t, m, "sessions", `{smf="other"} 5`, `{smf="smf-a"} 0`, `{smf="smf-b"} 1`, `{smf="smf-e"} 0`)
+}
+
+func TestWhatIsNotKnownHasNoSample(t *testing.T) {
+	m := configuredMetrics(t)
+	m.Watch(func() State { return State{Census: uectx.Census{UEs: 7}} })
+	wantSamples(t, m, "store_up", "0")
+	for _, name := range []string{"ues", "sessions", "queued_events", "nrf_registered"} {
+		wantSamples(t, m, name)
+	}
+}
+
+func TestRedisErrorsStartAtZero(t *testing.T) {
+	m := configuredMetrics(t)
+	m.RedisRequest("load", time.Millisecond, nil)
+	m.RedisRequest("commit", time.Second, uectx.ErrUnavailable)
+	wantSamples(t, m, "redis_errors_total", `{operation="commit"} 1`, `{operation="load"} 0`)
+}
+
+func TestProbes(t *testing.T) {
+	unready := NewMetrics("test").Handler(func(context.Context) error { return errors.New("no Redis") }, false)
+	ready := NewMetrics("test").Handler(func(context.Context) error { return nil }, true)
+	for _, c := range []struct {
+		handler    http.Handler
+		path, body string
+		status     int
+	}{
+		{unready, "/healthz", "ok", http.StatusOK},
+		{unready, "/readyz", "no Redis", http.StatusServiceUnavailable},
+		{unready, "/debug/pprof/", "not found", http.StatusNotFound},
+		{ready, "/readyz", "ok", http.StatusOK},
+		{ready, "/debug/pprof/", "goroutine", http.StatusOK},
+	} {
+		if answer := get(c.handler, c.path); answer.Code != c.status || !strings.Contains(answer.Body.String(), c.body) {
+			t.Errorf("%s: %d %.80q, want %d %q", c.path, answer.Code, answer.Body, c.status, c.body)
+		}
+	}
+}
+
+// everyMetric returns metrics of which each has a sample.
+func everyMetric(t *testing.T) *Metrics {
+	m := configuredMetrics(t)
+	route(m, forwarded(t), create(nf.ErrRefused))
+	m.Transferred(&nf.Transfer{PayloadType: nas.SMS}, time.Now(), nf.TransferInitiated, nil)
+	m.RedisRequest("load", time.Millisecond, nil)
+	Servers{m, NewLogs(NewLogger(io.Discard, infoLevel()))}.SBIAnswered("N1N2MessageTransfer", http.StatusOK, nil)
+	m.Watch(func() State { return State{StoreUp: true, HasNRF: true} })
+	return m
+}
+
+func TestManualListsExactlyTheMetrics(t *testing.T) {
+	m := everyMetric(t)
+	families, err := m.Registry.Gather()
+	testenv.Must(t, err)
+	var served []string
+	for _, family := range families {
+		var labels []string
+		for _, label := range family.Metric[0].Label {
+			labels = append(labels, "`"+label.GetName()+"`")
+		}
+		if strings.HasPrefix(family.GetName(), namespace) {
+			served = append(served, fmt.Sprintf("| `%s` | %s | %s |", family.GetName(), strings.ToLower(family.GetType().String()), strings.Join(labels, ", ")))
+		}
+	}
+	if registered := countRegistered(m.Registry); registered != len(served) {
+		t.Fatalf("%d metrics are registered, and %d have a sample: extend everyMetric", registered, len(served))
+	}
+
+	manual, err := os.ReadFile(testenv.InProject(t, "docs/metrics.md"))
+	testenv.Must(t, err)
+	listed := regexp.MustCompile("(?m)^\\| `amf_router_([^|]*\\|){3}").FindAllString(string(manual), -1)
+	slices.Sort(listed)
+	slices.Sort(served)
+	if diff := cmp.Diff(served, listed); diff != "" {
+		t.Errorf("docs/metrics.md (-served +listed):\n%s", diff)
+	}
+}
+
+func countRegistered(registry *prometheus.Registry) (count int) {
+	all := make(chan *prometheus.Desc)
+	go func() {
+		registry.Describe(all)
+		close(all)
+	}()
+	for desc := range all {
+		if strings.Contains(desc.String(), `"`+namespace) {
+			count++
+		}
+	}
+	return count
+}
+
+func TestAForwardedMessageAllocatesNothing(t *testing.T) {
+	m, logs := configuredMetrics(t), NewLogs(NewLogger(io.Discard, infoLevel()))
+	var all relay.Observer = Observers{m, logs, NewFlows(nil, "replica", func(nf.UEID) bool { return false })}
+	result, call := answered(t, nas.SMEstablishmentAccept), create(nil)
+	transfer, event := &nf.Transfer{UE: ue, PayloadType: nas.N1SM}, &uectx.Event{UE: ue, Kind: uectx.Downlink}
+	allocations := testing.AllocsPerRun(100, func() {
+		route(all, result, call)
+		m.RedisRequest("load", time.Millisecond, nil)
+		all.Transferred(transfer, time.Now(), nf.TransferInitiated, nil)
+		all.Queued(event)
+		Servers{m, logs}.SBIAnswered("N1N2MessageTransfer", http.StatusOK, nil)
+	})
+	if allocations != 0 {
+		t.Errorf("%v allocations", allocations)
+	}
+}

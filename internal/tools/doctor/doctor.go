@@ -1,0 +1,105 @@
+// Package doctor checks whether a configuration works in the network as it is
+// now, and says what to change where it does not.
+//
+// It calls Redis and the NFs as the service would, but only reads: it stores
+// nothing, and neither registers nor subscribes. Each wait is bounded by a
+// time-out of the configuration.
+package doctor
+
+import (
+	"cmp"
+	"context"
+	"sync"
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/service"
+	"github.com/amf-router/amf-router/internal/sbi/nfclient"
+	"github.com/amf-router/amf-router/internal/sbi/nrf"
+	"github.com/amf-router/amf-router/internal/tools/remote"
+)
+
+// Options say what to examine.
+type Options struct {
+	Config *config.Config
+	// Service is where the router's gRPC API is, if it runs.
+	Service remote.Endpoint
+	// ServiceRequired makes it a failure if it does not answer there.
+	ServiceRequired bool
+	// SUPI, if not empty, is a subscriber whose sessions are tried.
+	SUPI string
+	// Now is the time at which certificates have to be valid.
+	Now time.Time
+}
+
+// An examination is one run. Each check leaves what later ones need.
+type examination struct {
+	Options
+	Report
+
+	core *nrf.Core
+	nfs  *nfclient.Client
+
+	running   bool      // a router answers, by gRPC or on the SBI
+	live      liveState // what it has told
+	nrfUsable bool      // discovery can be tried
+	answering nf.Static // those of known that do
+	known     nf.Static // configured and discovered
+}
+
+// Examine runs all checks.
+func Examine(ctx context.Context, o Options) Report {
+	e := &examination{Options: o}
+	for _, warning := range o.Config.Warnings {
+		e.add(Finding{Check: CheckConfig, Status: Warning, Detail: warning})
+	}
+	e.checkService(ctx)
+	e.checkRedis(ctx)
+	e.checkTLSFiles()
+	if err := e.checkSBI(ctx); err != nil {
+		e.add(Finding{Check: CheckConfig, Status: Failed, Detail: "no NF can be called: " + err.Error(), Fix: "correct that key, or the file that it names"})
+	}
+	e.Healthy = e.Count(Failed) == 0
+	return e.Report
+}
+
+func (e *examination) checkSBI(ctx context.Context) error {
+	cfg, log := e.Config, zap.NewNop()
+	transport, err := service.NewTransport(&cfg.SBI, log)
+	if err != nil {
+		return err
+	}
+	defer transport.Close()
+	// With port 0 nothing is advertised yet, and nothing here tells an NF of it.
+	if e.core, err = service.NewCore(transport, cfg, cmp.Or(cfg.SBI.Advertise, "http://localhost"), log); err != nil {
+		return err
+	}
+	defer e.core.Close()
+	e.nfs = nfclient.New(e.core.Client(), cfg.AMF, cfg.SBI.Advertise)
+
+	if err := e.checkAdvertised(ctx); err != nil {
+		return err
+	}
+	e.checkNRF(ctx)
+	e.checkNFs(ctx)
+	e.checkPeerCertificates(ctx)
+	e.checkLoopback()
+	if e.SUPI != "" {
+		e.checkSubscriber(ctx)
+	}
+	return nil
+}
+
+// inParallel returns what f gives for each item, so that waits do not add up.
+func inParallel[Item, Result any](items []Item, f func(Item) Result) []Result {
+	results := make([]Result, len(items))
+	var running sync.WaitGroup
+	for i, item := range items {
+		running.Go(func() { results[i] = f(item) })
+	}
+	running.Wait()
+	return results
+}

@@ -1,0 +1,73 @@
+package doctor_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
+	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
+	"github.com/amf-router/amf-router/internal/tools/doctor"
+)
+
+func (c *clinic) useRedis(o redisconn.Options) {
+	c.Config.Redis = config.Redis{
+		URL: config.NewSecret(o.URL), Cluster: config.Cluster{Addresses: o.Cluster},
+		Sentinel: config.Sentinel{Master: o.Sentinel.Master, Addresses: o.Sentinel.Addresses, Password: config.NewSecret(o.Sentinel.Password)},
+		Username: o.Username, Password: config.NewSecret(o.Password), Timeout: c.Config.Redis.Timeout,
+	}
+}
+
+func TestRedisWithTheLeastPermissions(t *testing.T) {
+	for setup, masters := range map[redistest.Setup]int{redistest.Standalone: 1, redistest.Sentinel: 1, redistest.Cluster: 3} {
+		t.Run(string(setup), func(t *testing.T) {
+			t.Parallel()
+			c, redis := newClinic(t), redistest.New(t, redistest.Config{Setup: setup, ACL: true, AOF: true})
+			c.useRedis(redis.Options())
+			found := 0
+			for _, f := range c.expect(doctor.CheckRedis, doctor.OK, "runs scripts").Findings {
+				if f.Check == doctor.CheckRedis {
+					found++
+				}
+			}
+			keys, err := redis.Keys(t.Context())
+			c.must(err)
+			if found != masters || len(keys) > 0 {
+				t.Errorf("got %d findings and left the keys %q, want %d and none", found, keys, masters)
+			}
+		})
+	}
+}
+
+func TestRedisThatLosesData(t *testing.T) {
+	c, redis := newClinic(t), redistest.New(t, redistest.Config{})
+	c.useRedis(redis.Options())
+	c.must(redis.Masters(t.Context())[0].Do(t.Context(), "CONFIG", "SET", "maxmemory-policy", "allkeys-lru").Err())
+	report := c.expect(doctor.CheckRedis, doctor.Failed, "allkeys-lru", "set maxmemory-policy noeviction")
+	c.expectIn(report, doctor.CheckRedis, doctor.Warning, "set appendonly yes")
+}
+
+func TestRedisThatCannotBeUsed(t *testing.T) {
+	c, redis := newClinic(t), redistest.New(t, redistest.Config{ACL: true})
+	good := redis.Options()
+	c.must(redis.Masters(t.Context())[0].Do(t.Context(), "ACL", "SETUSER", good.Username, "-eval").Err())
+	for want, options := range map[string]redisconn.Options{
+		"start Redis":             {URL: "redis://" + c.closedAddr()},
+		"set redis.password_file": {URL: good.URL},
+		"correct redis.username":  {URL: good.URL, Username: good.Username, Password: "a-wrong-secret"},
+		"the permissions":         good,
+	} {
+		c.useRedis(options)
+		text := fmt.Sprint(c.expect(doctor.CheckRedis, doctor.Failed, want))
+		if options.Password != "" && strings.Contains(text, options.Password) {
+			t.Errorf("the password is in %s", text)
+		}
+	}
+}
+
+func TestSentinelIsNoServer(t *testing.T) {
+	c, redis := newClinic(t), redistest.New(t, redistest.Config{Setup: redistest.Sentinel})
+	c.useRedis(redisconn.Options{URL: "redis://" + redis.Options().Sentinel.Addresses[0]})
+	c.expect(doctor.CheckRedis, doctor.Failed, "redis.sentinel.addresses")
+}

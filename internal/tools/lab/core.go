@@ -1,0 +1,193 @@
+// Package lab puts simulators round the router. A [Core] is a simulator for each
+// NF that a configuration lists, and a [Lab] is that with the router and an NGAP
+// node, all in one process and talking over real sockets.
+package lab
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/url"
+	"slices"
+	"time"
+
+	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/tlsfile"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
+)
+
+// Loopback is where simulators listen unless they are told otherwise.
+const Loopback = "127.0.0.1"
+
+// uavRounds is how many challenges a UAS-NF sets.
+const uavRounds = 1
+
+// Core is the simulated NFs, each list in the order of the configuration.
+type Core struct {
+	SMFs   []*sim.SMF
+	SMSFs  []*sim.SMSF
+	LMFs   []*sim.LMF
+	UDMs   []*sim.UDM
+	PCFs   []*sim.PCF
+	UASNFs []*sim.UASNF
+	// All has the server of each.
+	All []*sim.Server
+}
+
+// StartCore starts each NF on host and the port of its URL. They call the router
+// at sbi.advertise. With https, both sides use the files of sbi.tls.
+func StartCore(cfg *config.Config, host string) (*Core, error) {
+	if cfg.SBI.Advertise == "" {
+		return nil, errors.New("the simulators cannot know where the router is: give sbi.listen a fixed port, or set sbi.advertise")
+	}
+	files, err := loadTLS(cfg)
+	if err != nil {
+		return nil, err
+	}
+	places, owners := map[*nf.Instance]sim.Options{}, map[string]string{}
+	for _, t := range nf.Targets {
+		for _, instance := range cfg.NFs[t] {
+			o, err := placeOf(instance, host, files)
+			if other := owners[o.Listen]; err == nil && other != "" {
+				err = fmt.Errorf("%s would listen at %s too, and each simulator needs a port of its own", other, o.Listen)
+			}
+			if err != nil {
+				return nil, fmt.Errorf("%s %s: %w", t, instance.ID, err)
+			}
+			o.Routers = []string{cfg.SBI.Advertise}
+			places[instance], owners[o.Listen] = o, instance.ID
+		}
+	}
+	return startCore(cfg, func(instance *nf.Instance) sim.Options { return places[instance] })
+}
+
+// placeOf returns how to serve an NF's URL on host.
+func placeOf(instance *nf.Instance, host string, files *tlsfile.Source) (o sim.Options, err error) {
+	root, err := url.Parse(instance.URL)
+	if err != nil {
+		return o, err
+	}
+	port := cmp.Or(root.Port(), "80")
+	if root.Scheme == "https" {
+		port = cmp.Or(root.Port(), "443")
+		if o.ServerTLS, err = files.Server(tls.NoClientCert); err != nil {
+			return o, fmt.Errorf("an https URL needs sbi.tls.cert and sbi.tls.key: %w", err)
+		}
+	}
+	o.Listen, o.URL, o.ClientTLS = net.JoinHostPort(host, port), instance.URL, files.Client()
+	return o, nil
+}
+
+// loadTLS returns the certificate and the authorities that simulators use.
+func loadTLS(cfg *config.Config) (*tlsfile.Source, error) {
+	files, err := tlsfile.Load(tlsfile.Files{Cert: cfg.SBI.TLS.Cert, Key: cfg.SBI.TLS.Key, CA: cfg.SBI.TLS.CA}, nil)
+	if err != nil {
+		return nil, fmt.Errorf("sbi.tls: %w", err)
+	}
+	return files, nil
+}
+
+// startCoreAnywhere starts the NFs on free loopback ports, and gives cfg their URLs.
+func startCoreAnywhere(cfg *config.Config, observe func(sim.Exchange), wrap func(http.Handler) http.Handler) (*Core, error) {
+	core, err := startCore(cfg, func(*nf.Instance) sim.Options { return sim.Options{Observe: observe, Wrap: wrap} })
+	if err != nil {
+		return nil, err
+	}
+	moved := nf.Static{}
+	for _, server := range core.All {
+		t := server.Type()
+		instance := *cfg.NFs[t][len(moved[t])]
+		instance.URL, instance.InstanceID = server.URL(), server.InstanceID()
+		if instance.N1NotifyURIs != nil {
+			instance.N1NotifyURIs = map[nf.N1Class]string{"": server.URL() + sim.NotifyPath}
+		}
+		moved[t] = append(moved[t], &instance)
+	}
+	cfg.NFs = moved
+	return core, nil
+}
+
+func startCore(cfg *config.Config, place func(*nf.Instance) sim.Options) (*Core, error) {
+	core, subscription := new(Core), Subscription(cfg)
+	for _, t := range nf.Targets {
+		for _, instance := range cfg.NFs[t] {
+			o := place(instance)
+			o.ID, o.InstanceID, o.Controlled = instance.ID, instance.InstanceID, true
+			if err := core.start(t, o, subscription); err != nil {
+				core.Close()
+				return nil, err
+			}
+		}
+	}
+	return core, nil
+}
+
+func (c *Core) start(t nf.Type, o sim.Options, subscription nf.Subscription) error {
+	switch t {
+	case nf.SMF:
+		return enlist(c, &c.SMFs)(sim.StartSMF(o, sim.SMFPolicy{EchoData: true}))
+	case nf.SMSF:
+		return enlist(c, &c.SMSFs)(sim.StartSMSF(o))
+	case nf.LMF:
+		return enlist(c, &c.LMFs)(sim.StartLMF(o))
+	case nf.UDM:
+		return enlist(c, &c.UDMs)(sim.StartUDM(o, subscription))
+	case nf.PCF:
+		return enlist(c, &c.PCFs)(sim.StartPCF(o))
+	default:
+		return enlist(c, &c.UASNFs)(sim.StartUASNF(o, uavRounds))
+	}
+}
+
+// enlist returns what adds an NF to its list, if it has started.
+func enlist[NF sim.NF](c *Core, list *[]NF) func(NF, error) error {
+	return func(started NF, err error) error {
+		if err == nil {
+			*list, c.All = append(*list, started), append(c.All, started.Base())
+		}
+		return err
+	}
+}
+
+// Named returns the NF with an ID, or nil.
+func Named[NF sim.NF](list []NF, id string) (found NF) {
+	if i := slices.IndexFunc(list, func(n NF) bool { return n.Base().ID() == id }); i >= 0 {
+		return list[i]
+	}
+	return found
+}
+
+// SMFOf returns the SMF that has a session, or nil.
+func (c *Core) SMFOf(ue nf.UEID, session nas.PDUSessionID) *sim.SMF {
+	for _, smf := range c.SMFs {
+		if _, has := smf.Context(ue, session); has {
+			return smf
+		}
+	}
+	return nil
+}
+
+// Settle waits until no NF is serving a request or following one up.
+func (c *Core) Settle(ctx context.Context) error {
+	for slices.ContainsFunc(c.All, (*sim.Server).Busy) {
+		select {
+		case <-time.After(time.Millisecond):
+		case <-ctx.Done():
+			return fmt.Errorf("the simulators are still busy: %w", ctx.Err())
+		}
+	}
+	return nil
+}
+
+// Close stops all NFs.
+func (c *Core) Close() {
+	for _, server := range c.All {
+		server.Kill()
+	}
+}

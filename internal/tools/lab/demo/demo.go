@@ -1,0 +1,112 @@
+// Package demo is a tour of the router: a few UEs act in a lab, and what is seen
+// on the sockets at both sides of the router is shown as call flows.
+package demo
+
+import (
+	"context"
+	_ "embed" // for the configuration
+	"fmt"
+	"time"
+
+	"github.com/amf-router/amf-router/internal/config"
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/platform/strict"
+	"github.com/amf-router/amf-router/internal/tools/lab"
+	"github.com/amf-router/amf-router/internal/tools/lab/ran"
+	"github.com/amf-router/amf-router/internal/tools/report"
+)
+
+//go:embed core.yaml
+var coreFile []byte
+
+// sceneTimeout ends a scene that has gone wrong.
+const sceneTimeout = 30 * time.Second
+
+// Scene is one procedure, as it went.
+type Scene struct {
+	Title string      `json:"title"`
+	SUPI  string      `json:"supi"`
+	Steps report.Flow `json:"steps"`
+
+	pictured bool
+}
+
+// Demo is a lab whose exchanges are recorded.
+type Demo struct {
+	*lab.Lab
+	recorder recorder
+}
+
+// Start starts the demo's lab, which must be closed.
+func Start(ctx context.Context) (*Demo, error) {
+	const name = "core.yaml"
+	root, err := strict.Parse(name, coreFile)
+	if err != nil {
+		return nil, err
+	}
+	cfg, err := config.Decode(name, root)
+	if err != nil {
+		return nil, err
+	}
+	d := new(Demo)
+	if d.Lab, err = lab.Start(ctx, cfg, lab.Options{OnSBI: d.recorder.onSBI, OnNode: d.recorder.onNode}); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// Tour plays each scene with a UE of its own, and shows it when it has ended.
+func (d *Demo) Tour(ctx context.Context, show func(Scene) error) error {
+	for i := range scripts {
+		scene, err := d.play(ctx, &scripts[i], i+1)
+		if err != nil {
+			return fmt.Errorf("%s: %w", scripts[i].title, err)
+		}
+		if err := show(scene); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *Demo) play(ctx context.Context, s *script, number int) (Scene, error) {
+	ctx, cancel := context.WithTimeout(ctx, sceneTimeout)
+	defer cancel()
+	facts := lab.Subscriber(d.Config, number)
+	facts.Subscription = new(lab.Subscription(d.Config))
+	if s.facts != nil {
+		s.facts(&facts)
+	}
+	ue, err := d.Node.Register(ctx, facts)
+	if err != nil {
+		return Scene{}, err
+	}
+	scene := Scene{Title: s.title, SUPI: facts.SUPI, pictured: s.pictured}
+	for _, part := range []action{s.before, s.shown} {
+		if part == nil {
+			continue
+		}
+		d.recorder.start()
+		if err := part(ctx, ue, d.Core); err != nil {
+			return Scene{}, err
+		}
+		if err := d.Settle(ctx); err != nil {
+			return Scene{}, err
+		}
+		scene.Steps = d.recorder.stop()
+	}
+	return scene, nil
+}
+
+// script is how a scene is brought about.
+type script struct {
+	title string
+	// facts changes an ordinary subscriber, and before is played but not shown. Both are optional.
+	facts         func(*uectx.Facts)
+	before, shown action
+	// pictured puts the scene in the [Picture]. Its steps must each follow from
+	// the one before, so that their order is always the same.
+	pictured bool
+}
+
+type action func(context.Context, *ran.UE, *lab.Core) error

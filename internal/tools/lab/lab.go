@@ -1,0 +1,107 @@
+package lab
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"time"
+
+	"github.com/amf-router/amf-router/client"
+	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/router/service"
+	"github.com/amf-router/amf-router/internal/tools/lab/ran"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
+)
+
+const (
+	// NodeName is that of a lab's NGAP node.
+	NodeName = "lab"
+	// patience replaces the router's time-outs, so that a busy machine changes no outcome.
+	patience = 30 * time.Second
+)
+
+// Options configure a [Lab]. All are optional.
+type Options struct {
+	// Redis is the router's store. Without it that is memory.
+	Redis config.Redis
+	// NRF is the URL of the router's NRF.
+	NRF string
+
+	// OnSBI and OnNode see the exchanges on each side of the router, and Observer hears the router itself.
+	OnSBI    func(sim.Exchange)
+	OnNode   func(ran.Exchange)
+	Observer relay.Observer
+	// Wrap puts middleware round each NF.
+	Wrap func(http.Handler) http.Handler
+}
+
+// Lab is a router with simulators on both sides.
+type Lab struct {
+	*Core
+	Config *config.Config // as the router has it
+	Router *service.Service
+	Client *client.Client
+	Node   *ran.Node
+}
+
+// Start starts a lab on free loopback ports. Of cfg it takes the identity, the
+// NFs, the policy and the limits: no address, credential or peer, so that
+// nothing outside the lab is called.
+func Start(ctx context.Context, cfg *config.Config, o Options) (_ *Lab, err error) {
+	l := &Lab{Config: isolated(cfg, &o)}
+	if l.Core, err = startCoreAnywhere(l.Config, o.OnSBI, o.Wrap); err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err != nil {
+			err = errors.Join(err, l.Close())
+		}
+	}()
+	if l.Router, err = service.Start(ctx, l.Config, service.Options{Observer: o.Observer}); err != nil {
+		return nil, err
+	}
+	for _, server := range l.All {
+		if err := server.SetRouters(l.Router.SBIURL()); err != nil {
+			return nil, err
+		}
+	}
+	if l.Client, err = client.Dial(l.Router.GRPCAddr()); err != nil {
+		return nil, err
+	}
+	if l.Node, err = ran.Attach(ctx, l.Client, ran.Options{Name: NodeName, Observe: o.OnNode}); err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+func isolated(cfg *config.Config, o *Options) *config.Config {
+	const freePort = Loopback + ":0"
+	own := *cfg
+	own.Settings = config.Default(cfg.Policy.PLMN).Settings
+	own.GRPC.Listen, own.SBI.Listen, own.Metrics.Listen, own.SBI.Advertise = freePort, freePort, freePort, ""
+	own.Limits, own.Redis, own.NRF.URL, own.SBI.Timeout = cfg.Limits, o.Redis, o.NRF, patience
+	return &own
+}
+
+// Register registers the nth [Subscriber].
+func (l *Lab) Register(ctx context.Context, n int) (*ran.UE, error) {
+	return l.Node.Register(ctx, Subscriber(l.Config, n))
+}
+
+// Close stops everything.
+func (l *Lab) Close() (err error) {
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	defer cancel()
+	l.Core.Close()
+	if l.Node != nil {
+		err = l.Node.Close()
+	}
+	if l.Client != nil {
+		err = errors.Join(err, l.Client.Close())
+	}
+	if l.Router != nil {
+		err = errors.Join(err, l.Router.Shutdown(ctx))
+	}
+	return err
+}
