@@ -11,7 +11,7 @@ import (
 // Type is a kind of network function.
 type Type string
 
-// The network functions that the router talks to.
+// The network functions that the router and the NGAP node talk to.
 const (
 	SMF   Type = "SMF"
 	SMSF  Type = "SMSF"
@@ -19,6 +19,7 @@ const (
 	UDM   Type = "UDM"
 	PCF   Type = "PCF"
 	UASNF Type = "UAS-NF"
+	AUSF  Type = "AUSF"
 	NRF   Type = "NRF"
 )
 
