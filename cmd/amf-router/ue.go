@@ -44,7 +44,7 @@ func newUEPutCommand(service *serviceFlags) *cobra.Command {
 			}
 			report.NewPrinter(cmd.ErrOrStderr(), false).Warnings(warnings)
 			return service.call(cmd, func(ctx context.Context, c *client.Client, out *report.Printer) error {
-				if _, err := c.PutUE(ctx, &pb.PutUERequest{Ue: convert.FactsToProto(&ue.Facts, now), FreshRegistration: fresh}); err != nil {
+				if _, err := c.PutUE(ctx, &pb.PutUERequest{Ue: convert.MMContextToProto(&ue.MMContext, now), FreshRegistration: fresh}); err != nil {
 					return err
 				}
 				return out.Done(report.Identity{SUPI: ue.SUPI, PEI: ue.PEI}, "%s is registered at node %q.", ue.ID(), ue.Node)

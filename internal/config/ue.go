@@ -64,7 +64,7 @@ func decodeUE(name string, node *yaml.Node, now time.Time, c *Config) (*uectx.UE
 	if err := d.Err(); err != nil {
 		return nil, nil, err
 	}
-	ue := &uectx.UE{Facts: file.facts(now)}
+	ue := &uectx.UE{MMContext: file.facts(now)}
 	for _, s := range file.Sessions {
 		ue.PutSession(s.context())
 	}
@@ -107,8 +107,8 @@ func (f *ueFile) resolveNames(d *strict.Decoder, c *Config) {
 	}
 }
 
-func (f *ueFile) facts(now time.Time) uectx.Facts {
-	facts := uectx.Facts{
+func (f *ueFile) facts(now time.Time) uectx.MMContext {
+	facts := uectx.MMContext{
 		Identity: nf.Identity{SUPI: f.SUPI, PEI: f.PEI, GPSI: f.GPSI, UnauthenticatedSUPI: f.UnauthenticatedSUPI},
 		Node:     f.Node,
 		HomePLMN: f.HomePLMN,
@@ -125,7 +125,7 @@ func (f *ueFile) facts(now time.Time) uectx.Facts {
 		PCF:                  f.PCF,
 		UAVID:                f.UAVID,
 		MaxUserPlaneSessions: f.MaxUserPlaneSessions,
-		Marks:                f.marks(),
+		Flags:                f.marks(),
 	}
 	if f.TAC != nil {
 		facts.Location.TAC, facts.Location.HasTAC = *f.TAC, true
@@ -171,8 +171,8 @@ func (f *ueFile) accesses() (accesses [2]uectx.AccessState) {
 	return accesses
 }
 
-func (f *ueFile) marks() (marks uectx.Marks) {
-	for mark, holds := range map[uectx.Marks]bool{
+func (f *ueFile) marks() (marks uectx.Flags) {
+	for mark, holds := range map[uectx.Flags]bool{
 		uectx.HighPriority:                      f.HighPriority,
 		uectx.NonAllowedArea:                    f.NonAllowedArea,
 		uectx.EmergencyRegistered:               f.EmergencyRegistered,

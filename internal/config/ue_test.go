@@ -29,7 +29,7 @@ func mustParseUE(t *testing.T, text string) *uectx.UE {
 
 func TestEveryKindOfUEKey(t *testing.T) {
 	expectEqual(t, "UE", mustParseUE(t, golden.Read(t, "testdata/ue.yaml")), &uectx.UE{
-		Facts: uectx.Facts{
+		MMContext: uectx.MMContext{
 			Identity: nf.Identity{SUPI: "imsi-001010000000001", PEI: "imeisv-4370816125816151", GPSI: "msisdn-15550100"},
 			Node:     "node-1",
 			HomePLMN: nas.PLMN{MCC: "999", MNC: "070"},
@@ -47,7 +47,7 @@ func TestEveryKindOfUEKey(t *testing.T) {
 			SMSF:             "smsf-a", PCF: "pcf-a", UAVID: "FI-1234",
 			ServiceGapUntil: now.Add(90 * time.Second), MaxUserPlaneSessions: 1,
 			Supports: uectx.ServiceGapControl | uectx.ControlPlaneCIoT,
-			Marks:    uectx.HighPriority | uectx.MICO,
+			Flags:    uectx.HighPriority | uectx.MICO,
 		},
 		Sessions: []uectx.Session{
 			{
@@ -60,7 +60,7 @@ func TestEveryKindOfUEKey(t *testing.T) {
 }
 
 func TestLeftOutDiffersFromEmpty(t *testing.T) {
-	expectEqual(t, "left out", mustParseUE(t, "pei: imei-490154203237518").Facts, uectx.Facts{
+	expectEqual(t, "left out", mustParseUE(t, "pei: imei-490154203237518").MMContext, uectx.MMContext{
 		Identity: nf.Identity{PEI: "imei-490154203237518"},
 		Node:     uectx.DefaultNode,
 		Location: nf.Location{CellID: 16, RAT: nf.NR},
@@ -68,17 +68,17 @@ func TestLeftOutDiffersFromEmpty(t *testing.T) {
 	})
 	ue := mustParseUE(t, supi+"subscription: []\nstored_smfs: []\nallowed_nssai_non_3gpp: []\nidle: true")
 	if ue.Subscription == nil || !ue.HasStoredSMFs || ue.Accesses[nas.AccessNon3GPP].CM != uectx.Idle {
-		t.Errorf("empty lists gave %+v", ue.Facts)
+		t.Errorf("empty lists gave %+v", ue.MMContext)
 	}
 }
 
 func TestEachMarkAndCapabilityHasItsBit(t *testing.T) {
-	for key, want := range map[string]uectx.Marks{
+	for key, want := range map[string]uectx.Flags{
 		"high_priority": uectx.HighPriority, "non_allowed_area": uectx.NonAllowedArea, "emergency_registered": uectx.EmergencyRegistered,
 		"onboarding": uectx.Onboarding, "satellite_barred": uectx.SatelliteBarred, "uas_not_allowed": uectx.UASNotAllowed,
 		"awaiting_mobility_update": uectx.AwaitingMobilityUpdate, "upp_not_authorized": uectx.UserPlanePositioningNotAuthorized, "mico": uectx.MICO,
 	} {
-		expectEqual(t, key, mustParseUE(t, supi+key+": true").Marks, want)
+		expectEqual(t, key, mustParseUE(t, supi+key+": true").Flags, want)
 	}
 	keys := strict.Keys[ueFile](formats)
 	words := strings.TrimPrefix(keys[slices.IndexFunc(keys, func(k strict.Key) bool { return k.Path == "supports" })].Type, "list of ")

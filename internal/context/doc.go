@@ -1,5 +1,5 @@
 // Package uectx holds what the router remembers: UEs with their PDU session
-// routing contexts, the work that it owes, and the interfaces of the stores
+// routing contexts, its outstanding work, and the interfaces of the stores
 // that keep them.
 //
 // Everything about one UE is one [UE] record, changed as a whole by

@@ -28,7 +28,7 @@ type Store interface {
 
 	// Commit replaces before with after, and gives after a new Version; from
 	// then on after must not be changed. With a nil before it creates the
-	// record, and with a [UE.Spent] after it removes it. It fails with
+	// record, and with a [UE.Removable] after it removes it. It fails with
 	// ErrConflict unless the stored record is still before. A commit whose
 	// reply was lost is retried, and recognises itself even if others have
 	// written since. The indexes behind [Index] change in the same step.
@@ -48,12 +48,12 @@ type Index interface {
 	// last page. UEs may be deleted between pages.
 	List(ctx context.Context, node, cursor string, limit int) (ids []nf.UEID, next string, err error)
 
-	// Census counts UEs and sessions without reading them.
-	Census(ctx context.Context) (Census, error)
+	// Counts counts UEs and sessions without reading them.
+	Counts(ctx context.Context) (Counts, error)
 }
 
-// Census is how much a store holds.
-type Census struct {
+// Counts is how much a store holds.
+type Counts struct {
 	UEs      int
 	Sessions map[string]int // by SMF
 }

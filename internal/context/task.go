@@ -31,7 +31,7 @@ const (
 	ReleaseAccess
 )
 
-// Task is work that the router owes, mostly a call to an NF. It is committed
+// Task is outstanding work, mostly a call to an NF. It is committed
 // together with its reason, so that another replica does it if this one dies.
 // Every task is safe to repeat.
 type Task struct {

@@ -11,10 +11,10 @@ import (
 type UE struct {
 	// Version is the store's token for the write that made this record.
 	Version uint64
-	// Deleted marks a tombstone: the UE is gone, but work is still owed.
+	// Deleted marks a tombstone: the UE is gone, but work is still outstanding.
 	Deleted bool
 
-	Facts
+	MMContext
 	Sessions []Session // by ID
 
 	UDM           UDMData
@@ -35,7 +35,7 @@ type UE struct {
 	// Waiting is the downlinks of an idle UE, in order. They fail at PagingUntil.
 	Waiting     []Event
 	PagingUntil time.Time
-	// Events are owed to the node's outbox, in order. Any replica may move
+	// Events are on their way to the node's outbox, in order. Any replica may move
 	// them there; one does at EventsDue.
 	Events    []Event
 	EventsDue time.Time
@@ -69,7 +69,7 @@ type UASState struct {
 
 // UASBarred reports whether the node or a UAS-NF has marked the UE as not
 // allowed to request UAS services.
-func (u *UE) UASBarred() bool { return u.Marks.Has(UASNotAllowed) || u.UAS.Revoked }
+func (u *UE) UASBarred() bool { return u.Flags.Has(UASNotAllowed) || u.UAS.Revoked }
 
 // Clone returns a copy that can be changed without touching u.
 func (u *UE) Clone() *UE {
@@ -102,5 +102,5 @@ func (u *UE) NextDue() (due time.Time) {
 	return due
 }
 
-// Spent reports whether the record is a tombstone that owes nothing.
-func (u *UE) Spent() bool { return u.Deleted && u.NextDue().IsZero() }
+// Removable reports whether the record is a tombstone with no work outstanding.
+func (u *UE) Removable() bool { return u.Deleted && u.NextDue().IsZero() }

@@ -115,27 +115,27 @@ func MarkDrained(smfs []*Instance, names []string) []*Instance {
 	return smfs
 }
 
-// Fact is something that has to be asked of an NF. The zero value has not
+// Lookup is the result of asking an NF for something. The zero value has not
 // been asked for yet.
-type Fact[T any] struct {
+type Lookup[T any] struct {
 	Value   T
 	Settled bool  // asking again will not help
 	Err     error // why it could not be had; Value may still hold a part
 }
 
-// Known returns a settled fact.
-func Known[T any](value T) Fact[T] { return Fact[T]{Value: value, Settled: true} }
+// Known returns a settled lookup.
+func Known[T any](value T) Lookup[T] { return Lookup[T]{Value: value, Settled: true} }
 
 // Directory lists the NFs that are known now, without I/O.
 type Directory interface {
 	// Instances returns those of one type, configured ones first and in a
 	// stable order. Until discovery has run it is unsettled, and holds only the
 	// configured ones.
-	Instances(Type) Fact[[]*Instance]
+	Instances(Type) Lookup[[]*Instance]
 }
 
 // Static is a directory that never changes.
 type Static map[Type][]*Instance
 
 // Instances implements [Directory].
-func (s Static) Instances(t Type) Fact[[]*Instance] { return Known(s[t]) }
+func (s Static) Instances(t Type) Lookup[[]*Instance] { return Known(s[t]) }

@@ -72,7 +72,7 @@ func (r *request) a1WithEmergencyContext() bool {
 	return r.a1i()
 }
 
-var maOnEmergencySession = define(ground{
+var maOnEmergencySession = define(reasonCode{
 	code: "ma_on_emergency_session", rules: []Rule{accepted + "a1ii"},
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "An MA PDU request names an emergency session",
@@ -84,7 +84,7 @@ var maOnEmergencySession = define(ground{
 // abnormalA7: no context, and no request for one.
 func (r *request) abnormalA7() bool { return r.decide(noRoutingContext) }
 
-var noRoutingContext = define(ground{
+var noRoutingContext = define(reasonCode{
 	code: "no_routing_context", rules: []Rule{abnormal + "a7", abnormal + "g1"},
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "The message continues a PDU session that the router does not know",
@@ -97,7 +97,7 @@ var noRoutingContext = define(ground{
 // abnormalA10: an existing emergency PDU session that is none.
 func (r *request) abnormalA10() bool { return r.decide(notAnEmergencySession) }
 
-var notAnEmergencySession = define(ground{
+var notAnEmergencySession = define(reasonCode{
 	code: "not_an_emergency_session", rules: []Rule{abnormal + "a10"},
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "The request type is \"existing emergency PDU session\", but the session is an ordinary one",
@@ -113,7 +113,7 @@ func (r *request) abnormalA21() bool {
 		s.Access == nas.Access3GPP && r.Access == nas.AccessNon3GPP && r.decide(controlPlaneOnly)
 }
 
-var controlPlaneOnly = define(ground{
+var controlPlaneOnly = define(reasonCode{
 	code: "control_plane_only", rules: []Rule{abnormal + "a21"},
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "A control plane only session is to move to non-3GPP access",

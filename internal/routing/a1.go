@@ -17,7 +17,7 @@ func (r *request) a1i() bool {
 	return r.update(knownSession)
 }
 
-var knownSession = define(ground{
+var knownSession = define(reasonCode{
 	code: "known_session", rules: []Rule{accepted + "a1i"}, outcome: Forwarded,
 	meaning: "The message goes to the SMF of its routing context",
 	reason:  (*request).sessionIsAtSMF,
@@ -28,7 +28,7 @@ func (r *request) a1ii() bool {
 	return r.checkSliceOfMove() || r.p1a() || r.checkLimits() || r.move(sessionMoved)
 }
 
-var sessionMoved = define(ground{
+var sessionMoved = define(reasonCode{
 	code: "session_moved", rules: []Rule{accepted + "a1ii"}, outcome: Forwarded,
 	meaning: "A known session moves to the access that the request came over, or gains it",
 	reason: func(r *request) string {
@@ -43,7 +43,7 @@ func (r *request) a1iii() bool {
 }
 
 // establish is steps A, A1 and B of a1iii, which a2ii, a4 and a9 repeat.
-func (r *request) establish(rule Rule, g *ground) bool {
+func (r *request) establish(rule Rule, g *reasonCode) bool {
 	if r.marked(uectx.Onboarding) {
 		return r.a1iiiA1(rule)
 	}
@@ -53,7 +53,7 @@ func (r *request) establish(rule Rule, g *ground) bool {
 		r.checkSubscriptionWasRead() || r.selectSMF() || r.create(rule, g)
 }
 
-var smfSelected = define(ground{
+var smfSelected = define(reasonCode{
 	code: "smf_selected", rules: []Rule{accepted + "a1iii", abnormal + "a4", abnormal + "a9"}, outcome: Forwarded,
 	meaning: "A new session goes to the best SMF for its slice, DNN and area",
 	reason:  (*request).smfServes,
@@ -71,7 +71,7 @@ func (r *request) a1iiiA1(rule Rule) bool {
 }
 
 var (
-	onboardingSession = define(ground{
+	onboardingSession = define(reasonCode{
 		code: "onboarding_session", outcome: Forwarded,
 		rules:   []Rule{accepted + "a1iii", accepted + "a2ii", abnormal + "a4", abnormal + "a9"},
 		meaning: "A new session of an onboarding UE goes where `policy.onboarding` says",
@@ -79,7 +79,7 @@ var (
 			return fmt.Sprintf("the UE is registered for onboarding, for which policy.onboarding gives SMF %s and %s", text(r.Target), r.dnnInSlice())
 		},
 	})
-	onboardingNotConfigured = define(ground{
+	onboardingNotConfigured = define(reasonCode{
 		code: "onboarding_not_configured", rules: failedSelection,
 		outcome: Returned, cause: nas.CausePayloadNotForwarded,
 		meaning: "The UE is registered for onboarding, and there is no `policy.onboarding`",
@@ -128,7 +128,7 @@ func (r *request) inCurrentPLMN(s *nf.StoredSMF) bool {
 	return s.PLMN.IsZero() || s.PLMN == r.Policy.PLMN
 }
 
-var storedSMF = define(ground{
+var storedSMF = define(reasonCode{
 	code: "stored_smf", rules: []Rule{accepted + "a1iv"}, outcome: Forwarded,
 	meaning: "A session without a routing context goes to the SMF that the UDM has stored for it",
 	reason: func(r *request) string {
@@ -150,7 +150,7 @@ func (r *request) noStoredSMF(rule Rule) bool {
 }
 
 var (
-	noStoredSMF = define(ground{
+	noStoredSMF = define(reasonCode{
 		code: "no_stored_smf", rules: []Rule{abnormal + "a3", accepted + "a1viii"},
 		outcome: Returned, cause: nas.CausePayloadNotForwarded,
 		meaning: "An existing session has no routing context, and the UDM has no SMF for it in a PLMN that counts",
@@ -166,7 +166,7 @@ var (
 		nearMisses: (*request).storedSMFHints,
 		fix:        "the UE has to establish the session anew, with an initial request",
 	})
-	storedSMFsUnavailable = define(ground{
+	storedSMFsUnavailable = define(reasonCode{
 		code: "stored_smfs_unavailable", rules: []Rule{abnormal + "a3", accepted + "a1viii"},
 		outcome: Returned, cause: nas.CausePayloadNotForwarded,
 		meaning: "An existing session has no routing context, and the UDM could not be asked for its SMF",

@@ -20,14 +20,14 @@ func (r *request) a1v() bool {
 }
 
 var (
-	emergencySession = define(ground{
+	emergencySession = define(reasonCode{
 		code: "emergency_session", rules: []Rule{accepted + "a1v"}, outcome: Forwarded,
 		meaning: "A new emergency session goes where `policy.emergency` says",
 		reason: func(r *request) string {
 			return fmt.Sprintf("for an emergency session policy.emergency gives SMF %s and %s", text(r.Target), r.dnnInSlice())
 		},
 	})
-	emergencyNotConfigured = define(ground{
+	emergencyNotConfigured = define(reasonCode{
 		code: "emergency_not_configured", rules: []Rule{accepted + "a1v"},
 		outcome: Returned, cause: nas.CausePayloadNotForwarded,
 		meaning: "The UE asks for an emergency session, and there is no `policy.emergency`",
@@ -55,7 +55,7 @@ func (r *request) a1vi() bool {
 	return r.namedSMF(other.SMF) || r.create(accepted+"a1vi", furtherEmergencySession)
 }
 
-var furtherEmergencySession = define(ground{
+var furtherEmergencySession = define(reasonCode{
 	code: "further_emergency_session", rules: []Rule{accepted + "a1vi"}, outcome: Forwarded,
 	meaning: "A further emergency session goes to the SMF of the first",
 	reason: func(r *request) string {
@@ -66,7 +66,7 @@ var furtherEmergencySession = define(ground{
 // a1vii: a known emergency session moves to this access.
 func (r *request) a1vii() bool { return r.move(emergencySessionMoved) }
 
-var emergencySessionMoved = define(ground{
+var emergencySessionMoved = define(reasonCode{
 	code: "emergency_session_moved", rules: []Rule{accepted + "a1vii"}, outcome: Forwarded,
 	meaning: "A known emergency session moves to the access that the request came over",
 	reason:  (*request).sessionIsAtSMF,
@@ -89,7 +89,7 @@ func (r *request) a1viii() bool {
 	return r.noStoredSMF(accepted + "a1viii")
 }
 
-var storedEmergencySMF = define(ground{
+var storedEmergencySMF = define(reasonCode{
 	code: "stored_emergency_smf", rules: []Rule{accepted + "a1viii"}, outcome: Forwarded,
 	meaning: "An emergency session without a routing context goes to the emergency SMF that the UDM has stored",
 	reason: func(r *request) string {
@@ -105,7 +105,7 @@ func (r *request) abnormalA5() bool {
 	return r.update(emergencyRequestRepeated)
 }
 
-var emergencyRequestRepeated = define(ground{
+var emergencyRequestRepeated = define(reasonCode{
 	code: "emergency_request_repeated", rules: []Rule{abnormal + "a5"}, outcome: Forwarded,
 	meaning: "An initial emergency request for a known emergency session goes to its SMF",
 	reason:  (*request).sessionIsAtSMF,
@@ -115,7 +115,7 @@ var emergencyRequestRepeated = define(ground{
 // that it is one.
 func (r *request) abnormalA11() bool { return r.move(existingIsEmergency) }
 
-var existingIsEmergency = define(ground{
+var existingIsEmergency = define(reasonCode{
 	code: "existing_session_is_emergency", rules: []Rule{abnormal + "a11"}, outcome: Forwarded,
 	meaning: "A request of type \"existing PDU session\" for an emergency session goes to its SMF",
 	reason:  (*request).sessionIsAtSMF,

@@ -32,7 +32,7 @@ func (r *request) a2i() bool {
 		r.namedSMF(old.SMF) || r.create(accepted+"a2i", smfReused)
 }
 
-var smfReused = define(ground{
+var smfReused = define(reasonCode{
 	code: "smf_reused", rules: []Rule{accepted + "a2i"}, outcome: Forwarded,
 	meaning: "The new session stays with the SMF of the old one, as that SMF asked",
 	reason: func(r *request) string {
@@ -47,7 +47,7 @@ func (r *request) a2ii() bool {
 	return r.establish(accepted+"a2ii", smfReallocated)
 }
 
-var smfReallocated = define(ground{
+var smfReallocated = define(reasonCode{
 	code: "smf_reallocated", rules: []Rule{accepted + "a2ii"}, outcome: Forwarded,
 	meaning: "The new session goes to another SMF than the old one, if another serves",
 	reason: func(r *request) string {

@@ -19,12 +19,12 @@ func (r *request) b() bool {
 }
 
 var (
-	toSMSF = define(ground{
+	toSMSF = define(reasonCode{
 		code: "smsf_of_ue", rules: []Rule{accepted + "b"}, outcome: Forwarded,
 		meaning: "An SMS goes to the UE's SMSF",
 		reason:  func(r *request) string { return fmt.Sprintf("the UE's SMSF is %s", text(r.Target)) },
 	})
-	noSMSF = define(ground{
+	noSMSF = define(reasonCode{
 		code: "no_smsf", rules: []Rule{abnormal + "b1"}, outcome: Dropped,
 		meaning: "The UE has no SMSF",
 		reason:  says("the UE has no SMSF"),
@@ -45,7 +45,7 @@ func (r *request) toUDM(rule Rule) bool {
 	return r.send(Acknowledge, nf.UDM, rule, toUDM)
 }
 
-var toUDM = define(ground{
+var toUDM = define(reasonCode{
 	code: "udm_acknowledgement", rules: []Rule{accepted + "d", accepted + "f"}, outcome: Forwarded,
 	meaning: "A SOR or UE parameters update acknowledgement goes to the first UDM",
 	reason: func(r *request) string {
@@ -70,7 +70,7 @@ func (r *request) e() bool {
 }
 
 var (
-	toPCF = define(ground{
+	toPCF = define(reasonCode{
 		code: "pcf_of_ue", rules: []Rule{accepted + "e"}, outcome: Forwarded,
 		meaning: "A UE policy container goes to the PCF that subscribed to it, else to the UE's PCF",
 		reason: func(r *request) string {
@@ -80,7 +80,7 @@ var (
 			return fmt.Sprintf("the UE's PCF is %s", text(r.Target))
 		},
 	})
-	noPCF = define(ground{
+	noPCF = define(reasonCode{
 		code: "no_pcf", rules: []Rule{abnormal + "d1"}, outcome: Dropped,
 		meaning: "The UE has no PCF, and none has subscribed to its policy messages",
 		reason:  says("the UE has no PCF, and none has subscribed to its policy messages"),
@@ -108,7 +108,7 @@ func (r *request) h2() {
 	}
 }
 
-var userData = define(ground{
+var userData = define(reasonCode{
 	code: "user_data", rules: []Rule{accepted + "h"}, outcome: Forwarded,
 	meaning: "CIoT user data goes to the SMF of its routing context",
 	reason:  (*request).sessionIsAtSMF,
@@ -156,20 +156,20 @@ func uasNFsOf(all []*nf.Instance, uavID string) (best []*nf.Instance) {
 }
 
 var (
-	toUASNF = define(ground{
+	toUASNF = define(reasonCode{
 		code: "uas_nf_of_uav", rules: []Rule{accepted + "i"}, outcome: Forwarded,
 		meaning: "A service-level-AA container goes to the UAS-NF with the longest prefix of the UAV ID",
 		reason: func(r *request) string {
 			return fmt.Sprintf("UAV ID %q belongs to UAS-NF %s", r.UAVID, text(r.Target))
 		},
 	})
-	noUAVID = define(ground{
+	noUAVID = define(reasonCode{
 		code: "no_uav_id", rules: []Rule{accepted + "i"}, outcome: Dropped,
 		meaning: "Neither the container nor the UE's context has a UAV ID",
 		reason:  says("neither the container nor the UE's context has a CAA-level UAV ID"),
 		fix:     "have the NGAP node set the UE's uav_id from its registration request",
 	})
-	noGPSI = define(ground{
+	noGPSI = define(reasonCode{
 		code: "no_gpsi", rules: []Rule{accepted + "i"}, outcome: Dropped,
 		meaning: "The UAV has no GPSI, without which a UAS-NF cannot be asked",
 		reason: func(r *request) string {
@@ -177,7 +177,7 @@ var (
 		},
 		fix: "give the subscriber a GPSI, and have the NGAP node set the UE's gpsi",
 	})
-	noUASNF = define(ground{
+	noUASNF = define(reasonCode{
 		code: "no_uas_nf", rules: []Rule{accepted + "i"}, outcome: Dropped,
 		meaning: "No UAS-NF takes the UAV ID",
 		reason: func(r *request) string {

@@ -37,7 +37,7 @@ func madeBy(s nf.N1N2Subscription, instance *nf.Instance) bool {
 
 // notify sends an N1MessageNotify to an LMF: to where it has subscribed,
 // else to its default callback.
-func (r *request) notify(instance *nf.Instance, rule Rule, g *ground) bool {
+func (r *request) notify(instance *nf.Instance, rule Rule, g *reasonCode) bool {
 	if s, ok := subscriptionOf(r.subscriptions(), instance); ok {
 		r.Callback.URI, r.Callback.SubscriptionID = s.N1URI, s.ID
 	}
@@ -50,7 +50,7 @@ const unnamedSubscriber = "subscriber"
 
 // notifySubscriber sends an N1MessageNotify to a subscriber, which need not be
 // a known instance. Failing a name of its own, it is taken to be presumed.
-func (r *request) notifySubscriber(t nf.Type, s nf.N1N2Subscription, presumed string, rule Rule, g *ground) bool {
+func (r *request) notifySubscriber(t nf.Type, s nf.N1N2Subscription, presumed string, rule Rule, g *reasonCode) bool {
 	r.Callback.URI, r.Callback.SubscriptionID = s.N1URI, s.ID
 	instances, target := r.NFs.Instances(t).Value, cmp.Or(s.Subscriber, presumed, unnamedSubscriber)
 	if instance := nf.Find(instances, target); instance != nil {

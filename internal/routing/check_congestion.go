@@ -55,7 +55,7 @@ func (r *request) congestion() (dnn, pair, slice *uectx.Congestion) {
 const congestionFix = "take the entry out of policy.congestion or, if it was set at run time, use `amf-router congestion clear`"
 
 var (
-	dnnCongested = define(ground{
+	dnnCongested = define(reasonCode{
 		code: "dnn_congested", rules: []Rule{notAccepted + "P1a1", notAccepted + "P1c1"},
 		outcome: Returned, cause: nas.CauseCongestion,
 		meaning: "Congestion control is on for the DNN",
@@ -64,7 +64,7 @@ var (
 		},
 		fix: congestionFix,
 	})
-	pairCongested = define(ground{
+	pairCongested = define(reasonCode{
 		code: "slice_and_dnn_congested", rules: []Rule{notAccepted + "P1a2", notAccepted + "P1c2"},
 		outcome: Returned, cause: nas.CauseInsufficientResourcesSliceDNN,
 		meaning: "Congestion control is on for the DNN in this slice",
@@ -73,7 +73,7 @@ var (
 		},
 		fix: congestionFix,
 	})
-	sliceCongested = define(ground{
+	sliceCongested = define(reasonCode{
 		code: "slice_congested", rules: []Rule{notAccepted + "P1a3", notAccepted + "P1c3"},
 		outcome: Returned, cause: nas.CauseInsufficientResourcesSlice,
 		meaning: "Congestion control is on for the slice",
@@ -95,7 +95,7 @@ func (r *request) abnormalA18() bool {
 	return r.Continuation.Exemption != nf.Exemption{} && r.update(exemptFromCongestion)
 }
 
-var exemptFromCongestion = define(ground{
+var exemptFromCongestion = define(reasonCode{
 	code: "exempt_from_congestion", rules: []Rule{abnormal + "a18"}, outcome: Forwarded,
 	meaning: "A message without a request type passes congestion control, with an exemption indication",
 	reason: func(r *request) string {
@@ -116,7 +116,7 @@ func (r *request) checkOverload() bool {
 		r.backOff(notAccepted+"P1c1", overloaded, r.OverloadBackOff)
 }
 
-var overloaded = define(ground{
+var overloaded = define(reasonCode{
 	code: "overloaded", rules: []Rule{notAccepted + "P1a1", notAccepted + "P1c1"},
 	outcome: Returned, cause: nas.CauseCongestion,
 	meaning: "The router is overloaded, and sheds session requests",

@@ -18,7 +18,7 @@ func (r *request) abnormalA22() bool {
 	return r.is(nas.MAPDURequest) && r.ladn() != nil && r.decide(maOnLADN)
 }
 
-var maOnLADN = define(ground{
+var maOnLADN = define(reasonCode{
 	code: "ma_on_ladn", rules: []Rule{abnormal + "a22"},
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "The UE asks for an MA PDU session on a LADN",
@@ -35,7 +35,7 @@ func (r *request) p9() bool {
 		r.decide(uasNotAllowed)
 }
 
-var uasNotAllowed = define(ground{
+var uasNotAllowed = define(reasonCode{
 	code: "uas_not_allowed", rules: []Rule{notAccepted + "P9"},
 	outcome: Returned, cause: nas.CauseUASServicesNotAllowed,
 	meaning: "The DNN or the slice is for UAS services, and the UE is not allowed them",

@@ -29,7 +29,7 @@ func (r *request) p2() bool {
 	return r.found.context == nil && limit > 0 && sessions >= limit && r.decide(maxSessions)
 }
 
-var maxSessions = define(ground{
+var maxSessions = define(reasonCode{
 	code: "max_sessions_reached", rules: []Rule{notAccepted + "P2"},
 	outcome: Returned, cause: nas.CauseMaximumPDUSessionsReached,
 	meaning: "The UE has as many sessions as `policy.max_sessions_per_ue` allows",
@@ -52,7 +52,7 @@ func (r *request) p3AndP6() bool {
 	return r.decideUnder(notAccepted+"P3", maxUserPlanes)
 }
 
-var maxUserPlanes = define(ground{
+var maxUserPlanes = define(reasonCode{
 	code: "max_user_planes_reached", rules: []Rule{notAccepted + "P3", notAccepted + "P6"},
 	outcome: Returned, cause: nas.CauseInsufficientUserPlaneResources,
 	meaning: "A UE in NB-N1 mode has user plane resources for as many sessions as it supports",

@@ -55,19 +55,19 @@ func (r *request) p8() bool {
 }
 
 var (
-	serviceGap = define(ground{
+	serviceGap = define(reasonCode{
 		code: "service_gap", rules: []Rule{notAccepted + "P1d", notAccepted + "P5"},
 		outcome: Returned, cause: nas.CauseCongestion,
 		meaning: "A service gap runs for a UE without gap control; the back-off is the time left",
 		reason:  gapReason, fix: gapFix,
 	})
-	serviceGapIgnored = define(ground{
+	serviceGapIgnored = define(reasonCode{
 		code: "service_gap_ignored", rules: []Rule{abnormal + "a17", abnormal + "h"},
 		outcome: Returned, cause: nas.CausePayloadNotForwarded,
 		meaning: "A UE with gap control sends during its service gap",
 		reason:  gapReason, fix: gapFix,
 	})
-	droppedInServiceGap = define(ground{
+	droppedInServiceGap = define(reasonCode{
 		code: "dropped_in_service_gap", rules: []Rule{notAccepted + "P8", abnormal + "f"}, outcome: Dropped,
 		meaning: "An SMS or a positioning message comes during a service gap",
 		reason:  gapReason, fix: gapFix,

@@ -32,7 +32,7 @@ func (r *request) checkSliceOfModification() bool {
 	return !r.marked(uectx.Onboarding) && (r.p7(r.found.context.SNSSAI) || r.p7(ie) || r.nsac(ie) || r.abnormalA13(ie))
 }
 
-func (r *request) refuseSlice(s nas.SNSSAI, rule Rule, g *ground) bool {
+func (r *request) refuseSlice(s nas.SNSSAI, rule Rule, g *reasonCode) bool {
 	r.found.refusedSlice = s
 	if g.cause == nas.CauseInsufficientResourcesSlice {
 		return r.backOff(rule, g, r.Policy.BackOff)
@@ -45,7 +45,7 @@ func (r *request) p7(s nas.SNSSAI) bool {
 	return slices.Contains(r.UE.NSSAAPending, s) && r.refuseSlice(s, notAccepted+"P7", nssaaPending)
 }
 
-var nssaaPending = define(ground{
+var nssaaPending = define(reasonCode{
 	code: "nssaa_pending", rules: []Rule{notAccepted + "P7"},
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "Slice-specific authentication and authorization has not finished",
@@ -71,7 +71,7 @@ func (r *request) nsac(s nas.SNSSAI) bool {
 	return r.refuseSlice(s, rule, sliceFull)
 }
 
-var sliceFull = define(ground{
+var sliceFull = define(reasonCode{
 	code: "nsac_rejected", rules: []Rule{abnormal + "a13", abnormal + "a14", abnormal + "a19"},
 	outcome: Returned, cause: nas.CauseInsufficientResourcesSlice,
 	meaning: "Network slice admission control has refused the UE",
@@ -116,7 +116,7 @@ func (r *request) allowedOn(access nas.Access, s nas.SNSSAI) bool {
 	return s.IsZero()
 }
 
-var sliceNotAllowed = define(ground{
+var sliceNotAllowed = define(reasonCode{
 	code: "slice_not_allowed", rules: []Rule{abnormal + "a13", abnormal + "a14", abnormal + "a19"},
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "The slice is not in the allowed NSSAI, nor partially allowed in this tracking area",
@@ -144,7 +144,7 @@ func (r *request) outsideServiceArea(s nas.SNSSAI) bool {
 	return len(tacs) > 0 && location.HasTAC && !slices.Contains(tacs, location.TAC)
 }
 
-var outsideSliceArea = define(ground{
+var outsideSliceArea = define(reasonCode{
 	code: "outside_slice_service_area", rules: []Rule{notAccepted + "P4"},
 	outcome: Returned, cause: nas.CauseInsufficientResourcesSlice,
 	meaning: "A UE without location validity support is outside the slice's area of service",

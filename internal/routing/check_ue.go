@@ -23,7 +23,7 @@ func (r *request) abnormalA15a() bool {
 
 const satelliteReason = "the UE is registered over a satellite cell of a PLMN that may not operate where the UE is"
 
-var plmnNotAllowedHere = define(ground{
+var plmnNotAllowedHere = define(reasonCode{
 	code: "plmn_not_allowed_at_location", rules: []Rule{abnormal + "a15a"},
 	outcome: Returned, cause: nas.CausePLMNNotAllowedAtLocation,
 	meaning: "A satellite-barred UE asks for a new session",
@@ -36,7 +36,7 @@ func (r *request) barredBySatellite(rule Rule) bool {
 	return r.marked(uectx.SatelliteBarred) && r.decideUnder(rule, satelliteBarred)
 }
 
-var satelliteBarred = define(ground{
+var satelliteBarred = define(reasonCode{
 	code: "satellite_barred", outcome: Dropped,
 	rules:   []Rule{abnormal + "b3", abnormal + "c3", abnormal + "d3", abnormal + "e2", abnormal + "i", abnormal + "j2"},
 	meaning: "A satellite-barred UE sends a payload that belongs to no session",
@@ -50,7 +50,7 @@ func (r *request) abnormalA15() bool {
 		r.decide(nonAllowedArea)
 }
 
-var nonAllowedArea = define(ground{
+var nonAllowedArea = define(reasonCode{
 	code: "non_allowed_area", rules: []Rule{abnormal + "a15"},
 	outcome: Returned, cause: nas.CauseRestrictedServiceArea,
 	meaning: "The UE is in a non-allowed area, or outside its allowed area",
@@ -66,7 +66,7 @@ func (r *request) abnormalA20() bool {
 		r.decide(emergencyRegistered)
 }
 
-var emergencyRegistered = define(ground{
+var emergencyRegistered = define(reasonCode{
 	code: "emergency_registered", rules: []Rule{abnormal + "a20"},
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "A UE that is registered for emergency services asks for an ordinary session",
@@ -81,7 +81,7 @@ func (r *request) abnormalA16() bool {
 		r.emergencySession() != nil && r.decide(awaitingMobilityUpdate)
 }
 
-var awaitingMobilityUpdate = define(ground{
+var awaitingMobilityUpdate = define(reasonCode{
 	code: "awaiting_mobility_update", rules: []Rule{abnormal + "a16"},
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "A UE with an emergency session asks for another before its mobility registration update",

@@ -66,7 +66,7 @@ func isName(dnn nas.DNN) bool { return dnn != "" && dnn.NetworkIdentifier() != n
 func matchesDNN(pattern, dnn nas.DNN) bool { return pattern == nas.WildcardDNN || pattern.Equal(dnn) }
 
 var (
-	noDNN = define(ground{
+	noDNN = define(reasonCode{
 		code: "no_dnn", rules: failedSelection,
 		outcome: Returned, cause: nas.CausePayloadNotForwarded,
 		meaning: "Neither the UE, the subscription nor `policy.default_dnn` gives a DNN",
@@ -76,7 +76,7 @@ var (
 		nearMisses: (*request).subscribedSliceHints,
 		fix:        "give the slice a default DNN in the subscription, or set policy.default_dnn",
 	})
-	dnnNotSubscribed = define(ground{
+	dnnNotSubscribed = define(reasonCode{
 		code: "dnn_not_subscribed", rules: failedSelection,
 		outcome: Returned, cause: nas.CauseDNNNotSupportedOrSubscribed,
 		meaning: "The subscription lists neither the DNN nor the wildcard for the slice",

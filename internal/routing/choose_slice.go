@@ -64,7 +64,7 @@ func (r *request) narrowSlices(candidates []uectx.AllowedSlice) []uectx.AllowedS
 	return candidates
 }
 
-var noSlice = define(ground{
+var noSlice = define(reasonCode{
 	code: "no_slice", rules: failedSelection,
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "The UE names no slice, and none is allowed and valid where it is",

@@ -71,7 +71,7 @@ func (r *request) smfsThatFit(wanted smfselect.Fit) (ids []string) {
 }
 
 var (
-	dnnNotSupported = define(ground{
+	dnnNotSupported = define(reasonCode{
 		code: "dnn_not_supported", rules: failedSelection,
 		outcome: Returned, cause: nas.CauseDNNNotSupportedOrSubscribed,
 		meaning: "No SMF serves the DNN in the slice",
@@ -81,7 +81,7 @@ var (
 		nearMisses: (*request).smfHints,
 		fix:        "add the DNN to that slice of an SMF, under smfs or in the SMF's NRF profile",
 	})
-	noSMFInArea = define(ground{
+	noSMFInArea = define(reasonCode{
 		code: "no_smf_in_area", rules: failedSelection,
 		outcome: Returned, cause: nas.CausePayloadNotForwarded,
 		meaning: "SMFs serve the DNN in the slice, but none in the UE's tracking area",
@@ -91,7 +91,7 @@ var (
 		nearMisses: (*request).areaHints,
 		fix:        "add the TAC to an SMF's tacs, or to the TAI list in its NRF profile",
 	})
-	smfsDrained = define(ground{
+	smfsDrained = define(reasonCode{
 		code: "smfs_drained", rules: failedSelection,
 		outcome: Returned, cause: nas.CausePayloadNotForwarded,
 		meaning: "Every SMF that would serve the session is drained",
@@ -100,7 +100,7 @@ var (
 		},
 		fix: "bring one back with `amf-router smf resume`",
 	})
-	smfDiscoveryFailed = define(ground{
+	smfDiscoveryFailed = define(reasonCode{
 		code: "smf_discovery_failed", rules: failedSelection,
 		outcome: Returned, cause: nas.CausePayloadNotForwarded,
 		meaning: "No known SMF serves the session, and the NRF could not be asked for more",
@@ -126,7 +126,7 @@ func (r *request) namedSMF(name string) bool {
 	return r.named(nf.SMF, name, cmp.Or(r.found.selection, abnormal+"a8"), smfUnknown)
 }
 
-var smfUnknown = define(ground{
+var smfUnknown = define(reasonCode{
 	code: "smf_unknown", rules: append([]Rule{abnormal + "a8"}, failedSelection...),
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "The SMF that the UDM, another session or the policy names is neither configured nor discovered",

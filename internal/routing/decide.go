@@ -68,25 +68,25 @@ func (r *request) protocolError() bool {
 }
 
 var (
-	invalidMandatoryInformation = define(ground{
+	invalidMandatoryInformation = define(reasonCode{
 		code: "invalid_mandatory_information", rules: []Rule{"7.5.1"},
 		outcome: Status, cause: nas.CauseInvalidMandatoryInformation,
 		meaning: "The mandatory part is cut short or invalid, or an IE that must be understood is unknown",
 		reason:  faultDetail,
 	})
-	unexpectedMessageType = define(ground{
+	unexpectedMessageType = define(reasonCode{
 		code: "unexpected_message_type", rules: []Rule{"7.4"},
 		outcome: Status, cause: nas.CauseMessageTypeNotImplemented,
 		meaning: "The message is not an uplink message of NAS transport",
 		reason:  faultDetail,
 	})
-	conditionalIEError = define(ground{
+	conditionalIEError = define(reasonCode{
 		code: "conditional_ie_error", rules: []Rule{"7.7.2"},
 		outcome: Status, cause: nas.CauseConditionalIEError,
 		meaning: "An IE that this payload needs, such as the PDU session ID, is missing or wrong",
 		reason:  faultDetail,
 	})
-	messageIgnored = define(ground{
+	messageIgnored = define(reasonCode{
 		code: "message_ignored", rules: []Rule{"7.2.1", "7.8", "5.4.6.3"}, outcome: Dropped,
 		meaning: "No answer is defined: a message without a type, nested multiple payloads, or a 5GMM STATUS",
 		reason:  faultDetail,
@@ -106,7 +106,7 @@ func (r *request) invalidPDUSessionID() bool {
 		r.decide(invalidSessionID)
 }
 
-var invalidSessionID = define(ground{
+var invalidSessionID = define(reasonCode{
 	code: "invalid_pdu_session_id", rules: []Rule{"7.3.2"},
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "The PDU session ID is unassigned or reserved",

@@ -12,7 +12,7 @@ import (
 )
 
 func TestAFactIsNeededOnlyWhenItMatters(t *testing.T) {
-	barred := func(in *routing.Input) { in.UE.Marks = uectx.NonAllowedArea }
+	barred := func(in *routing.Input) { in.UE.Flags = uectx.NonAllowedArea }
 	overloaded := func(in *routing.Input) { in.OverloadBackOff = time.Second }
 	subscribed := func(in *routing.Input) { in.Subscription = nf.Known(newInput(sm(1, 0, "")).UE.Subscription) }
 	armed := func(in *routing.Input) { subscribed(in); in.UE.AMPolicy.Trigger.UnsupportedDNN = true }

@@ -79,9 +79,9 @@ type Decision struct {
 	// ReleaseAssistance says when the N1 NAS signalling connection is to be released.
 	ReleaseAssistance nas.DDX
 
-	in     *Input
-	ground *ground
-	found  findings
+	in         *Input
+	reasonCode *reasonCode
+	found      findings
 }
 
 // Callback is where an N1MessageNotify goes. Without a URI, it goes to the

@@ -24,9 +24,9 @@
 //
 // A rule is a method of request that reports whether it has decided, so that
 // "r.first() || r.second()" reads as "the first that applies answers". It decides
-// on a ground, which is declared beside it and holds the code, the cause and the
+// on a reason code, which is declared beside it and holds the code, the cause and the
 // words. The words are only put together when somebody asks for them.
 //
-// To add a rule, declare its ground and its method in the check file where it
+// To add a rule, declare its reason code and its method in the check file where it
 // belongs, add it to that file's chain, and write its scenario in scenarios/.
 package routing

@@ -12,17 +12,17 @@ import (
 // if their NFs had accepted them (5.4.5.2.3 k). It returns a decision for each,
 // and the UE as it would be afterwards; in.UE is not changed.
 //
-// For each [Need] it calls settle, which is to put the fact in the input. What
-// settle leaves unsettled, or everything if it is nil, is treated as offline:
+// For each [Need] it calls lookUp, which is to put the fact in the input. What
+// lookUp leaves unsettled, or everything if it is nil, is treated as offline:
 // the subscription cannot be had, no SMF is stored, nothing is discovered, and
 // the PCF replaces no DNN.
-func DryRun(in Input, payloads []nas.Payload, settle func(*Input, *Decision)) ([]Decision, *uectx.UE) {
+func DryRun(in Input, payloads []nas.Payload, lookUp func(*Input, *Decision)) ([]Decision, *uectx.UE) {
 	decisions := make([]Decision, len(payloads))
 	ue := in.UE.Clone()
 	for i := range payloads {
 		own := in // each decision keeps its input
 		own.Payload, own.UE = &payloads[i], ue
-		decisions[i] = decideFully(&own, settle)
+		decisions[i] = decideFully(&own, lookUp)
 		in.Subscription, in.StoredSMFs, in.NFs = own.Subscription, own.StoredSMFs, own.NFs
 		ue = own.UE.Clone()
 		decisions[i].Apply(ue)
@@ -30,27 +30,27 @@ func DryRun(in Input, payloads []nas.Payload, settle func(*Input, *Decision)) ([
 	return decisions, ue
 }
 
-func decideFully(in *Input, settle func(*Input, *Decision)) Decision {
+func decideFully(in *Input, lookUp func(*Input, *Decision)) Decision {
 	for {
 		d := Decide(in)
 		if d.Need == NeedNothing {
 			return d
 		}
-		if settle != nil {
-			settle(in, &d)
+		if lookUp != nil {
+			lookUp(in, &d)
 		}
-		settleOffline(in, &d)
+		lookUpOffline(in, &d)
 	}
 }
 
 var errOffline = errors.New("no NF is asked offline")
 
-// settleOffline settles a need, unless that has been done.
-func settleOffline(in *Input, d *Decision) {
+// lookUpOffline settles a need, unless that has been done.
+func lookUpOffline(in *Input, d *Decision) {
 	switch d.Need {
 	case NeedSubscription:
 		if !in.Subscription.Settled {
-			in.Subscription = nf.Fact[*nf.Subscription]{Settled: true, Err: errOffline}
+			in.Subscription = nf.Lookup[*nf.Subscription]{Settled: true, Err: errOffline}
 		}
 	case NeedStoredSMFs:
 		in.StoredSMFs.Settled = true
@@ -69,7 +69,7 @@ type undiscovered struct {
 	failed nf.Type
 }
 
-func (u undiscovered) Instances(t nf.Type) nf.Fact[[]*nf.Instance] {
+func (u undiscovered) Instances(t nf.Type) nf.Lookup[[]*nf.Instance] {
 	instances := u.Directory.Instances(t)
 	if t == u.failed && !instances.Settled {
 		instances.Settled, instances.Err = true, errOffline

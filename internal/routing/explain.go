@@ -15,10 +15,10 @@ import (
 // Reason says in one sentence, for people, which values decided. Text from a UE
 // or a peer is quoted in it, as in [Decision.Hints] and [Decision.Warnings].
 func (d *Decision) Reason() string {
-	if d.ground == nil {
+	if d.reasonCode == nil {
 		return ""
 	}
-	return d.ground.reason(d.request())
+	return d.reasonCode.reason(d.request())
 }
 
 // maxNearMisses bounds the hints of a decision, which can also have a fix.
@@ -26,15 +26,15 @@ const maxNearMisses = 5
 
 // Hints names what nearly matched in a reject, and then what to change.
 func (d *Decision) Hints() (hints []string) {
-	if d.ground == nil {
+	if d.reasonCode == nil {
 		return nil
 	}
-	if d.ground.nearMisses != nil {
-		hints = distinct(d.ground.nearMisses(d.request()))
+	if d.reasonCode.nearMisses != nil {
+		hints = distinct(d.reasonCode.nearMisses(d.request()))
 		hints = hints[:min(len(hints), maxNearMisses)]
 	}
-	if d.ground.fix != "" {
-		hints = append(hints, d.ground.fix)
+	if d.reasonCode.fix != "" {
+		hints = append(hints, d.reasonCode.fix)
 	}
 	return hints
 }

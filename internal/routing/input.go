@@ -18,10 +18,10 @@ type Input struct {
 	Now     time.Time
 
 	// Subscription and StoredSMFs are read only if the UE's facts lack them.
-	Subscription nf.Fact[*nf.Subscription]
-	StoredSMFs   nf.Fact[[]nf.StoredSMF]
+	Subscription nf.Lookup[*nf.Subscription]
+	StoredSMFs   nf.Lookup[[]nf.StoredSMF]
 	// ReplacementDNN is the PCF's answer to Decision.Question; empty: no replacement.
-	ReplacementDNN nf.Fact[nas.DNN]
+	ReplacementDNN nf.Lookup[nas.DNN]
 
 	// OverloadBackOff, when set, is the back-off with which the router sheds
 	// load: every DNN then counts as congested.

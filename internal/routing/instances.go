@@ -34,7 +34,7 @@ func (r *request) lookUp(t nf.Type, name string) *nf.Instance {
 func isDelegated(instance *nf.Instance) bool { return instance.Source == nf.Delegated }
 
 // named leaves the instance of that name in r.Instances, or ends the request.
-func (r *request) named(t nf.Type, name string, rule Rule, unknown *ground) bool {
+func (r *request) named(t nf.Type, name string, rule Rule, unknown *reasonCode) bool {
 	instance := r.lookUp(t, name)
 	if instance == nil {
 		return r.missing(t, name, rule, unknown)
@@ -45,18 +45,18 @@ func (r *request) named(t nf.Type, name string, rule Rule, unknown *ground) bool
 
 // missing ends the request for want of an NF: for now if discovery may yet find
 // one, else for good.
-func (r *request) missing(t nf.Type, name string, rule Rule, g *ground) bool {
+func (r *request) missing(t nf.Type, name string, rule Rule, g *reasonCode) bool {
 	r.found.soughtType, r.found.soughtName, r.found.err = t, name, r.NFs.Instances(t).Err
 	return r.readInstances(t) || r.decideUnder(rule, g)
 }
 
 // send forwards the payload to the first of r.Instances.
-func (r *request) send(operation Operation, t nf.Type, rule Rule, g *ground) bool {
+func (r *request) send(operation Operation, t nf.Type, rule Rule, g *reasonCode) bool {
 	r.Operation, r.NF, r.Target = operation, t, r.Instances[0].ID
 	return r.decideUnder(rule, g)
 }
 
-var nfUnknown = define(ground{
+var nfUnknown = define(reasonCode{
 	code: "nf_unknown", outcome: Dropped,
 	rules: []Rule{
 		abnormal + "b2", abnormal + "c2", abnormal + "d2", abnormal + "e1", abnormal + "j1",

@@ -20,7 +20,7 @@ var (
 
 // newInput returns a UE with session 5, in a network with an NF of each type.
 func newInput(m nas.ULNASTransport) *routing.Input {
-	ue := &uectx.UE{Facts: uectx.Facts{
+	ue := &uectx.UE{MMContext: uectx.MMContext{
 		Identity:      nf.Identity{SUPI: "imsi-001010000000001", GPSI: "msisdn-15550100001"},
 		Location:      nf.Location{TAC: 1, HasTAC: true},
 		Subscription:  &nf.Subscription{Slices: []nf.SubscribedSlice{{SNSSAI: slice1, Default: true, DNNs: []nas.DNN{"internet"}, DefaultDNN: "internet"}}},
@@ -57,6 +57,6 @@ func payload(t nas.PayloadContainerType, additionalInformation string) nas.ULNAS
 // undiscovered is a directory before discovery, which has the configured NFs.
 type undiscovered struct{ configured nf.Directory }
 
-func (u undiscovered) Instances(t nf.Type) nf.Fact[[]*nf.Instance] {
-	return nf.Fact[[]*nf.Instance]{Value: u.configured.Instances(t).Value}
+func (u undiscovered) Instances(t nf.Type) nf.Lookup[[]*nf.Instance] {
+	return nf.Lookup[[]*nf.Instance]{Value: u.configured.Instances(t).Value}
 }

@@ -62,7 +62,7 @@ func (r *request) m3() bool {
 	return r.marked(uectx.UserPlanePositioningNotAuthorized) && r.decide(positioningNotAuthorized)
 }
 
-var positioningNotAuthorized = define(ground{
+var positioningNotAuthorized = define(reasonCode{
 	code: "user_plane_positioning_not_authorized", rules: []Rule{downlink + "m3"},
 	outcome: Returned, cause: nas.CauseUserPlanePositioningNotAllowed,
 	meaning: "The UE is marked as not authorized for user plane positioning",
@@ -71,7 +71,7 @@ var positioningNotAuthorized = define(ground{
 
 func (r *request) hasRoutingInformation() bool { return len(r.Payload.AdditionalInformation) > 0 }
 
-var noRoutingInformation = define(ground{
+var noRoutingInformation = define(reasonCode{
 	code: "no_routing_information", rules: []Rule{abnormal + "c1"}, outcome: Dropped,
 	meaning: "An LPP or SLPP message has no Additional information",
 	reason: func(r *request) string {
@@ -150,28 +150,28 @@ func (r *request) noSuchLMF(rule Rule) bool {
 }
 
 var (
-	lmfByCorrelation = define(ground{
+	lmfByCorrelation = define(reasonCode{
 		code: "lmf_by_correlation", rules: []Rule{accepted + "c", accepted + "c1", accepted + "g2", accepted + "j"}, outcome: Forwarded,
 		meaning: "The payload goes back to the LMF whose downlink carried the same Additional information",
 		reason: func(r *request) string {
 			return fmt.Sprintf("Additional information %x came from LMF %s", r.Payload.AdditionalInformation, text(r.Target))
 		},
 	})
-	lmfByRoutingID = define(ground{
+	lmfByRoutingID = define(reasonCode{
 		code: "lmf_by_routing_id", rules: []Rule{accepted + "c", accepted + "c1", accepted + "g2", accepted + "j"}, outcome: Forwarded,
 		meaning: "The payload goes to the LMF that has its Additional information as a routing ID",
 		reason: func(r *request) string {
 			return fmt.Sprintf("Additional information %x is a routing ID of LMF %s", r.Payload.AdditionalInformation, text(r.Target))
 		},
 	})
-	firstLMF = define(ground{
+	firstLMF = define(reasonCode{
 		code: "first_lmf", rules: []Rule{accepted + "g1", accepted + "g2", accepted + "j"}, outcome: Forwarded,
 		meaning: "A payload that names no LMF, or a PRU's that names an unknown one, goes to the first LMF",
 		reason: func(r *request) string {
 			return fmt.Sprintf("the %v message names no known LMF, so it goes to the first, %s", r.Payload.PayloadContainerType, text(r.Target))
 		},
 	})
-	unknownRoutingInformation = define(ground{
+	unknownRoutingInformation = define(reasonCode{
 		code: "unknown_routing_information", rules: []Rule{abnormal + "c2", abnormal + "e1", abnormal + "j1"}, outcome: Dropped,
 		meaning: "The Additional information leads to no LMF",
 		reason: func(r *request) string {

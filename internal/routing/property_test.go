@@ -90,7 +90,7 @@ func checkMessage(in *routing.Input, message []byte, seen map[routing.Code]bool)
 
 // decideFetching decides as the service does: each fact is missing until it is needed.
 func decideFetching(in routing.Input, payloads []nas.Payload) []routing.Decision {
-	facts, nfs := in.UE.Facts, in.NFs
+	facts, nfs := in.UE.MMContext, in.NFs
 	in.UE, in.NFs = in.UE.Clone(), undiscovered{nfs}
 	in.UE.Subscription, in.UE.StoredSMFs, in.UE.HasStoredSMFs = nil, nil, false
 	decisions, _ := routing.DryRun(in, payloads, func(in *routing.Input, d *routing.Decision) {
@@ -261,7 +261,7 @@ func (g generator) ue() *uectx.UE {
 	ue.AMPolicy.Trigger.UnsupportedDNN = rarely(g, 4, true)
 	ue.ServiceGapUntil = rarely(g, 8, now.Add(time.Duration(g.Int64N(int64(time.Hour)))))
 	ue.MaxUserPlaneSessions, ue.Supports = rarely[uint8](g, 8, 1), uectx.Capabilities(g.Uint32())
-	ue.Marks = uectx.Marks(g.Uint32() & g.Uint32() & g.Uint32() & g.Uint32())
+	ue.Flags = uectx.Flags(g.Uint32() & g.Uint32() & g.Uint32() & g.Uint32())
 	ue.Sessions = nil
 	for range g.IntN(3) {
 		ue.PutSession(uectx.Session{

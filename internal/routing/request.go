@@ -42,12 +42,12 @@ type findings struct {
 // origin says, for people, where a slice or a DNN came from.
 type origin string
 
-// decide ends the request on a ground that has a single rule.
-func (r *request) decide(g *ground) bool { return r.decideUnder(g.rules[0], g) }
+// decide ends the request on a reason code that has a single rule.
+func (r *request) decide(g *reasonCode) bool { return r.decideUnder(g.rules[0], g) }
 
 // decideUnder ends the request. Like every step that does, it returns true.
-func (r *request) decideUnder(rule Rule, g *ground) bool {
-	r.ground, r.Rule, r.Code, r.Outcome, r.Cause = g, rule, g.code, g.outcome, g.cause
+func (r *request) decideUnder(rule Rule, g *reasonCode) bool {
+	r.reasonCode, r.Rule, r.Code, r.Outcome, r.Cause = g, rule, g.code, g.outcome, g.cause
 	return true
 }
 
@@ -56,7 +56,7 @@ const defaultBackOff = time.Minute
 
 // backOff ends the request with a back-off: wanted or, if that is zero, the
 // policy's, rounded up to what the UE can be told.
-func (r *request) backOff(rule Rule, g *ground, wanted time.Duration) bool {
+func (r *request) backOff(rule Rule, g *reasonCode, wanted time.Duration) bool {
 	r.BackOff = nas.NewGPRSTimer3(cmp.Or(wanted, r.Policy.BackOff, defaultBackOff)).Duration()
 	return r.decideUnder(rule, g)
 }
@@ -67,7 +67,7 @@ func (r *request) need(fact Need) bool {
 	return true
 }
 
-func (r *request) marked(mark uectx.Marks) bool { return r.UE.Marks.Has(mark) }
+func (r *request) marked(mark uectx.Flags) bool { return r.UE.Flags.Has(mark) }
 
 func (r *request) supports(capability uectx.Capabilities) bool { return r.UE.Supports.Has(capability) }
 

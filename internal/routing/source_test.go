@@ -33,7 +33,7 @@ func TestEveryFunctionFitsAScreen(t *testing.T) {
 
 func TestGroundsAreComplete(t *testing.T) {
 	seen := map[Code]bool{}
-	for _, g := range grounds {
+	for _, g := range reasonCodes {
 		hasCause := g.outcome == Returned || g.outcome == Status
 		if seen[g.code] || len(g.rules) == 0 || g.meaning == "" || g.reason == nil || hasCause != (g.cause != 0) {
 			t.Errorf("%s is defined twice, or lacks something", g.code)

@@ -9,7 +9,7 @@ import (
 )
 
 // create sends the message to the first of r.Instances, with a new routing context.
-func (r *request) create(rule Rule, g *ground) bool {
+func (r *request) create(rule Rule, g *reasonCode) bool {
 	e, multiAccess := &r.Establishment, r.is(nas.MAPDURequest)
 	emergency := r.is(nas.InitialEmergencyRequest, nas.ExistingEmergencyPDUSession)
 	e.RequestType = r.Payload.RequestType
@@ -45,7 +45,7 @@ func (r *request) controlPlaneOnly() bool {
 }
 
 // toSession sends the payload to the SMF of its routing context.
-func (r *request) toSession(operation Operation, g *ground) bool {
+func (r *request) toSession(operation Operation, g *reasonCode) bool {
 	r.Session = *r.found.context
 	r.Operation, r.NF, r.Target = operation, nf.SMF, r.Session.SMF
 	r.Continuation.LADNPresence = r.ladnPresence()
@@ -53,14 +53,14 @@ func (r *request) toSession(operation Operation, g *ground) bool {
 }
 
 // update sends a 5GSM message to the SMF of its routing context.
-func (r *request) update(g *ground) bool {
+func (r *request) update(g *reasonCode) bool {
 	r.Continuation.MAUpgradeAllowed = !r.onEmergencySession() && r.maUpgradeAllowed()
 	return r.toSession(UpdateSMContext, g)
 }
 
 // move is update for a session that moves to the access of the request or, with
 // an MA PDU request, gains it.
-func (r *request) move(g *ground) bool {
+func (r *request) move(g *reasonCode) bool {
 	r.update(g)
 	r.Continuation.TargetAccess = true
 	r.Continuation.MARequest = r.is(nas.MAPDURequest)

@@ -28,7 +28,7 @@ func (r *request) checkSubscriptionWasRead() bool {
 	return r.found.unread != nil && r.decideUnder(r.found.selection, subscriptionUnavailable)
 }
 
-var subscriptionUnavailable = define(ground{
+var subscriptionUnavailable = define(reasonCode{
 	code: "subscription_unavailable", rules: failedSelection,
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "The UE's subscription was not given, and could not be read from a UDM",

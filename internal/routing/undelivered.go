@@ -60,7 +60,7 @@ var abortedUnder = map[Rule]Rule{
 }
 
 // failure is one way for a call to fail: at an SMF, and at any other NF.
-type failure struct{ returned, dropped *ground }
+type failure struct{ returned, dropped *reasonCode }
 
 var (
 	unreachable = defineFailure("unreachable", "could not be reached",
@@ -82,12 +82,12 @@ func defineFailure(name Code, what, fix string, moreRules ...Rule) failure {
 		return fmt.Sprintf("%s %s %s: %s", r.NF, who, what, errorText(r.found.err))
 	}
 	return failure{
-		returned: define(ground{
+		returned: define(reasonCode{
 			code: "smf_" + name, rules: append([]Rule{abnormal + "a8", abnormal + "g2"}, moreRules...),
 			outcome: Returned, cause: nas.CausePayloadNotForwarded,
 			meaning: "The SMF " + what, reason: reason, fix: fix,
 		}),
-		dropped: define(ground{
+		dropped: define(reasonCode{
 			code: "nf_" + name, rules: slices.Compact(slices.Sorted(maps.Values(abortedUnder))), outcome: Dropped,
 			meaning: "An NF other than an SMF " + what, reason: reason, fix: fix,
 		}),

@@ -48,7 +48,7 @@ func (w *world) failuresAt(server *sim.Server, want ...nf.TransferCause) {
 func TestIdleUEs(t *testing.T) {
 	wakes := func(supports uectx.Capabilities) func(*world) {
 		return func(w *world) {
-			w.change(func(f *uectx.Facts) { f.Supports = supports })
+			w.change(func(f *uectx.MMContext) { f.Supports = supports })
 			w.sendWhileIdle(w.doze(), "one", "two", "three")
 			w.must(w.ue.Connect(w.ctx))
 			for i, d := range w.received(3, ran.IsPayload(nas.CIoTUserData)) {
@@ -105,7 +105,7 @@ func TestIdleUEs(t *testing.T) {
 		}},
 		story{name: "a UE in MICO mode is not paged", play: func(w *world) {
 			id := w.doze()
-			w.change(func(f *uectx.Facts) { f.Marks = uectx.MICO })
+			w.change(func(f *uectx.MMContext) { f.Flags = uectx.MICO })
 			w.equal("cause", failure[*nf.Refusal](w, second(w.smf.SendData(w.ctx, w.ue.ID(), id, []byte("one")))).Cause, "UE_NOT_REACHABLE")
 		}},
 		story{name: "an SMS takes the access that is connected", play: func(w *world) {

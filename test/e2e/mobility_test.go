@@ -98,7 +98,7 @@ func TestMobility(t *testing.T) {
 			configure: func(cfg *config.Config) { cfg.Policy.ControlPlaneOnlyDNNs = []nas.DNN{"ims"} },
 			play: func(w *world) {
 				w.registerOnBothAccesses()
-				w.change(func(f *uectx.Facts) { f.Supports |= uectx.ControlPlaneCIoT })
+				w.change(func(f *uectx.MMContext) { f.Supports |= uectx.ControlPlaneCIoT })
 				id := w.establish(ims)
 				w.equal("user plane", w.smContext(id).UserPlane, nf.Deactivated)
 				moving := ran.Request{ID: id, Type: nas.ExistingPDUSession, Access: nas.AccessNon3GPP}

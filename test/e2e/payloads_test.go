@@ -31,7 +31,7 @@ func TestPayloads(t *testing.T) {
 			w.equal("text at the SMSF", sent.Text, "héllo")
 			w.must(smsf.SendSMS(w.ctx, w.ue.ID(), "bye"))
 			w.received(2, func(d *ran.Downlink) bool { sms, _ := payload.DecodeSMS(d.Payload, true); return sms.Terminating })
-			w.change(func(f *uectx.Facts) { f.SMSF = "" })
+			w.change(func(f *uectx.MMContext) { f.SMSF = "" })
 			w.eventuallyEqual("no SMS context", func() (any, any) { return len(smsf.Resources()), 0 })
 			_ = failure[*ran.NotForwardedError](w, w.ue.SendSMS(w.ctx, "lost"))
 		}},
@@ -123,7 +123,7 @@ func TestDrones(t *testing.T) {
 	flight := ran.Request{DNN: "drones", AsUAV: true}
 	playAll(t,
 		story{name: "authorized, challenged again and revoked", play: func(w *world) {
-			uas, gpsi := w.UASNFs[0], w.ue.Facts().GPSI
+			uas, gpsi := w.UASNFs[0], w.ue.MMContext().GPSI
 			w.must(w.ue.AuthenticateUAV(w.ctx))
 			w.await(ran.IsVerdict, func() error { return uas.Reauthenticate(w.ctx, gpsi) })
 			w.equal("state", uas.State(gpsi), sim.UAVAuthorized)

@@ -49,7 +49,7 @@ func TestEstablishment(t *testing.T) {
 			w.hasSessions(id)
 		}},
 		story{name: "an emergency UE has only a PEI", play: func(w *world) {
-			facts := uectx.Facts{Identity: nf.Identity{PEI: "imeisv-4370816125816151"}, Marks: uectx.EmergencyRegistered}
+			facts := uectx.MMContext{Identity: nf.Identity{PEI: "imeisv-4370816125816151"}, Flags: uectx.EmergencyRegistered}
 			facts.Accesses[nas.Access3GPP].CM = uectx.Connected
 			w.ue = get(w.Node.Register(w.ctx, facts))(w)
 			w.equal("cause of an ordinary request", ran.CauseOf(second(w.ue.Establish(w.ctx, ims))), nas.CausePayloadNotForwarded)
@@ -158,7 +158,9 @@ func TestRelease(t *testing.T) {
 		})},
 		story{name: "its slice is no longer allowed", play: gone(nf.ReleaseSliceNotAvailable, func(w *world, _ nas.PDUSessionID) {
 			kept := w.establish(ims)
-			w.change(func(f *uectx.Facts) { f.Accesses[nas.Access3GPP].AllowedNSSAI = []uectx.AllowedSlice{{SNSSAI: slice1}} })
+			w.change(func(f *uectx.MMContext) {
+				f.Accesses[nas.Access3GPP].AllowedNSSAI = []uectx.AllowedSlice{{SNSSAI: slice1}}
+			})
 			w.hasSessions(kept)
 		})},
 		story{name: "the UE registers anew", play: gone(nf.ReleaseUnspecified, func(w *world, _ nas.PDUSessionID) {

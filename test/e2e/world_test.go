@@ -142,13 +142,13 @@ func (w *world) establish(r ran.Request) nas.PDUSessionID {
 	return get(w.ue.Establish(w.ctx, r))(w)
 }
 
-func (w *world) change(change func(*uectx.Facts)) {
+func (w *world) change(change func(*uectx.MMContext)) {
 	w.Helper()
 	w.must(w.ue.Change(w.ctx, change))
 }
 
 func (w *world) registerOnBothAccesses() {
-	w.change(func(f *uectx.Facts) { f.Accesses[nas.AccessNon3GPP] = f.Accesses[nas.Access3GPP] })
+	w.change(func(f *uectx.MMContext) { f.Accesses[nas.AccessNon3GPP] = f.Accesses[nas.Access3GPP] })
 }
 
 // await runs a procedure that the network begins, up to its last downlink.

@@ -83,7 +83,7 @@ func (s *site) start(options ...client.Option) *ran.UE {
 	node, err := ran.Attach(s.ctx, s.dial(options...), ran.Options{Name: "node"})
 	s.must(err)
 	s.Cleanup(func() { s.must(node.Close()) })
-	facts := uectx.Facts{Identity: nf.Identity{SUPI: supi}}
+	facts := uectx.MMContext{Identity: nf.Identity{SUPI: supi}}
 	facts.Accesses[nas.Access3GPP] = uectx.AccessState{CM: uectx.Connected, AllowedNSSAI: []uectx.AllowedSlice{{SNSSAI: slice}}}
 	ue, err := node.Register(s.ctx, facts)
 	s.must(err)

@@ -66,17 +66,17 @@ func (s *shard) members(node string, last nf.UEID) []nf.UEID {
 	return ids
 }
 
-// Census implements [uectx.Index].
-func (s *Store) Census(context.Context) (uectx.Census, error) {
-	census := uectx.Census{Sessions: map[string]int{}}
+// Counts implements [uectx.Index].
+func (s *Store) Counts(context.Context) (uectx.Counts, error) {
+	counts := uectx.Counts{Sessions: map[string]int{}}
 	for i := range s.shards {
 		shard := &s.shards[i]
 		shard.mu.RLock()
-		census.UEs += shard.ues
+		counts.UEs += shard.ues
 		for smf, n := range shard.sessions {
-			census.Sessions[smf] += n
+			counts.Sessions[smf] += n
 		}
 		shard.mu.RUnlock()
 	}
-	return census, nil
+	return counts, nil
 }

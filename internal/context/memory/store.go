@@ -83,7 +83,7 @@ func (s *Store) Commit(_ context.Context, before, after *uectx.UE) error {
 	} else {
 		shard.due[id] = due
 	}
-	if after.Spent() {
+	if after.Removable() {
 		delete(shard.records, id)
 	} else {
 		shard.records[id] = after
@@ -91,7 +91,7 @@ func (s *Store) Commit(_ context.Context, before, after *uectx.UE) error {
 	return nil
 }
 
-// count adds a record to the census, or takes it out.
+// count adds a record to the counts, or takes it out.
 func (s *shard) count(ue *uectx.UE, sign int) {
 	if ue == nil || ue.Deleted {
 		return

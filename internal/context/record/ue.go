@@ -8,7 +8,7 @@ import (
 
 func ueFields(c *coder, u *uectx.UE) {
 	boolean(c, 1, &u.Deleted)
-	nested(c, 2, &u.Facts, factsFields)
+	nested(c, 2, &u.MMContext, mmContextFields)
 	list(c, 3, &u.Sessions, sessionFields)
 	nested(c, 4, &u.UDM, udmFields)
 	nested(c, 5, &u.AMPolicy, amPolicyFields)

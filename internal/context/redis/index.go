@@ -128,26 +128,26 @@ func (s *Store) List(ctx context.Context, node, cursor string, limit int) (page 
 	return page, "", nil
 }
 
-// Census implements [uectx.Index].
-func (s *Store) Census(ctx context.Context) (uectx.Census, error) {
+// Counts implements [uectx.Index].
+func (s *Store) Counts(ctx context.Context) (uectx.Counts, error) {
 	var requests []redisconn.Request
 	for shard := range redisconn.Shard(redisconn.Shards) {
 		requests = append(requests,
 			redisconn.Command(shard, "zcard", s.conn.Key(shard, membersKey)),
 			redisconn.Command(shard, "hgetall", s.conn.Key(shard, sessionsKey)))
 	}
-	replies, err := s.conn.DoAll(ctx, "census", requests)
+	replies, err := s.conn.DoAll(ctx, "counts", requests)
 	if err != nil {
-		return uectx.Census{}, err
+		return uectx.Counts{}, err
 	}
-	census := uectx.Census{Sessions: map[string]int{}}
+	counts := uectx.Counts{Sessions: map[string]int{}}
 	for pair := range slices.Chunk(replies, 2) {
 		ues, sessions := pair[0], pair[1]
-		census.UEs += int(ues.Int())
+		counts.UEs += int(ues.Int())
 		for i := 0; i < sessions.Len(); i += 2 {
 			n, _ := strconv.Atoi(sessions.At(i + 1).Text()) // HINCRBY wrote it
-			census.Sessions[sessions.At(i).Text()] += n
+			counts.Sessions[sessions.At(i).Text()] += n
 		}
 	}
-	return census, nil
+	return counts, nil
 }

@@ -92,9 +92,9 @@ func TestCommitWhoseReplyIsLost(t *testing.T) {
 			})
 			storetest.Is(t, "commit", err, test.want)
 
-			census, err := other.Census(t.Context())
-			storetest.Is(t, "census", err, nil)
-			storetest.Equal(t, "sessions counted", census.Sessions["smf-a"], test.sessions)
+			counts, err := other.Counts(t.Context())
+			storetest.Is(t, "counts", err, nil)
+			storetest.Equal(t, "sessions counted", counts.Sessions["smf-a"], test.sessions)
 			if test.writes > 0 && !test.stale {
 				storetest.Equal(t, "the other's writes", load().Location.CellID, after.Location.CellID+uint64(test.writes))
 			}

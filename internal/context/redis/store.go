@@ -63,7 +63,7 @@ func (s *Store) Commit(ctx context.Context, before, after *uectx.UE) error {
 	}
 	id := string(after.ID())
 	shard := redisconn.ShardOf(id)
-	change := swap{shard: shard, key: s.conn.NamedKey(shard, ueKey, id), record: encoded, remove: after.Spent()}
+	change := swap{shard: shard, key: s.conn.NamedKey(shard, ueKey, id), record: encoded, remove: after.Removable()}
 	if before != nil {
 		change.expected = record.Token(before.Version)
 	}

@@ -60,7 +60,7 @@ func putAgainIsAnother(t *testing.T, s Store) {
 	isStored(t, s, again)
 }
 
-func tombstoneStaysWhileItOwes(t *testing.T, s Store) {
+func tombstoneStaysWhileWorkIsOutstanding(t *testing.T, s Store) {
 	tombstone := Change(t, s, Put(t, s, Typical(1)), func(ue *uectx.UE) {
 		ue.Deleted = true
 		ue.Tasks = []uectx.Task{{ID: 1, Kind: uectx.ReleaseSMContext, Due: time.UnixMilli(1000)}}
@@ -68,7 +68,7 @@ func tombstoneStaysWhileItOwes(t *testing.T, s Store) {
 	isStored(t, s, tombstone)
 	Equal(t, "due", due(t, s, time.Now(), 10), []nf.UEID{tombstone.ID()})
 	Equal(t, "listed", listAll(t, s, "", 10), nil)
-	Equal(t, "census", census(t, s), uectx.Census{})
+	Equal(t, "counts", counts(t, s), uectx.Counts{})
 
 	Change(t, s, tombstone, func(ue *uectx.UE) { ue.Tasks = nil })
 	isGone(t, s, tombstone.ID())
@@ -122,7 +122,7 @@ func namesAreOnlyText(t *testing.T, s Store) {
 		ue.SUPI, ue.Node, ue.Sessions[0].SMF = name, name, name
 		ues = append(ues, Put(t, s, ue))
 	}
-	sessions := census(t, s).Sessions
+	sessions := counts(t, s).Sessions
 	for _, ue := range ues {
 		isStored(t, s, ue)
 		Equal(t, "UEs of "+ue.Node, listAll(t, s, ue.Node, 1), []nf.UEID{ue.ID()})

@@ -19,11 +19,11 @@ func due(t *testing.T, s Store, now time.Time, limit int) []nf.UEID {
 	return ids
 }
 
-func census(t *testing.T, s Store) uectx.Census {
+func counts(t *testing.T, s Store) uectx.Counts {
 	t.Helper()
-	census, err := s.Census(t.Context())
-	Is(t, "census", err, nil)
-	return census
+	counts, err := s.Counts(t.Context())
+	Is(t, "counts", err, nil)
+	return counts
 }
 
 func eachPage(t *testing.T, s Store, node string, limit int, visit func([]nf.UEID)) {
@@ -79,7 +79,7 @@ func pagesSurviveDeletions(t *testing.T, s Store) {
 		}
 	})
 	Equal(t, "UEs never listed", remaining, nil)
-	Equal(t, "census", census(t, s), uectx.Census{})
+	Equal(t, "counts", counts(t, s), uectx.Counts{})
 }
 
 func indexesMatchRecords(t *testing.T, s Store) {
@@ -89,7 +89,7 @@ func indexesMatchRecords(t *testing.T, s Store) {
 		n := random.IntN(len(records))
 		if records[n] == nil {
 			records[n] = Put(t, s, Typical(n))
-		} else if records[n] = Change(t, s, records[n], func(ue *uectx.UE) { changeAtRandom(ue, random) }); records[n].Spent() {
+		} else if records[n] = Change(t, s, records[n], func(ue *uectx.UE) { changeAtRandom(ue, random) }); records[n].Removable() {
 			records[n] = nil
 		}
 		if step%80 == 79 {
@@ -135,7 +135,7 @@ func checkIndexes(t *testing.T, s Store, records []*uectx.UE) {
 		}
 	}
 	Equal(t, "due", slices.Sorted(slices.Values(due(t, s, time.Now(), 100))), owing)
-	Equal(t, "census", census(t, s), uectx.Census{UEs: len(byNode[""]), Sessions: sessions})
+	Equal(t, "counts", counts(t, s), uectx.Counts{UEs: len(byNode[""]), Sessions: sessions})
 	for _, node := range []string{"", "node-0", "node-1"} {
 		Equal(t, "UEs of "+node, listAll(t, s, node, 3), byNode[node])
 	}

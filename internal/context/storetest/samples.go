@@ -15,7 +15,7 @@ import (
 func Typical(n int) *uectx.UE {
 	random := rand.New(rand.NewPCG(uint64(n), 0))
 	broadband, campus := nas.NewSNSSAI(1, nas.NoSD), nas.NewSNSSAI(1, 0x010203)
-	ue := &uectx.UE{Facts: uectx.Facts{
+	ue := &uectx.UE{MMContext: uectx.MMContext{
 		Identity: nf.Identity{
 			SUPI: fmt.Sprintf("imsi-00101%010d", n), PEI: fmt.Sprintf("imeisv-437081%010d", n), GPSI: fmt.Sprintf("msisdn-09%08d", n),
 		},

@@ -29,7 +29,7 @@ func Run(t *testing.T, open func(*testing.T) Store) {
 		{"every field survives", everyFieldSurvives},
 		{"a stale commit conflicts", staleCommitConflicts},
 		{"a UE that is put again is another", putAgainIsAnother},
-		{"a tombstone stays while it owes", tombstoneStaysWhileItOwes},
+		{"a tombstone stays while it owes", tombstoneStaysWhileWorkIsOutstanding},
 		{"racing commits lose no update", racingCommitsLoseNothing},
 		{"names are only text", namesAreOnlyText},
 		{"due follows the record", dueFollowsRecord},

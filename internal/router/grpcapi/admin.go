@@ -72,7 +72,7 @@ func recordToProto(ue *uectx.UE, err error) (*pb.UERecord, error) {
 		return nil, err
 	}
 	return &pb.UERecord{
-		Ue: convert.FactsToProto(&ue.Facts, time.Now()), Sessions: convert.Each(ue.Sessions, convert.SessionToProto),
+		Ue: convert.MMContextToProto(&ue.MMContext, time.Now()), Sessions: convert.Each(ue.Sessions, convert.SessionToProto),
 		UdmSubscription: convert.SubscriptionToProto(ue.UDM.Subscription), UdmReadTime: convert.TimeToProto(ue.UDM.SubscriptionAt),
 		WaitingDownlinks: uint32(len(ue.Waiting)), UasRevoked: ue.UAS.Revoked,
 	}, nil

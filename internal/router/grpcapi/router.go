@@ -35,7 +35,7 @@ func (c caller) subject(r *convert.Reader, request aboutUE) (id nf.UEID, node st
 }
 
 func (s routerService) PutUE(ctx context.Context, request *pb.PutUERequest) (*pb.PutUEResponse, error) {
-	facts, err := convert.Facts(request.Ue, time.Now())
+	facts, err := convert.MMContext(request.Ue, time.Now())
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +55,7 @@ func (s routerService) UpdateUE(ctx context.Context, request *pb.UpdateUERequest
 	if err != nil {
 		return nil, err
 	}
-	return &pb.UpdateUEResponse{}, s.relay.UpdateUE(ctx, id, node, func(facts *uectx.Facts) (err error) {
+	return &pb.UpdateUEResponse{}, s.relay.UpdateUE(ctx, id, node, func(facts *uectx.MMContext) (err error) {
 		if err = update(facts); err == nil {
 			facts.Node, err = who.actingAs(facts.Node) // a node may take a UE, but not give one away
 		}

@@ -26,7 +26,7 @@ func (s *Server) updateSessions(ctx context.Context, who caller, request *pb.Upd
 	})
 	id, node, err := who.subject(&r, request)
 	if err == nil && request.Location != nil {
-		err = s.relay.UpdateUE(ctx, id, node, func(facts *uectx.Facts) error {
+		err = s.relay.UpdateUE(ctx, id, node, func(facts *uectx.MMContext) error {
 			facts.Location = location
 			return nil
 		})

@@ -42,7 +42,7 @@ func (j *routingJob) releaseConnectionIfDone(ctx context.Context, results []Resu
 			return
 		}
 	}
-	err := j.changeUE(ctx, func(d *draft) error {
+	err := j.changeUE(ctx, func(d *transaction) error {
 		if len(d.Waiting) > 0 || len(d.Events) > 0 {
 			return errUnchanged
 		}
@@ -55,7 +55,7 @@ func (j *routingJob) releaseConnectionIfDone(ctx context.Context, results []Resu
 }
 
 func (j *routingJob) expectOneDownlink(ctx context.Context, expected bool) error {
-	return j.changeUE(ctx, func(d *draft) error {
+	return j.changeUE(ctx, func(d *transaction) error {
 		d.ReleaseAfterDownlink = expected
 		return nil
 	})

@@ -106,9 +106,9 @@ func TestJournalEndsWithItsUEUnlessTraced(t *testing.T) {
 func TestConflictsAreBounded(t *testing.T) {
 	l := newLab(t)
 	r, rival, attempts := l.withSession(), l.replica(), 0
-	l.wantError(r.UpdateUE(l.Context(), alice, node, func(*uectx.Facts) error {
+	l.wantError(r.UpdateUE(l.Context(), alice, node, func(*uectx.MMContext) error {
 		attempts++
-		return rival.PutUE(l.Context(), facts(alice), false)
+		return rival.PutUE(l.Context(), mm(alice), false)
 	}), relay.ErrOverloaded)
 	want(l, "attempts", attempts, 32)
 }

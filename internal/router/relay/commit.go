@@ -45,11 +45,11 @@ func checkServed(ue *uectx.UE, node string) error {
 
 // change commits what apply makes of a record, and returns the newest record
 // that it has seen. After a conflict it calls apply again, so apply must have
-// no effect outside its draft. The first attempt starts from known, if that is
+// no effect outside its transaction. The first attempt starts from known, if that is
 // not nil. A record that does not exist is given as a tombstone.
-func (r *Relay) change(ctx context.Context, id nf.UEID, known *uectx.UE, apply func(*draft) error) (ue *uectx.UE, err error) {
+func (r *Relay) change(ctx context.Context, id nf.UEID, known *uectx.UE, apply func(*transaction) error) (ue *uectx.UE, err error) {
 	err = retryConflicts(func() error {
-		d, err := r.draftOf(ctx, id, known)
+		d, err := r.begin(ctx, id, known)
 		known = nil
 		if err != nil {
 			return err
@@ -68,8 +68,8 @@ func (r *Relay) change(ctx context.Context, id nf.UEID, known *uectx.UE, apply f
 }
 
 // changeUE is [Relay.change] for a living UE of the node.
-func (r *Relay) changeUE(ctx context.Context, id nf.UEID, node string, known *uectx.UE, apply func(*draft) error) (*uectx.UE, error) {
-	return r.change(ctx, id, known, func(d *draft) error {
+func (r *Relay) changeUE(ctx context.Context, id nf.UEID, node string, known *uectx.UE, apply func(*transaction) error) (*uectx.UE, error) {
+	return r.change(ctx, id, known, func(d *transaction) error {
 		if err := checkServed(d.UE, node); err != nil {
 			return err
 		}
@@ -78,8 +78,8 @@ func (r *Relay) changeUE(ctx context.Context, id nf.UEID, node string, known *ue
 }
 
 // changeIf is [Relay.change] for an apply that reports whether it changed anything.
-func (r *Relay) changeIf(ctx context.Context, id nf.UEID, known *uectx.UE, apply func(*draft) bool) (*uectx.UE, error) {
-	return r.change(ctx, id, known, func(d *draft) error { return unchangedUnless(apply(d)) })
+func (r *Relay) changeIf(ctx context.Context, id nf.UEID, known *uectx.UE, apply func(*transaction) bool) (*uectx.UE, error) {
+	return r.change(ctx, id, known, func(d *transaction) error { return unchangedUnless(apply(d)) })
 }
 
 func unchangedUnless(changed bool) error {
@@ -89,20 +89,20 @@ func unchangedUnless(changed bool) error {
 	return errUnchanged
 }
 
-func (r *Relay) draftOf(ctx context.Context, id nf.UEID, known *uectx.UE) (*draft, error) {
-	if known != nil && !known.Spent() {
-		return r.draft(known), nil
+func (r *Relay) begin(ctx context.Context, id nf.UEID, known *uectx.UE) (*transaction, error) {
+	if known != nil && !known.Removable() {
+		return r.newTransaction(known), nil
 	}
 	ue, err := r.store.Load(ctx, id)
 	if errors.Is(err, uectx.ErrNotFound) {
-		d := r.draft(&uectx.UE{Deleted: true, Facts: uectx.Facts{Identity: nf.Identity{SUPI: string(id)}}})
+		d := r.newTransaction(&uectx.UE{Deleted: true, MMContext: uectx.MMContext{Identity: nf.Identity{SUPI: string(id)}}})
 		d.before = nil
 		return d, nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	return r.draft(ue), nil
+	return r.newTransaction(ue), nil
 }
 
 // retryConflicts repeats an attempt that lost to another writer. From the
@@ -119,10 +119,10 @@ func retryConflicts(attempt func() error) error {
 	return fmt.Errorf("%w: too many writers for one UE", ErrOverloaded)
 }
 
-// commit stores a draft, does the work that it took on, and returns the newest
+// commit stores a transaction, does the work that it took on, and returns the newest
 // record that it has seen.
-func (r *Relay) commit(ctx context.Context, d *draft) (*uectx.UE, error) {
-	if d.before != nil || !d.Spent() {
+func (r *Relay) commit(ctx context.Context, d *transaction) (*uectx.UE, error) {
+	if d.before != nil || !d.Removable() {
 		if err := r.store.Commit(ctx, d.before, d.UE); err != nil {
 			return nil, err
 		}
@@ -130,24 +130,24 @@ func (r *Relay) commit(ctx context.Context, d *draft) (*uectx.UE, error) {
 	for _, note := range d.notes {
 		r.observer.Noted(note)
 	}
-	return r.discharge(ctx, d), nil
+	return r.runEffects(ctx, d), nil
 }
 
-// discharge does the work that a committed draft owes, and strikes it out.
+// runEffects does the work that a committed transaction owes, and strikes it out.
 // What fails stays in the record, for the sweeper.
-func (r *Relay) discharge(ctx context.Context, d *draft) *uectx.UE {
+func (r *Relay) runEffects(ctx context.Context, d *transaction) *uectx.UE {
 	var sent []uectx.Event
 	if d.ownsEvents && len(d.Events) > 0 {
-		sent = r.enqueueOwed(ctx, d.UE)
+		sent = r.enqueueEvents(ctx, d.UE)
 	}
 	attempts := r.attemptTasks(ctx, d.UE, d.ownTasks)
 	if len(sent) == 0 && len(attempts) == 0 {
 		return d.UE
 	}
-	latest, err := r.change(ctx, d.ID(), d.UE, func(next *draft) error {
-		next.strikeEvents(sent)
+	latest, err := r.change(ctx, d.ID(), d.UE, func(next *transaction) error {
+		next.removeEvents(sent)
 		for _, a := range attempts {
-			next.conclude(a)
+			next.finishTask(a)
 		}
 		return nil
 	})
@@ -158,9 +158,9 @@ func (r *Relay) discharge(ctx context.Context, d *draft) *uectx.UE {
 	return latest
 }
 
-// enqueueOwed moves a record's events to the outbox, or as many of the first
+// enqueueEvents moves a record's events to the outbox, or as many of the first
 // as fit, and returns those.
-func (r *Relay) enqueueOwed(ctx context.Context, ue *uectx.UE) (sent []uectx.Event) {
+func (r *Relay) enqueueEvents(ctx context.Context, ue *uectx.UE) (sent []uectx.Event) {
 	for batch := len(ue.Events); len(sent) < len(ue.Events); {
 		switch err := r.enqueue(ctx, ue.Node, ue.Events[len(sent):][:batch]...); {
 		case err == nil:

@@ -18,7 +18,7 @@ const longestPoll = 50 * time.Millisecond
 
 // beginCreate stores a session as pending, before any SMF hears of it: the
 // SMF's accept may well arrive before its answer to the create.
-func (d *draft) beginCreate(s uectx.Session) *uectx.Session {
+func (d *transaction) beginCreate(s uectx.Session) *uectx.Session {
 	s.Generation, s.PendingUntil = newID(), d.pendingUntil()
 	d.abandonWaiting(nf.FailureUnspecified, func(e uectx.Event) bool { return e.Session == s.ID })
 	d.PutSession(s)
@@ -27,7 +27,7 @@ func (d *draft) beginCreate(s uectx.Session) *uectx.Session {
 
 // pendingUntil leaves time for the release of a duplicate ID, for the create,
 // and for storing its answer.
-func (d *draft) pendingUntil() time.Time {
+func (d *transaction) pendingUntil() time.Time {
 	return d.now.Add(2*d.relay.callTimeout + 2*storeAllowance)
 }
 
@@ -60,7 +60,7 @@ func (j *routingJob) create(ctx context.Context, result *Result) error {
 		return nil
 	}
 	decision.Target = cmp.Or(answer.Producer, decision.Target)
-	return j.adopt(ctx, request.Key, nf.SMContext{SMF: decision.Target, Reference: answer.Reference})
+	return j.storeSMContextRef(ctx, request.Key, nf.SMContext{SMF: decision.Target, Reference: answer.Reference})
 }
 
 // assign stores which SMF is about to be asked, if that has changed or if too
@@ -70,7 +70,7 @@ func (j *routingJob) assign(ctx context.Context, key nf.SessionKey, smf *nf.Inst
 	if s == nil || s.SMF == smf.ID && s.PendingUntil.Sub(j.now()) >= j.callTimeout+storeAllowance {
 		return nil
 	}
-	j.ue, err = j.changeIf(ctx, key.UE, j.ue, func(d *draft) bool {
+	j.ue, err = j.changeIf(ctx, key.UE, j.ue, func(d *transaction) bool {
 		s := d.SessionOf(key)
 		if s != nil {
 			s.SMF, s.PendingUntil = smf.ID, d.pendingUntil()
@@ -97,7 +97,7 @@ func (j *routingJob) abortCreate(ctx context.Context, key nf.SessionKey, failure
 	if unanswered { // before the commit, after which no other replica would count it
 		j.observer.Noted(Note{PossibleOrphan, key.UE, fmt.Sprintf("the create of session %d got no answer: %v", key.ID, failure)})
 	}
-	j.ue, err = j.change(ctx, key.UE, j.ue, func(d *draft) error {
+	j.ue, err = j.change(ctx, key.UE, j.ue, func(d *transaction) error {
 		d.stopAwaiting(key)
 		if s := d.SessionOf(key); s != nil {
 			if unanswered {
@@ -105,21 +105,21 @@ func (j *routingJob) abortCreate(ctx context.Context, key nf.SessionKey, failure
 			}
 			d.RemoveSession(key.ID)
 		}
-		d.doubtAMPolicy(failure)
+		d.dropAMPolicyIfDenied(failure)
 		return nil
 	})
 	return err
 }
 
-// adopt stores the reference of a new SM context. If the routing context has
+// storeSMContextRef stores the reference of a new SM context. If the routing context has
 // ended in the meantime, it releases the SM context.
 //
 // A reference that could be handed out again is stored first, then claimed,
 // then confirmed: whichever step a replica dies at, the record leads to the
 // claim and to the SM context.
-func (j *routingJob) adopt(ctx context.Context, key nf.SessionKey, sm nf.SMContext) (err error) {
+func (j *routingJob) storeSMContextRef(ctx context.Context, key nf.SessionKey, sm nf.SMContext) (err error) {
 	if !sm.Reference.EndsInUUID() {
-		j.ue, err = j.change(ctx, key.UE, j.ue, func(d *draft) error {
+		j.ue, err = j.change(ctx, key.UE, j.ue, func(d *transaction) error {
 			d.noteReference(key, sm)
 			return nil
 		})
@@ -130,7 +130,7 @@ func (j *routingJob) adopt(ctx context.Context, key nf.SessionKey, sm nf.SMConte
 			return err
 		}
 	}
-	j.ue, err = j.change(ctx, key.UE, j.ue, func(d *draft) error {
+	j.ue, err = j.change(ctx, key.UE, j.ue, func(d *transaction) error {
 		if s := d.SessionOf(key); s != nil {
 			s.SMContext, s.PendingUntil = sm, time.Time{}
 			return nil
@@ -142,7 +142,7 @@ func (j *routingJob) adopt(ctx context.Context, key nf.SessionKey, sm nf.SMConte
 	return err
 }
 
-func (d *draft) noteReference(key nf.SessionKey, sm nf.SMContext) {
+func (d *transaction) noteReference(key nf.SessionKey, sm nf.SMContext) {
 	if s := d.SessionOf(key); s != nil {
 		s.SMContext = sm
 		return
@@ -152,13 +152,13 @@ func (d *draft) noteReference(key nf.SessionKey, sm nf.SMContext) {
 }
 
 // await stands in for a pending session that has ended, until its create has too.
-func (d *draft) await(key nf.SessionKey, sm nf.SMContext, until time.Time) {
+func (d *transaction) await(key nf.SessionKey, sm nf.SMContext, until time.Time) {
 	task := sessionTask(uectx.AwaitCreate, key, sm)
 	task.ID, task.Due = newID(), until
 	d.Tasks = append(d.Tasks, task)
 }
 
-func (d *draft) stopAwaiting(key nf.SessionKey) {
+func (d *transaction) stopAwaiting(key nf.SessionKey) {
 	d.Tasks = slices.DeleteFunc(d.Tasks, func(t uectx.Task) bool { return t.Kind == uectx.AwaitCreate && concerns(&t, key) })
 }
 

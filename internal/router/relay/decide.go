@@ -37,11 +37,11 @@ func (j *routingJob) decide(ctx context.Context, result *Result) error {
 		switch need := d.Need; {
 		case need != routing.NeedNothing:
 			askedUDM = askedUDM || need == routing.NeedSubscription
-			if j.settle(ctx, in, d) {
+			if j.lookUp(ctx, in, d) {
 				err = j.cacheUDMData(ctx, in, need)
 			}
-		case !askedUDM && deservesFreshSubscription(in, d):
-			in.Subscription = nf.Fact[*nf.Subscription]{}
+		case !askedUDM && subscriptionMayBeStale(in, d):
+			in.Subscription = nf.Lookup[*nf.Subscription]{}
 			askedUDM = true
 		case !askedPCF && j.needsAMPolicy(d):
 			askedPCF = true
@@ -56,28 +56,28 @@ func (j *routingJob) decide(ctx context.Context, result *Result) error {
 	return fmt.Errorf("the rules still lack fact %d after %d rounds", d.Need, maxRounds)
 }
 
-// settle fetches the fact that a decision needs, and reports whether it came
+// lookUp fetches the fact that a decision needs, and reports whether it came
 // fresh from the UDM.
-func (r *Relay) settle(ctx context.Context, in *routing.Input, d *routing.Decision) (fromUDM bool) {
+func (r *Relay) lookUp(ctx context.Context, in *routing.Input, d *routing.Decision) (fromUDM bool) {
 	switch d.Need {
 	case routing.NeedSubscription:
 		subscription, err := r.fetchSubscription(ctx, in.UE)
 		if stale := in.UE.UDM.Subscription; stale != nil && isOutage(err) {
 			in.Subscription = nf.Known(stale)
 		} else {
-			in.Subscription = nf.Fact[*nf.Subscription]{Value: subscription, Settled: true, Err: err}
+			in.Subscription = nf.Lookup[*nf.Subscription]{Value: subscription, Settled: true, Err: err}
 		}
 		return err == nil
 	case routing.NeedStoredSMFs:
 		stored, err := r.fetchStoredSMFs(ctx, in.UE)
-		in.StoredSMFs = nf.Fact[[]nf.StoredSMF]{Value: stored, Settled: true, Err: err}
+		in.StoredSMFs = nf.Lookup[[]nf.StoredSMF]{Value: stored, Settled: true, Err: err}
 		return err == nil
 	case routing.NeedInstances:
 		found := r.view.Load().markDrained(d.NF, r.directory.Discover(ctx, d.NF))
 		in.NFs = &discovered{Directory: in.NFs, of: d.NF, found: found}
 	case routing.NeedReplacementDNN:
 		dnn, err := r.replaceDNN(ctx, in.UE, d.Question)
-		in.ReplacementDNN = nf.Fact[nas.DNN]{Value: dnn, Settled: true, Err: err}
+		in.ReplacementDNN = nf.Lookup[nas.DNN]{Value: dnn, Settled: true, Err: err}
 	}
 	return false
 }
@@ -93,10 +93,10 @@ func isOutage(err error) bool {
 type discovered struct {
 	nf.Directory
 	of    nf.Type
-	found nf.Fact[[]*nf.Instance]
+	found nf.Lookup[[]*nf.Instance]
 }
 
-func (d *discovered) Instances(t nf.Type) nf.Fact[[]*nf.Instance] {
+func (d *discovered) Instances(t nf.Type) nf.Lookup[[]*nf.Instance] {
 	if t == d.of {
 		return d.found
 	}

@@ -64,7 +64,7 @@ func TestNoResourcesAreSetUpForASessionThatEndedDuringPaging(t *testing.T) {
 
 func TestWaitingPayloadsShareAMessage(t *testing.T) {
 	l := newLab(t)
-	capable := func(f *uectx.Facts) { f.Supports = uectx.MultiplePayloads }
+	capable := func(f *uectx.MMContext) { f.Supports = uectx.MultiplePayloads }
 	r := l.withSession()
 	l.put(r, alice, capable, idle)
 	for _, transfer := range []*nf.Transfer{command(1), {UE: alice, PayloadType: nas.SMS, Payload: []byte{2}}, command(3), accept(), command(4)} {
@@ -99,7 +99,7 @@ func TestTransfersThatAreRefused(t *testing.T) {
 	l.refused(r, &nf.Transfer{UE: alice, PayloadType: nas.SMS, Payload: make([]byte, 1<<16)}, relay.ErrInvalid)
 	l.put(r, alice, idle)
 	l.refused(r, &nf.Transfer{UE: alice, Session: 5, N2Class: nf.N2SM, N2: nf.N2Info{Type: nf.N2ReleaseCommand, Data: []byte{1}}}, relay.ErrIdle)
-	l.put(r, alice, idle, func(f *uectx.Facts) { f.Marks = uectx.MICO })
+	l.put(r, alice, idle, func(f *uectx.MMContext) { f.Flags = uectx.MICO })
 	l.refused(r, command(3), relay.ErrUnreachable)
 }
 
@@ -127,7 +127,7 @@ func TestFullQueueRefusesTheNFAndKeepsWhatWasAccepted(t *testing.T) {
 
 func TestNotDelivered(t *testing.T) {
 	l := newLab(t)
-	bothAccesses := func(f *uectx.Facts) { f.Accesses[nas.AccessNon3GPP] = f.Accesses[nas.Access3GPP] }
+	bothAccesses := func(f *uectx.MMContext) { f.Accesses[nas.AccessNon3GPP] = f.Accesses[nas.Access3GPP] }
 	r := l.withSession(bothAccesses)
 	giveBack := func(from string) { l.must(r.NotDelivered(l.Context(), from, l.events(from)[0])) }
 
@@ -139,7 +139,7 @@ func TestNotDelivered(t *testing.T) {
 	want(l, "failure notifications", len(l.core.failures), 1)
 
 	l.transfer(r, accept(), nf.TransferInitiated)
-	l.put(r, alice, func(f *uectx.Facts) { f.Node = "node-2" })
+	l.put(r, alice, func(f *uectx.MMContext) { f.Node = "node-2" })
 	giveBack(node)
 	wantAll(l, "sessions while the accept follows the UE", l.sessions(alice), 5)
 	giveBack("node-2")
@@ -175,7 +175,7 @@ func TestReleaseAssistanceBesideAnSMS(t *testing.T) {
 	l := newLab(t)
 	l.nfs[nf.SMSF] = []*nf.Instance{{ID: "smsf"}}
 	r := l.replica()
-	l.put(r, alice, func(f *uectx.Facts) { f.SMSF = "smsf" })
+	l.put(r, alice, func(f *uectx.MMContext) { f.SMSF = "smsf" })
 	m := nas.ControlPlaneServiceRequest{PayloadContainerType: nas.SMS, Payload: []byte{1}, DDX: nas.DDXNoFurtherData}
 	_, err := r.SendUplink(l.Context(), &relay.Uplink{UE: alice, Payloads: m.AppendPayloads(nil)})
 	l.must(err)
@@ -204,7 +204,7 @@ func TestConnectionIsKeptForTheAnswerToAnotherEntry(t *testing.T) {
 func TestRevocationMarksAUEThatCannotBeReached(t *testing.T) {
 	l := newLab(t)
 	r := l.replica()
-	l.put(r, alice, idle, func(f *uectx.Facts) { f.Marks = uectx.MICO })
+	l.put(r, alice, idle, func(f *uectx.MMContext) { f.Flags = uectx.MICO })
 	l.must(r.UAVNotification(l.Context(), nf.UAVNotification{UE: alice, Revoked: true}))
 	l.put(r, alice)
 	want(l, "barred", l.record(alice).UASBarred(), true)

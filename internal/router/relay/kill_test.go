@@ -39,7 +39,7 @@ func (l *lab) checkAgreement() {
 	stored := 0
 	ue, err := l.store.Load(l.Context(), alice)
 	if err == nil {
-		want(l, "work still owed", ue.NextDue(), time.Time{})
+		want(l, "work still outstanding", ue.NextDue(), time.Time{})
 		for _, s := range ue.Sessions {
 			want(l, "the SM context of a session", l.core.contexts[s.Reference], ue.Key(&s))
 		}
@@ -126,7 +126,7 @@ func TestKilledDuringPagedDownlink(t *testing.T) {
 		if len(l.record(alice).Waiting) > 0 {
 			wantAll(l, "events while idle", kinds(l.events(node)), uectx.Page)
 		}
-		if doomed.PutUE(l.Context(), facts(alice), false) != nil && l.record(alice).Accesses[0].CM == uectx.Idle {
+		if doomed.PutUE(l.Context(), mm(alice), false) != nil && l.record(alice).Accesses[0].CM == uectx.Idle {
 			l.put(r, alice) // the node tries again elsewhere
 		}
 		l.transfer(r, command(9), nf.TransferInitiated)

@@ -49,7 +49,7 @@ func newLab(t *testing.T) *lab {
 
 type directory struct{ nf.Static }
 
-func (d directory) Discover(_ context.Context, t nf.Type) nf.Fact[[]*nf.Instance] {
+func (d directory) Discover(_ context.Context, t nf.Type) nf.Lookup[[]*nf.Instance] {
 	return d.Instances(t)
 }
 
@@ -142,8 +142,8 @@ func wantAll[T comparable](l *lab, what string, got []T, want ...T) {
 	}
 }
 
-func facts(id nf.UEID, changes ...func(*uectx.Facts)) uectx.Facts {
-	f := uectx.Facts{
+func mm(id nf.UEID, changes ...func(*uectx.MMContext)) uectx.MMContext {
+	f := uectx.MMContext{
 		Identity: nf.Identity{SUPI: string(id)}, Node: node,
 		Subscription: &nf.Subscription{Slices: []nf.SubscribedSlice{{SNSSAI: slice1, Default: true, DNNs: []nas.DNN{"internet"}, DefaultDNN: "internet"}}},
 	}
@@ -154,11 +154,11 @@ func facts(id nf.UEID, changes ...func(*uectx.Facts)) uectx.Facts {
 	return f
 }
 
-func idle(f *uectx.Facts) { f.Accesses[nas.Access3GPP].CM = uectx.Idle }
+func idle(f *uectx.MMContext) { f.Accesses[nas.Access3GPP].CM = uectx.Idle }
 
-func (l *lab) put(r *relay.Relay, id nf.UEID, changes ...func(*uectx.Facts)) {
+func (l *lab) put(r *relay.Relay, id nf.UEID, changes ...func(*uectx.MMContext)) {
 	l.Helper()
-	l.must(r.PutUE(l.Context(), facts(id, changes...), false))
+	l.must(r.PutUE(l.Context(), mm(id, changes...), false))
 }
 
 func smMessage(session nas.PDUSessionID, t nas.SMMessageType) []byte {
@@ -200,7 +200,7 @@ func (l *lab) send(r *relay.Relay, id nf.UEID, m nas.ULNASTransport, cause nas.C
 }
 
 // withSession returns a replica, with alice registered and session 5 established.
-func (l *lab) withSession(changes ...func(*uectx.Facts)) *relay.Relay {
+func (l *lab) withSession(changes ...func(*uectx.MMContext)) *relay.Relay {
 	l.Helper()
 	r := l.replica()
 	l.put(r, alice, changes...)

@@ -27,7 +27,7 @@ func isPositioning(t nas.PayloadContainerType) bool {
 // correlate returns the Additional information for an LMF's downlink, and
 // remembers whom it stands for. It is the text of the correlation ID, else the
 // LMF's first routing ID, else its nfId.
-func (d *draft) correlate(t *nf.Transfer) (routingInformation []byte, changed bool) {
+func (d *transaction) correlate(t *nf.Transfer) (routingInformation []byte, changed bool) {
 	var routingID string
 	if lmf := nf.Find(d.relay.directory.Instances(nf.LMF).Value, t.Sender); lmf != nil && len(lmf.RoutingIDs) > 0 {
 		routingID = lmf.RoutingIDs[0]

@@ -59,5 +59,5 @@ type Directory interface {
 	nf.Directory
 	// Discover waits, for a bounded time, until the instances of a type are
 	// known, and returns them as a settled fact.
-	Discover(ctx context.Context, t nf.Type) nf.Fact[[]*nf.Instance]
+	Discover(ctx context.Context, t nf.Type) nf.Lookup[[]*nf.Instance]
 }

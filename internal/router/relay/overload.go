@@ -12,18 +12,18 @@ import (
 	"github.com/amf-router/amf-router/internal/routing"
 )
 
-// pressure is how near the uplinks in flight are to their limit.
-type pressure uint8
+// loadLevel is how near the uplinks in flight are to their limit.
+type loadLevel uint8
 
 const (
-	// calm: up to three quarters of the limit. Everything is served.
-	calm pressure = iota
+	// normalLoad: up to three quarters of the limit. Everything is served.
+	normalLoad loadLevel = iota
 	// shedding: up to the limit. Emergency and high priority UEs are served. The
 	// others get #22 where the rules have it, and ErrOverloaded elsewhere.
 	shedding
-	// overrun: above it. Only an emergency request gets as far as the store;
+	// overLimit: above it. Only an emergency request gets as far as the store;
 	// the API's own queues bound those.
-	overrun
+	overLimit
 )
 
 // The back-off of an automatic #22 is spread between these, so that the UEs do
@@ -33,14 +33,14 @@ const (
 	maxOverloadBackOff = 60 * time.Second
 )
 
-func (r *Relay) pressureAt(inFlight int64) pressure {
+func (r *Relay) loadLevelAt(inFlight int64) loadLevel {
 	switch limit := int64(r.limits.UplinksInFlight); {
 	case inFlight > limit:
-		return overrun
+		return overLimit
 	case inFlight > limit-limit/4:
 		return shedding
 	}
-	return calm
+	return normalLoad
 }
 
 // InFlight counts the uplinks that are being routed.
@@ -58,12 +58,12 @@ func isEmergency(payloads []nas.Payload) bool {
 
 // sheds reports whether the job's UE has to give way.
 func (j *routingJob) sheds() bool {
-	if j.pressure == calm || isEmergency(j.uplink.Payloads) {
+	if j.loadLevel == normalLoad || isEmergency(j.uplink.Payloads) {
 		return false
 	}
-	inEmergency := j.ue.Marks.Has(uectx.EmergencyRegistered) ||
+	inEmergency := j.ue.Flags.Has(uectx.EmergencyRegistered) ||
 		slices.ContainsFunc(j.ue.Sessions, func(s uectx.Session) bool { return s.Emergency })
-	return !inEmergency && !j.ue.Marks.Has(uectx.HighPriority)
+	return !inEmergency && !j.ue.Flags.Has(uectx.HighPriority)
 }
 
 // decideUnderLoad answers only if that takes no call to an NF.

@@ -21,7 +21,7 @@ const (
 
 // changeOverrides takes effect here at once, and on other replicas at their next poll.
 func (r *Relay) changeOverrides(ctx context.Context, apply func(*uectx.Overrides) error) error {
-	return r.adoptOverrides(func() (uectx.Overrides, error) {
+	return r.setOverrides(func() (uectx.Overrides, error) {
 		return r.overrides.ChangeOverrides(ctx, func(o *uectx.Overrides) error {
 			if err := apply(o); err != nil {
 				return err
@@ -35,7 +35,7 @@ func (r *Relay) changeOverrides(ctx context.Context, apply func(*uectx.Overrides
 }
 
 func (r *Relay) pollOverrides(ctx context.Context) error {
-	return r.adoptOverrides(func() (uectx.Overrides, error) { return r.overrides.Overrides(ctx) })
+	return r.setOverrides(func() (uectx.Overrides, error) { return r.overrides.Overrides(ctx) })
 }
 
 func congestionOf(dnn nas.DNN, snssai nas.SNSSAI) func(uectx.Congestion) bool {
@@ -83,11 +83,11 @@ func (r *Relay) SMFs(ctx context.Context) (smfs []*nf.Instance, sessions map[str
 	if err := r.pollOverrides(ctx); err != nil {
 		return nil, nil, err
 	}
-	census, err := r.store.Census(ctx)
+	counts, err := r.store.Counts(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
-	return r.view.Load().markDrained(nf.SMF, r.directory.Discover(ctx, nf.SMF)).Value, census.Sessions, nil
+	return r.view.Load().markDrained(nf.SMF, r.directory.Discover(ctx, nf.SMF)).Value, counts.Sessions, nil
 }
 
 // DrainSMF keeps new sessions away from an SMF, on all replicas. Its sessions stay.

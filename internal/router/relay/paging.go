@@ -11,7 +11,7 @@ import (
 )
 
 // connectedAccess returns an access on which the UE is connected, 3GPP first.
-func (d *draft) connectedAccess() (nas.Access, bool) {
+func (d *transaction) connectedAccess() (nas.Access, bool) {
 	for access, state := range d.Accesses {
 		if state.CM == uectx.Connected {
 			return nas.Access(access), true
@@ -23,7 +23,7 @@ func (d *draft) connectedAccess() (nas.Access, bool) {
 // openAccess returns the access over which an event can go now. N2 information
 // is bound to its access; a NAS message takes the other one rather than wait.
 // That also gives an SMS to a MICO UE its non-3GPP access (5.4.5.3.2 case b).
-func (d *draft) openAccess(e *uectx.Event) (nas.Access, bool) {
+func (d *transaction) openAccess(e *uectx.Event) (nas.Access, bool) {
 	switch state := d.Accesses[e.Access].CM; {
 	case state == uectx.Connected:
 		return e.Access, true
@@ -35,13 +35,13 @@ func (d *draft) openAccess(e *uectx.Event) (nas.Access, bool) {
 
 // canBePaged reports whether the node can reach the UE over 3GPP access: by
 // paging, or by a NOTIFICATION if only the other access is idle.
-func (d *draft) canBePaged() bool {
+func (d *transaction) canBePaged() bool {
 	state := d.Accesses[nas.Access3GPP].CM
-	return state == uectx.Connected || state == uectx.Idle && !d.Marks.Has(uectx.MICO)
+	return state == uectx.Connected || state == uectx.Idle && !d.Flags.Has(uectx.MICO)
 }
 
 // hold keeps a downlink until the UE wakes. The first one asks for paging.
-func (d *draft) hold(e uectx.Event) error {
+func (d *transaction) hold(e uectx.Event) error {
 	if err := d.checkRoom(&e); err != nil {
 		return err
 	}
@@ -54,7 +54,7 @@ func (d *draft) hold(e uectx.Event) error {
 }
 
 // takeWaiting removes and returns the waiting downlinks that match.
-func (d *draft) takeWaiting(match func(uectx.Event) bool) (taken []uectx.Event) {
+func (d *transaction) takeWaiting(match func(uectx.Event) bool) (taken []uectx.Event) {
 	d.Waiting = slices.DeleteFunc(d.Waiting, func(e uectx.Event) bool {
 		matches := match(e)
 		if matches {
@@ -71,7 +71,7 @@ func (d *draft) takeWaiting(match func(uectx.Event) bool) (taken []uectx.Event) 
 // wake sends, in order, what has waited for an access that is connected now.
 // It gives up the setup of resources for a session that has ended meanwhile,
 // since nobody would release them.
-func (d *draft) wake() {
+func (d *transaction) wake() {
 	d.abandonWaiting(nf.FailureUnspecified, func(e uectx.Event) bool {
 		return e.N2.Type == nf.N2SetupRequest && d.SessionOf(sessionKey(&e)) == nil
 	})
@@ -114,13 +114,13 @@ func combineDownlinks(events []uectx.Event) (combined []uectx.Event) {
 	return combined
 }
 
-func (d *draft) abandonWaiting(cause nf.TransferCause, match func(uectx.Event) bool) {
+func (d *transaction) abandonWaiting(cause nf.TransferCause, match func(uectx.Event) bool) {
 	for _, e := range d.takeWaiting(match) {
 		d.fail(e, cause)
 	}
 }
 
-func (d *draft) failPaging(why string) {
+func (d *transaction) failPaging(why string) {
 	d.note(PagingFailed, "%s; %d downlinks are given up", why, len(d.Waiting))
 	d.abandonWaiting(nf.UENotResponding, func(uectx.Event) bool { return true })
 }
@@ -128,7 +128,7 @@ func (d *draft) failPaging(why string) {
 // ReportPagingFailure gives up what waits for a UE that did not answer paging,
 // and tells each sender. Without this call, that happens after the paging time-out.
 func (r *Relay) ReportPagingFailure(ctx context.Context, id nf.UEID, node string) error {
-	_, err := r.changeUE(detach(ctx), id, node, nil, func(d *draft) error {
+	_, err := r.changeUE(detach(ctx), id, node, nil, func(d *transaction) error {
 		if len(d.Waiting) == 0 {
 			return errUnchanged
 		}

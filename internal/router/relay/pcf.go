@@ -38,9 +38,9 @@ func (j *routingJob) associate(ctx context.Context) (err error) {
 	if policy.URI == "" {
 		return nil
 	}
-	j.ue, err = j.change(ctx, j.uplink.UE, j.ue, func(d *draft) error {
+	j.ue, err = j.change(ctx, j.uplink.UE, j.ue, func(d *transaction) error {
 		if d.Deleted || d.AMPolicy.URI != "" && d.AMPolicy.URI != policy.URI {
-			d.owe(uectx.Task{Kind: uectx.DeleteAMPolicy, Target: policy.PCF, URI: policy.URI})
+			d.addTask(uectx.Task{Kind: uectx.DeleteAMPolicy, Target: policy.PCF, URI: policy.URI})
 		} else {
 			d.AMPolicy = policy
 		}
@@ -52,16 +52,16 @@ func (j *routingJob) associate(ctx context.Context) (err error) {
 	return checkServed(j.ue, j.uplink.Node)
 }
 
-func (d *draft) endAMPolicy() {
+func (d *transaction) endAMPolicy() {
 	if d.AMPolicy.URI != "" {
-		d.owe(uectx.Task{Kind: uectx.DeleteAMPolicy, Target: d.AMPolicy.PCF, URI: d.AMPolicy.URI})
+		d.addTask(uectx.Task{Kind: uectx.DeleteAMPolicy, Target: d.AMPolicy.PCF, URI: d.AMPolicy.URI})
 	}
 	d.AMPolicy = nf.AMPolicy{}
 }
 
-// doubtAMPolicy ends the association after the refusal that free5GC gives when
+// dropAMPolicyIfDenied ends the association after the refusal that free5GC gives when
 // its PCF has restarted and lost it. The UE's next try makes a new one.
-func (d *draft) doubtAMPolicy(createFailure error) {
+func (d *transaction) dropAMPolicyIfDenied(createFailure error) {
 	if refusal, ok := errors.AsType[*nf.Refusal](createFailure); ok && refusal.Cause == "SUBSCRIPTION_DENIED" {
 		d.endAMPolicy()
 	}
@@ -77,20 +77,20 @@ func (r *Relay) replaceDNN(ctx context.Context, ue *uectx.UE, question nf.DNNQue
 
 // AMPolicyUpdated takes a PCF's new word on which DNNs it wants to be asked about.
 func (r *Relay) AMPolicyUpdated(ctx context.Context, id nf.UEID, trigger nf.SMFSelectionTrigger) error {
-	return r.changeAMPolicy(ctx, id, func(d *draft) { d.AMPolicy.Trigger = trigger })
+	return r.changeAMPolicy(ctx, id, func(d *transaction) { d.AMPolicy.Trigger = trigger })
 }
 
 // AMPolicyTerminated ends the association at the PCF's request. It is deleted
 // there by the sweeper, since the PCF is waiting for this answer.
 func (r *Relay) AMPolicyTerminated(ctx context.Context, id nf.UEID) error {
-	return r.changeAMPolicy(ctx, id, func(d *draft) {
+	return r.changeAMPolicy(ctx, id, func(d *transaction) {
 		d.Tasks = append(d.Tasks, uectx.Task{ID: newID(), Kind: uectx.DeleteAMPolicy, Due: d.now, Target: d.AMPolicy.PCF, URI: d.AMPolicy.URI})
 		d.AMPolicy = nf.AMPolicy{}
 	})
 }
 
-func (r *Relay) changeAMPolicy(ctx context.Context, id nf.UEID, apply func(*draft)) error {
-	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *draft) error {
+func (r *Relay) changeAMPolicy(ctx context.Context, id nf.UEID, apply func(*transaction)) error {
+	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *transaction) error {
 		if d.AMPolicy.URI == "" {
 			return fmt.Errorf("%w: the UE has no AM policy association", ErrUnknownSubscription)
 		}

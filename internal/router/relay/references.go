@@ -18,7 +18,7 @@ func (r *Relay) claim(ctx context.Context, ref nf.Reference, key nf.SessionKey) 
 		if err != nil || owner == key {
 			return err
 		}
-		if _, err := r.changeIf(ctx, owner.UE, nil, func(d *draft) bool { return d.disown(ref, owner) }); err != nil {
+		if _, err := r.changeIf(ctx, owner.UE, nil, func(d *transaction) bool { return d.dropReusedReference(ref, owner) }); err != nil {
 			return err
 		}
 		displaced = owner
@@ -26,10 +26,10 @@ func (r *Relay) claim(ctx context.Context, ref nf.Reference, key nf.SessionKey) 
 	})
 }
 
-// disown forgets a session whose reference now means another, along with any
+// dropReusedReference forgets a session whose reference now means another, along with any
 // release that is owed for it. The SMF is not called. The end of its claim is
 // owed in their place, since the new owner may die before it takes over.
-func (d *draft) disown(ref nf.Reference, key nf.SessionKey) (changed bool) {
+func (d *transaction) dropReusedReference(ref nf.Reference, key nf.SessionKey) (changed bool) {
 	owed := len(d.Tasks)
 	d.Tasks = slices.DeleteFunc(d.Tasks, func(t uectx.Task) bool { return concerns(&t, key) })
 	if s := d.SessionOf(key); s != nil {
@@ -39,7 +39,7 @@ func (d *draft) disown(ref nf.Reference, key nf.SessionKey) (changed bool) {
 	} else if len(d.Tasks) == owed {
 		return false
 	}
-	d.owe(sessionTask(uectx.ForgetReference, key, nf.SMContext{Reference: ref}))
+	d.addTask(sessionTask(uectx.ForgetReference, key, nf.SMContext{Reference: ref}))
 	return true
 }
 

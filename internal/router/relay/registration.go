@@ -23,12 +23,12 @@ const (
 // PutUE states all of a UE's 5GMM facts, and gives it to the node that they
 // name. Its sessions and waiting downlinks stay, unless fresh says that the UE
 // has registered anew.
-func (r *Relay) PutUE(ctx context.Context, facts uectx.Facts, fresh bool) error {
-	if facts.ID() == "" {
+func (r *Relay) PutUE(ctx context.Context, mm uectx.MMContext, fresh bool) error {
+	if mm.ID() == "" {
 		return invalid("a UE needs a SUPI or a PEI")
 	}
 	var added bool
-	_, err := r.change(detach(ctx), facts.ID(), nil, func(d *draft) error {
+	_, err := r.change(detach(ctx), mm.ID(), nil, func(d *transaction) error {
 		if added = d.Deleted; added && r.ues.Load() >= int64(r.limits.MaxUEs) {
 			return fmt.Errorf("%w: %d UEs are stored, which is limits.max_ues", ErrLimit, r.limits.MaxUEs)
 		}
@@ -36,7 +36,7 @@ func (r *Relay) PutUE(ctx context.Context, facts uectx.Facts, fresh bool) error 
 			d.endRegistration()
 		}
 		d.Deleted = false
-		d.restate(facts)
+		d.setMMContext(mm)
 		return nil
 	})
 	if err == nil && added {
@@ -47,25 +47,25 @@ func (r *Relay) PutUE(ctx context.Context, facts uectx.Facts, fresh bool) error 
 
 // UpdateUE changes some of a UE's facts. After a conflict update is called
 // again. It must replace slices, not change them in place.
-func (r *Relay) UpdateUE(ctx context.Context, id nf.UEID, node string, update func(*uectx.Facts) error) error {
-	_, err := r.changeUE(detach(ctx), id, node, nil, func(d *draft) error {
-		facts := d.Facts
-		if err := update(&facts); err != nil {
+func (r *Relay) UpdateUE(ctx context.Context, id nf.UEID, node string, update func(*uectx.MMContext) error) error {
+	_, err := r.changeUE(detach(ctx), id, node, nil, func(d *transaction) error {
+		mm := d.MMContext
+		if err := update(&mm); err != nil {
 			return err
 		}
-		if facts.ID() != id {
+		if mm.ID() != id {
 			return invalid("the identity that a UE is known by cannot change; delete it and put it again")
 		}
-		d.restate(facts)
+		d.setMMContext(mm)
 		return nil
 	})
 	return err
 }
 
-// restate replaces the facts, and draws the consequences.
-func (d *draft) restate(facts uectx.Facts) {
-	facts.Node = cmp.Or(facts.Node, uectx.DefaultNode)
-	d.Facts = facts
+// setMMContext replaces the facts, and draws the consequences.
+func (d *transaction) setMMContext(mm uectx.MMContext) {
+	mm.Node = cmp.Or(mm.Node, uectx.DefaultNode)
+	d.MMContext = mm
 	if _, connected := d.connectedAccess(); !connected {
 		d.ReleaseAfterDownlink = false
 	}
@@ -75,18 +75,18 @@ func (d *draft) restate(facts uectx.Facts) {
 			d.release(s, nf.ReleaseSliceNotAvailable)
 		}
 	}
-	d.followSMSF(facts.SMSF)
+	d.setActiveSMSF(mm.SMSF)
 	d.wake()
 }
 
 // sliceStillAllowed exempts the sessions whose slice comes from the router's
 // configuration rather than from the allowed NSSAI.
-func (d *draft) sliceStillAllowed(s *uectx.Session) bool {
-	return s.Emergency || s.SNSSAI.IsZero() || d.Marks.Has(uectx.Onboarding) || d.MayUse(s.SNSSAI) || d.MayUse(s.AlternativeSNSSAI)
+func (d *transaction) sliceStillAllowed(s *uectx.Session) bool {
+	return s.Emergency || s.SNSSAI.IsZero() || d.Flags.Has(uectx.Onboarding) || d.MayUse(s.SNSSAI) || d.MayUse(s.AlternativeSNSSAI)
 }
 
 // endRegistration gives up everything that the UE has here and at other NFs.
-func (d *draft) endRegistration() {
+func (d *transaction) endRegistration() {
 	undelivered := slices.Concat(d.Events, d.Waiting)
 	for _, s := range slices.Clone(d.Sessions) {
 		d.release(s, nf.ReleaseUnspecified)
@@ -96,11 +96,11 @@ func (d *draft) endRegistration() {
 	}
 	d.endAMPolicy()
 	if uri := d.UDM.ChangesURI; uri != "" {
-		d.owe(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})
+		d.addTask(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})
 	}
 	*d.UE = uectx.UE{
 		Version: d.Version, Deleted: d.Deleted, ActiveSMSF: d.ActiveSMSF, Tasks: d.Tasks,
-		Facts: uectx.Facts{Identity: d.Identity, Node: d.Node},
+		MMContext: uectx.MMContext{Identity: d.Identity, Node: d.Node},
 	}
 }
 
@@ -108,9 +108,9 @@ func (d *draft) endRegistration() {
 // fails is tried again later. Its journal goes too, unless it is being traced.
 func (r *Relay) DeleteUE(ctx context.Context, id nf.UEID, node string) error {
 	ctx = detach(ctx)
-	_, err := r.changeUE(ctx, id, node, nil, func(d *draft) error {
+	_, err := r.changeUE(ctx, id, node, nil, func(d *transaction) error {
 		d.endRegistration()
-		d.followSMSF("")
+		d.setActiveSMSF("")
 		d.Deleted = true
 		return nil
 	})

@@ -82,8 +82,8 @@ type Relay struct {
 	view     atomic.Pointer[view]
 	viewMu   sync.Mutex // held while the view is replaced
 	inFlight atomic.Int64
-	census   atomic.Pointer[uectx.Census]
-	ues      atomic.Int64 // the census, and what this replica has changed since
+	counts   atomic.Pointer[uectx.Counts]
+	ues      atomic.Int64 // the counts, and what this replica has changed since
 }
 
 // New returns a relay. Call [Relay.Run] too, for the work that falls due.
@@ -101,7 +101,7 @@ func New(o Options) *Relay {
 		r.now = time.Now
 	}
 	r.view.Store(newView(o.Settings, uectx.Overrides{}, o.Directory))
-	r.census.Store(&uectx.Census{})
+	r.counts.Store(&uectx.Counts{})
 	return r
 }
 

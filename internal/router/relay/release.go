@@ -22,25 +22,25 @@ const (
 )
 
 // release ends a routing context, and owes the release of its SM context.
-func (d *draft) release(s uectx.Session, cause nf.ReleaseCause) {
+func (d *transaction) release(s uectx.Session, cause nf.ReleaseCause) {
 	if d.remove(s) {
 		task := sessionTask(uectx.ReleaseSMContext, d.Key(&s), s.SMContext)
 		task.Cause, task.Access = string(cause), s.Access
-		d.owe(task)
+		d.addTask(task)
 	}
 }
 
 // drop ends a routing context whose SM context is gone already.
-func (d *draft) drop(s uectx.Session) {
+func (d *transaction) drop(s uectx.Session) {
 	if d.remove(s) && !s.Reference.EndsInUUID() {
-		d.owe(sessionTask(uectx.ForgetReference, d.Key(&s), s.SMContext))
+		d.addTask(sessionTask(uectx.ForgetReference, d.Key(&s), s.SMContext))
 	}
 }
 
 // remove takes a routing context out, and reports whether its SM context is
 // the caller's to deal with. That of a pending one is not: whoever sent the
 // create releases what comes back.
-func (d *draft) remove(s uectx.Session) bool {
+func (d *transaction) remove(s uectx.Session) bool {
 	if d.SessionOf(d.Key(&s)) != nil {
 		d.RemoveSession(s.ID)
 	}
@@ -51,7 +51,7 @@ func (d *draft) remove(s uectx.Session) bool {
 }
 
 // announce tells the node that a session has ended without its doing.
-func (d *draft) announce(s uectx.Session, reason string) {
+func (d *transaction) announce(s uectx.Session, reason string) {
 	d.emit(uectx.Event{
 		Kind: uectx.SessionReleased, Access: s.Access, Reason: reason,
 		Session: s.ID, Generation: s.Generation, SNSSAI: s.SNSSAI,
@@ -61,7 +61,7 @@ func (d *draft) announce(s uectx.Session, reason string) {
 // ReleaseSession ends a session at an operator's wish. The SMF tells neither
 // the UE nor the RAN; the node gets a session-released event.
 func (r *Relay) ReleaseSession(ctx context.Context, id nf.UEID, session nas.PDUSessionID) error {
-	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *draft) error {
+	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *transaction) error {
 		s := d.Session(session)
 		if s == nil {
 			return fmt.Errorf("%w %d", ErrUnknownSession, session)
@@ -79,7 +79,7 @@ func (r *Relay) SMContextStatus(ctx context.Context, status nf.SMContextStatus) 
 	if !status.Released {
 		return nil
 	}
-	_, err := r.changeIf(detach(ctx), status.Key.UE, nil, func(d *draft) bool {
+	_, err := r.changeIf(detach(ctx), status.Key.UE, nil, func(d *transaction) bool {
 		s := d.SessionOf(status.Key)
 		if s != nil {
 			d.announce(*s, ReasonReleasedBySMF)
@@ -103,7 +103,7 @@ func (s SessionSet) With(id nas.PDUSessionID) SessionSet { return s | 1<<id }
 // the UE no longer has there, and returns the network's status and what was
 // released. An MA PDU session loses only that access.
 func (r *Relay) SyncSessions(ctx context.Context, id nf.UEID, node string, access nas.Access, inUE SessionSet) (active, released SessionSet, err error) {
-	_, err = r.changeUE(detach(ctx), id, node, nil, func(d *draft) error {
+	_, err = r.changeUE(detach(ctx), id, node, nil, func(d *transaction) error {
 		active, released = 0, 0
 		for _, s := range d.before.Sessions {
 			switch {
@@ -114,7 +114,7 @@ func (r *Relay) SyncSessions(ctx context.Context, id nf.UEID, node string, acces
 				released = released.With(s.ID)
 				s.MultiAccess, s.Access = false, access.Other()
 				d.PutSession(s)
-				d.owe(uectx.Task{Kind: uectx.ReleaseAccess, Target: s.SMF, Session: s.ID, Generation: s.Generation, Access: access})
+				d.addTask(uectx.Task{Kind: uectx.ReleaseAccess, Target: s.SMF, Session: s.ID, Generation: s.Generation, Access: access})
 			default:
 				released = released.With(s.ID)
 				d.release(s, nf.ReleaseStatusMismatch)

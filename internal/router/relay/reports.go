@@ -57,7 +57,7 @@ func (r *Relay) UpdateSessions(ctx context.Context, id nf.UEID, node string, acc
 	if err := checkUpdates(updates); err != nil {
 		return nil, err
 	}
-	ue, err := r.changeUE(ctx, id, node, nil, func(d *draft) error { return unchangedUnless(d.trackHandover(updates)) })
+	ue, err := r.changeUE(ctx, id, node, nil, func(d *transaction) error { return unchangedUnless(d.trackHandover(updates)) })
 	if err != nil {
 		return nil, err
 	}
@@ -75,9 +75,9 @@ func (r *Relay) UpdateSessions(ctx context.Context, id nf.UEID, node string, acc
 			known = nil // a report waited for a create, and saw a newer record
 		}
 	}
-	_, err = r.changeIf(ctx, id, known, func(d *draft) (changed bool) {
+	_, err = r.changeIf(ctx, id, known, func(d *transaction) (changed bool) {
 		for i := range reports {
-			changed = d.absorbReport(access, &reports[i]) || changed
+			changed = d.applyReport(access, &reports[i]) || changed
 		}
 		return changed
 	})
@@ -109,7 +109,7 @@ func checkUpdates(updates []SessionUpdate) error {
 
 // trackHandover runs before the SMFs are told, since one that was refused
 // during the handover tries again as soon as it hears of the end.
-func (d *draft) trackHandover(updates []SessionUpdate) (changed bool) {
+func (d *transaction) trackHandover(updates []SessionUpdate) (changed bool) {
 	was := d.HandoverUntil
 	for _, u := range updates {
 		switch u.Report.Handover {
@@ -160,7 +160,7 @@ func (r *Relay) reportToPredecessor(ctx context.Context, ue nf.UEID, sm nf.SMCon
 	}
 }
 
-func (d *draft) absorbReport(access nas.Access, rp *report) (changed bool) {
+func (d *transaction) applyReport(access nas.Access, rp *report) (changed bool) {
 	if rp.session == nil {
 		return false
 	}
@@ -177,7 +177,7 @@ func (d *draft) absorbReport(access nas.Access, rp *report) (changed bool) {
 		}
 	}
 	changed = *s != was || changesContext(s, rp.answer, rp.err)
-	d.absorb(s, rp.answer, rp.err)
+	d.applySMFResponse(s, rp.answer, rp.err)
 	return changed
 }
 

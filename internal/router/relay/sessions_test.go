@@ -86,7 +86,7 @@ func TestCreateThatOutlivesItsContextLeavesNothing(t *testing.T) {
 			l.must(l.replica().DeleteUE(l.Context(), alice, node))
 			l.put(l.replica(), alice)
 		},
-		"expired": (*lab).settle,
+		"expired": (*lab).lookUp,
 		"deleted long ago": func(l *lab) {
 			l.must(l.replica().DeleteUE(l.Context(), alice, node))
 			l.settle()
@@ -250,12 +250,12 @@ func TestRegistrationsThatEndSessions(t *testing.T) {
 	r := l.withSession()
 	l.put(r, alice)
 	wantAll(l, "sessions after a plain put", l.sessions(alice), 5)
-	l.must(r.PutUE(l.Context(), facts(alice), true))
+	l.must(r.PutUE(l.Context(), mm(alice), true))
 	wantAll(l, "sessions after a fresh registration", l.sessions(alice))
 
 	l.send(r, alice, establishment(5), 0)
 	l.send(r, alice, smUplink(6, nas.SMEstablishmentRequest, nas.InitialEmergencyRequest), 0)
-	l.put(r, alice, func(f *uectx.Facts) { f.Accesses[nas.Access3GPP].AllowedNSSAI = nil })
+	l.put(r, alice, func(f *uectx.MMContext) { f.Accesses[nas.Access3GPP].AllowedNSSAI = nil })
 	wantAll(l, "sessions without their slice", l.sessions(alice), 6)
 	want(l, "the node's reason", l.events(node)[0].Reason, relay.ReasonSliceNotAllowed)
 	want(l, "SM contexts", len(l.core.contexts), 1)
@@ -265,7 +265,7 @@ func TestMovedUEIsSafeFromItsOldNode(t *testing.T) {
 	l := newLab(t)
 	r := l.withSession()
 	l.put(r, bob)
-	l.put(r, alice, func(f *uectx.Facts) { f.Node = "node-2" })
+	l.put(r, alice, func(f *uectx.MMContext) { f.Node = "node-2" })
 	l.wantError(r.DeleteUE(l.Context(), alice, node), relay.ErrWrongNode)
 	deleted, err := r.ResetNode(l.Context(), node)
 	l.must(err)
@@ -279,7 +279,7 @@ func TestLaterPayloadsStopWhenTheUEHasGone(t *testing.T) {
 			l.core.once("release", fails(nf.ErrNotSent)) // so that a tombstone stays
 			l.must(l.replica().DeleteUE(l.Context(), alice, node))
 		},
-		relay.ErrWrongNode: func(l *lab) { l.put(l.replica(), alice, func(f *uectx.Facts) { f.Node = "node-2" }) },
+		relay.ErrWrongNode: func(l *lab) { l.put(l.replica(), alice, func(f *uectx.MMContext) { f.Node = "node-2" }) },
 	} {
 		t.Run(gone.Error(), func(t *testing.T) {
 			l := newLab(t)
@@ -335,7 +335,7 @@ func TestConflictDecidesAgain(t *testing.T) {
 	r := l.replica()
 	l.put(r, alice)
 	l.core.once("associate", func() error { // between the read and the commit
-		l.put(l.replica(), alice, func(f *uectx.Facts) { f.Marks = uectx.NonAllowedArea })
+		l.put(l.replica(), alice, func(f *uectx.MMContext) { f.Flags = uectx.NonAllowedArea })
 		return nf.ErrNotSent
 	})
 	l.send(r, alice, establishment(5), nas.CauseRestrictedServiceArea)

@@ -12,22 +12,22 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
-// followSMSF owes the calls that leave SMS active at that SMSF alone.
-func (d *draft) followSMSF(smsf string) {
+// setActiveSMSF owes the calls that leave SMS active at that SMSF alone.
+func (d *transaction) setActiveSMSF(smsf string) {
 	if d.SUPI == "" || smsf == d.ActiveSMSF {
 		return
 	}
 	old := d.ActiveSMSF
 	d.ActiveSMSF = smsf
-	// What is still owed to either would undo what is asked for now.
+	// What is still outstanding to either would undo what is asked for now.
 	d.Tasks = slices.DeleteFunc(d.Tasks, func(t uectx.Task) bool {
 		return t.Kind == uectx.ActivateSMS || t.Kind == uectx.DeactivateSMS && t.Target == smsf
 	})
 	if old != "" {
-		d.owe(uectx.Task{Kind: uectx.DeactivateSMS, Target: old})
+		d.addTask(uectx.Task{Kind: uectx.DeactivateSMS, Target: old})
 	}
 	if smsf != "" {
-		d.owe(uectx.Task{Kind: uectx.ActivateSMS, Target: smsf})
+		d.addTask(uectx.Task{Kind: uectx.ActivateSMS, Target: smsf})
 	}
 }
 

@@ -20,7 +20,7 @@ const maxSubscriptions = 16
 // restarted does not unsubscribe. Subscriptions end with their UE.
 func (r *Relay) Subscribe(ctx context.Context, id nf.UEID, wanted nf.N1N2Subscription) (string, error) {
 	wanted.ID = strconv.FormatUint(newID(), 16)
-	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *draft) error {
+	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *transaction) error {
 		d.Subscriptions = slices.DeleteFunc(d.Subscriptions, func(s nf.N1N2Subscription) bool {
 			return subscriberOf(s) == subscriberOf(wanted) && s.N1Class == wanted.N1Class && s.N2Class == wanted.N2Class
 		})
@@ -47,7 +47,7 @@ func subscriberOf(s nf.N1N2Subscription) string {
 
 // Unsubscribe ends a subscription.
 func (r *Relay) Unsubscribe(ctx context.Context, id nf.UEID, subscription string) error {
-	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *draft) error {
+	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *transaction) error {
 		at := slices.IndexFunc(d.Subscriptions, func(s nf.N1N2Subscription) bool { return s.ID == subscription })
 		if at < 0 {
 			return fmt.Errorf("%w %q", ErrUnknownSubscription, subscription)

@@ -17,7 +17,7 @@ import (
 const (
 	sweepInterval     = time.Second
 	overridesInterval = 500 * time.Millisecond
-	censusInterval    = 5 * time.Second
+	countsInterval    = 5 * time.Second
 	absenceInterval   = time.Minute
 
 	sweepBatch       = 1024
@@ -26,12 +26,12 @@ const (
 )
 
 // Run does what falls due, for all replicas, until the context ends. It also
-// keeps this replica's copies of the overrides and the census current.
+// keeps this replica's copies of the overrides and the counts current.
 func (r *Relay) Run(ctx context.Context) {
 	var loops sync.WaitGroup
 	loops.Go(func() { r.every(ctx, sweepInterval, "sweeping", r.Sweep) })
 	loops.Go(func() { r.every(ctx, overridesInterval, "reading the overrides", r.pollOverrides) })
-	loops.Go(func() { r.every(ctx, censusInterval, "counting UEs", r.takeCensus) })
+	loops.Go(func() { r.every(ctx, countsInterval, "counting UEs", r.refreshCounts) })
 	loops.Go(func() {
 		r.every(ctx, min(absenceInterval, r.limits.NodeAbsence), "looking for absent nodes", r.resetAbsentNodes)
 	})
@@ -70,7 +70,7 @@ func (r *Relay) Sweep(ctx context.Context) error {
 				if err := ctx.Err(); err != nil {
 					return err
 				}
-				_, err := r.changeIf(detach(ctx), id, nil, (*draft).sweep)
+				_, err := r.changeIf(detach(ctx), id, nil, (*transaction).sweep)
 				return err
 			})
 		}
@@ -81,10 +81,10 @@ func (r *Relay) Sweep(ctx context.Context) error {
 	return nil
 }
 
-func (d *draft) isDue(t time.Time) bool { return !t.IsZero() && !t.After(d.now) }
+func (d *transaction) isDue(t time.Time) bool { return !t.IsZero() && !t.After(d.now) }
 
 // sweep takes on everything in the record that is due.
-func (d *draft) sweep() (changed bool) {
+func (d *transaction) sweep() (changed bool) {
 	if !d.isDue(d.NextDue()) {
 		return false
 	}
@@ -100,7 +100,7 @@ func (d *draft) sweep() (changed bool) {
 	return true
 }
 
-func (d *draft) sweepSessions() {
+func (d *transaction) sweepSessions() {
 	for _, s := range slices.Clone(d.Sessions) {
 		switch {
 		case d.isDue(s.PendingUntil):
@@ -113,7 +113,7 @@ func (d *draft) sweepSessions() {
 	}
 }
 
-func (d *draft) sweepTasks() {
+func (d *transaction) sweepTasks() {
 	for i := range d.Tasks {
 		t := &d.Tasks[i]
 		if !d.isDue(t.Due) {
@@ -126,17 +126,17 @@ func (d *draft) sweepTasks() {
 	}
 }
 
-func (r *Relay) takeCensus(ctx context.Context) error {
-	census, err := r.store.Census(ctx)
+func (r *Relay) refreshCounts(ctx context.Context) error {
+	counts, err := r.store.Counts(ctx)
 	if err == nil {
-		r.census.Store(&census)
-		r.ues.Store(int64(census.UEs))
+		r.counts.Store(&counts)
+		r.ues.Store(int64(counts.UEs))
 	}
 	return err
 }
 
-// Census returns what the store held a few seconds ago.
-func (r *Relay) Census() uectx.Census { return *r.census.Load() }
+// Counts returns what the store held a few seconds ago.
+func (r *Relay) Counts() uectx.Counts { return *r.counts.Load() }
 
 func (r *Relay) resetAbsentNodes(ctx context.Context) error {
 	nodes, err := r.outbox.Absent(ctx, r.now().Add(-r.limits.NodeAbsence))

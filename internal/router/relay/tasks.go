@@ -19,8 +19,8 @@ const (
 	firstRetry      = time.Second
 )
 
-// maxOwedTasks bounds a record while an NF stays away. Beyond it a task is tried once.
-const maxOwedTasks = 128
+// maxOutstandingTasks bounds a record while an NF stays away. Beyond it a task is tried once.
+const maxOutstandingTasks = 128
 
 var (
 	errNotOwner   = errors.New("another session owns the reference")
@@ -56,7 +56,7 @@ func (r *Relay) attemptTasks(ctx context.Context, ue *uectx.UE, tasks []uectx.Ta
 	}
 	for i := range attempts {
 		a := &attempts[i]
-		if a.again = a.failed() && len(ue.Tasks) <= maxOwedTasks && worthRetrying(a); a.failed() && !a.again {
+		if a.again = a.failed() && len(ue.Tasks) <= maxOutstandingTasks && worthRetrying(a); a.failed() && !a.again {
 			r.observer.Noted(a.abandonment(ue.ID()))
 		}
 	}
@@ -121,8 +121,8 @@ func (r *Relay) releaseSMContext(ctx context.Context, ue *uectx.UE, key nf.Sessi
 	return answer.N2, r.store.Unclaim(ctx, sm.Reference, key)
 }
 
-// conclude strikes a task out, or sets the time of its next try.
-func (d *draft) conclude(a attempt) {
+// finishTask strikes a task out, or sets the time of its next try.
+func (d *transaction) finishTask(a attempt) {
 	if !a.n2.IsZero() {
 		d.releaseRANResources(a.task, a.n2)
 	}
@@ -137,7 +137,7 @@ func (d *draft) conclude(a attempt) {
 	d.Tasks = slices.Delete(d.Tasks, at, at+1)
 	if forget := a.task; a.failed() && forget.Kind == uectx.ReleaseSMContext && !nf.Reference(forget.URI).EndsInUUID() {
 		forget.Kind, forget.Attempts = uectx.ForgetReference, 0
-		d.owe(forget)
+		d.addTask(forget)
 	}
 }
 
@@ -162,7 +162,7 @@ func (a *attempt) abandonment(ue nf.UEID) Note {
 
 // releaseRANResources passes on the N2 release of a duplicate ID (a12), and
 // notes where the RAN's answer belongs.
-func (d *draft) releaseRANResources(t uectx.Task, n2 nf.N2Info) {
+func (d *transaction) releaseRANResources(t uectx.Task, n2 nf.N2Info) {
 	event := uectx.Event{Kind: uectx.Downlink, N2Class: nf.N2SM, N2: n2, Session: t.Session, Generation: t.Generation, Access: t.Access}
 	if successor := d.Session(t.Session); successor != nil {
 		successor.Predecessor = nf.SMContext{SMF: t.Target, Reference: nf.Reference(t.URI)}

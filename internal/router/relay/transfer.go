@@ -31,7 +31,7 @@ type Container struct {
 
 // SendDownlink sends a container as [Relay.Transfer] would.
 func (r *Relay) SendDownlink(ctx context.Context, id nf.UEID, node string, c Container) (nf.TransferAnswer, error) {
-	return r.transfer(ctx, node, &nf.Transfer{UE: id, PayloadType: c.Type, Payload: c.Payload}, func(d *draft) error {
+	return r.transfer(ctx, node, &nf.Transfer{UE: id, PayloadType: c.Type, Payload: c.Payload}, func(d *transaction) error {
 		provisioned := c.ProvisioningTime
 		if provisioned.IsZero() {
 			provisioned = d.now
@@ -53,10 +53,10 @@ func (r *Relay) SendDownlink(ctx context.Context, id nf.UEID, node string, c Con
 }
 
 // transfer commits prepare's changes, if it is given, together with the message.
-func (r *Relay) transfer(ctx context.Context, node string, t *nf.Transfer, prepare func(*draft) error) (answer nf.TransferAnswer, err error) {
+func (r *Relay) transfer(ctx context.Context, node string, t *nf.Transfer, prepare func(*transaction) error) (answer nf.TransferAnswer, err error) {
 	ctx, start := detach(ctx), time.Now()
 	var direct []uectx.Event
-	ue, err := r.changeUE(ctx, t.UE, node, nil, func(d *draft) (err error) {
+	ue, err := r.changeUE(ctx, t.UE, node, nil, func(d *transaction) (err error) {
 		direct = nil
 		if prepare != nil {
 			if err := prepare(d); err != nil {
@@ -94,7 +94,7 @@ func (r *Relay) transfer(ctx context.Context, node string, t *nf.Transfer, prepa
 
 // downlinkOf builds the event for a transfer, and reports whether the transfer
 // changed the record.
-func (d *draft) downlinkOf(t *nf.Transfer) (event uectx.Event, changed bool, err error) {
+func (d *transaction) downlinkOf(t *nf.Transfer) (event uectx.Event, changed bool, err error) {
 	event = uectx.Event{ID: newID(), Kind: uectx.Downlink, N2Class: t.N2Class, N2: t.N2}
 	if len(t.Payload) == 0 && t.N2.IsZero() {
 		return event, false, invalid("there is neither an N1 message nor N2 information")
@@ -126,7 +126,7 @@ func (d *draft) downlinkOf(t *nf.Transfer) (event uectx.Event, changed bool, err
 }
 
 // followSMF notes what a transfer says about its session.
-func (d *draft) followSMF(s *uectx.Session, t *nf.Transfer) (changed bool) {
+func (d *transaction) followSMF(s *uectx.Session, t *nf.Transfer) (changed bool) {
 	switch {
 	case nas.SMTypeOf(t.PayloadType, t.Payload) == nas.SMEstablishmentReject:
 		d.drop(*s) // Open5GS sends no status notification after this
@@ -139,7 +139,7 @@ func (d *draft) followSMF(s *uectx.Session, t *nf.Transfer) (changed bool) {
 }
 
 // admitDownlink picks the event's access, and says how the transfer is answered.
-func (d *draft) admitDownlink(t *nf.Transfer, event *uectx.Event) (nf.TransferAnswer, error) {
+func (d *transaction) admitDownlink(t *nf.Transfer, event *uectx.Event) (nf.TransferAnswer, error) {
 	if d.HandoverUntil.After(d.now) {
 		return nf.TransferAnswer{}, ErrHandoverOngoing
 	}
@@ -162,7 +162,7 @@ func (d *draft) admitDownlink(t *nf.Transfer, event *uectx.Event) (nf.TransferAn
 }
 
 // send owes a downlink to the node, behind the events that are owed already.
-func (d *draft) send(t *nf.Transfer, event uectx.Event) error {
+func (d *transaction) send(t *nf.Transfer, event uectx.Event) error {
 	if err := d.checkRoom(&event); err != nil {
 		return err
 	}
@@ -176,13 +176,13 @@ func (d *draft) send(t *nf.Transfer, event uectx.Event) error {
 
 // endsConnection reports whether this is the one downlink that the UE said it
 // expects, with nothing else for it (5.4.5.2.3 h2ii).
-func (d *draft) endsConnection(t *nf.Transfer) bool {
+func (d *transaction) endsConnection(t *nf.Transfer) bool {
 	isData := t.PayloadType == nas.CIoTUserData || isPositioning(t.PayloadType)
 	return d.ReleaseAfterDownlink && isData && len(d.Waiting) == 0
 }
 
 // checkRoom bounds the downlinks that are held in a record.
-func (d *draft) checkRoom(event *uectx.Event) error {
+func (d *transaction) checkRoom(event *uectx.Event) error {
 	limits := d.relay.limits
 	count, size := 0, 0
 	for _, e := range slices.Concat(d.Waiting, d.Events, []uectx.Event{*event}) {

@@ -35,7 +35,7 @@ func (j *routingJob) authenticateUAV(ctx context.Context, result *Result) error 
 		return nil // the NF's failure is in the result
 	}
 	answer.UAVID = cmp.Or(answer.UAVID, request.UAVID)
-	return j.changeUE(ctx, func(d *draft) error { return unchangedUnless(d.followUASNF(answer)) })
+	return j.changeUE(ctx, func(d *transaction) error { return unchangedUnless(d.applyUASNFResponse(answer)) })
 }
 
 // UAVNotification passes a UAS-NF's later word on to the UE. A revocation
@@ -48,7 +48,7 @@ func (r *Relay) UAVNotification(ctx context.Context, n nf.UAVNotification) error
 	if err != nil {
 		return err
 	}
-	_, err = r.changeUE(detach(ctx), n.UE, AnyNode, nil, func(d *draft) error { return unchangedUnless(d.followUASNF(n.UAVAnswer)) })
+	_, err = r.changeUE(detach(ctx), n.UE, AnyNode, nil, func(d *transaction) error { return unchangedUnless(d.applyUASNFResponse(n.UAVAnswer)) })
 	if err != nil || len(payload) == 0 {
 		return err
 	}
@@ -59,7 +59,7 @@ func (r *Relay) UAVNotification(ctx context.Context, n nf.UAVNotification) error
 	return err
 }
 
-func (d *draft) followUASNF(answer nf.UAVAnswer) (changed bool) {
+func (d *transaction) applyUASNFResponse(answer nf.UAVAnswer) (changed bool) {
 	was := d.UAS
 	d.UAS.UAVID = cmp.Or(answer.UAVID, was.UAVID)
 	d.UAS.CorrelationID = cmp.Or(answer.CorrelationID, was.CorrelationID)

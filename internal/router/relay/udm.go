@@ -33,7 +33,7 @@ func useCachedUDMData(in *routing.Input, ttl time.Duration) {
 	}
 }
 
-func deservesFreshSubscription(in *routing.Input, d *routing.Decision) bool {
+func subscriptionMayBeStale(in *routing.Input, d *routing.Decision) bool {
 	return d.Cause == nas.CauseDNNNotSupportedOrSubscribed && in.UE.Subscription == nil &&
 		in.Subscription.Settled && in.Now.Sub(in.UE.UDM.SubscriptionAt) >= recheckAfter
 }
@@ -73,7 +73,7 @@ func (r *Relay) fetchStoredSMFs(ctx context.Context, ue *uectx.UE) (stored []nf.
 // where every replica finds it.
 func (j *routingJob) cacheUDMData(ctx context.Context, in *routing.Input, fetched routing.Need) (err error) {
 	if fetched == routing.NeedStoredSMFs {
-		return j.changeUE(ctx, func(d *draft) error {
+		return j.changeUE(ctx, func(d *transaction) error {
 			d.UDM.StoredSMFs, d.UDM.StoredSMFsAt = in.StoredSMFs.Value, d.now
 			return nil
 		})
@@ -94,11 +94,11 @@ func (r *Relay) cacheSubscription(ctx context.Context, ue *uectx.UE, subscriptio
 			return err
 		})
 	}
-	return r.change(ctx, ue.ID(), ue, func(d *draft) error {
+	return r.change(ctx, ue.ID(), ue, func(d *transaction) error {
 		switch {
 		case uri == "" || uri == d.UDM.ChangesURI:
 		case d.Deleted || d.UDM.ChangesURI != "":
-			d.owe(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})
+			d.addTask(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})
 		default:
 			d.UDM.ChangesURI = uri
 		}
@@ -112,7 +112,7 @@ func (r *Relay) cacheSubscription(ctx context.Context, ue *uectx.UE, subscriptio
 // SubscriptionChanged takes the UDM's word that a UE's data has changed. The
 // data is read again when it is next needed.
 func (r *Relay) SubscriptionChanged(ctx context.Context, id nf.UEID) error {
-	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *draft) error {
+	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *transaction) error {
 		d.UDM.SubscriptionAt, d.UDM.StoredSMFsAt = time.Time{}, time.Time{}
 		return nil
 	})
@@ -122,7 +122,7 @@ func (r *Relay) SubscriptionChanged(ctx context.Context, id nf.UEID) error {
 // RefreshUE reads a UE's subscription from the UDM now, and returns its record.
 func (r *Relay) RefreshUE(ctx context.Context, id nf.UEID) (*uectx.UE, error) {
 	ctx = detach(ctx)
-	ue, err := r.changeUE(ctx, id, AnyNode, nil, func(d *draft) error {
+	ue, err := r.changeUE(ctx, id, AnyNode, nil, func(d *transaction) error {
 		if d.Subscription != nil {
 			return invalid("the node gave this UE's subscription, so the UDM is not asked; put the UE again to change it")
 		}

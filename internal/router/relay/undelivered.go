@@ -14,7 +14,7 @@ import (
 // If the UE has moved, the event follows it. An SMS is tried once over the
 // other access. Otherwise its senders are told.
 func (r *Relay) NotDelivered(ctx context.Context, node string, e uectx.Event) error {
-	_, err := r.change(detach(ctx), e.UE, nil, func(d *draft) error {
+	_, err := r.change(detach(ctx), e.UE, nil, func(d *transaction) error {
 		switch {
 		case d.resend(node, e):
 		case e.Kind == uectx.Page && d.PagingUntil.Equal(e.Expires):
@@ -27,7 +27,7 @@ func (r *Relay) NotDelivered(ctx context.Context, node string, e uectx.Event) er
 	return err
 }
 
-func (d *draft) resend(failedNode string, e uectx.Event) bool {
+func (d *transaction) resend(failedNode string, e uectx.Event) bool {
 	if d.Deleted || e.Expires.Before(d.now) || d.checkRoom(&e) != nil {
 		return false
 	}
@@ -46,14 +46,14 @@ func (d *draft) resend(failedNode string, e uectx.Event) bool {
 
 // fail gives an event up. Nobody but the router would release a session whose
 // accept is lost: both free5GC and Open5GS keep it.
-func (d *draft) fail(e uectx.Event, cause nf.TransferCause) {
+func (d *transaction) fail(e uectx.Event, cause nf.TransferCause) {
 	if e.Kind != uectx.Downlink {
 		d.note(EventDropped, "an event of kind %d did not reach node %q", e.Kind, d.Node)
 		return
 	}
 	d.note(NotDelivered, "a downlink was not delivered: %s", cause)
 	for _, sender := range e.Senders {
-		d.owe(uectx.Task{Kind: uectx.NotifyTransferFailure, URI: sender.FailureURI, MessageID: sender.MessageID, Cause: string(cause)})
+		d.addTask(uectx.Task{Kind: uectx.NotifyTransferFailure, URI: sender.FailureURI, MessageID: sender.MessageID, Cause: string(cause)})
 	}
 	if s := d.SessionOf(sessionKey(&e)); s != nil && isEstablishmentAccept(&e) {
 		d.announce(*s, ReasonAcceptUndelivered)
@@ -62,14 +62,14 @@ func (d *draft) fail(e uectx.Event, cause nf.TransferCause) {
 }
 
 // expireEvents gives up the owed events that are of no use any more.
-func (d *draft) expireEvents() {
+func (d *transaction) expireEvents() {
 	var expired []uectx.Event
 	for _, e := range d.Events {
 		if e.Expires.Before(d.now) {
 			expired = append(expired, e)
 		}
 	}
-	d.strikeEvents(expired)
+	d.removeEvents(expired)
 	for _, e := range expired {
 		d.fail(e, nf.FailureUnspecified)
 	}

@@ -35,7 +35,7 @@ func (j *routingJob) update(ctx context.Context, result *Result) error {
 	if !moved && !released && !changesContext(s, answer, failure) {
 		return nil
 	}
-	return j.changeSession(ctx, s, answer, failure, func(d *draft, s *uectx.Session) {
+	return j.changeSession(ctx, s, answer, failure, func(d *transaction, s *uectx.Session) {
 		if moved {
 			s.Access, s.MultiAccess, s.UserPlane = wanted.Access, wanted.MultiAccess, wanted.UserPlane
 		}
@@ -62,32 +62,32 @@ func (j *routingJob) sendMOData(ctx context.Context, result *Result) error {
 	if !changesContext(s, answer, failure) {
 		return nil
 	}
-	return j.changeSession(ctx, s, answer, failure, func(*draft, *uectx.Session) {})
+	return j.changeSession(ctx, s, answer, failure, func(*transaction, *uectx.Session) {})
 }
 
 // changeSession stores what an SMF's answer means for a session, if that
 // session is still there.
-func (j *routingJob) changeSession(ctx context.Context, was *uectx.Session, answer nf.SMAnswer, failure error, more func(*draft, *uectx.Session)) (err error) {
+func (j *routingJob) changeSession(ctx context.Context, was *uectx.Session, answer nf.SMAnswer, failure error, more func(*transaction, *uectx.Session)) (err error) {
 	key := j.ue.Key(was)
-	j.ue, err = j.changeIf(ctx, key.UE, j.ue, func(d *draft) bool {
+	j.ue, err = j.changeIf(ctx, key.UE, j.ue, func(d *transaction) bool {
 		s := d.SessionOf(key)
 		if s != nil {
 			more(d, s)
-			d.absorb(s, answer, failure)
+			d.applySMFResponse(s, answer, failure)
 		}
 		return s != nil
 	})
 	return err
 }
 
-// changesContext reports whether [draft.absorb] has anything to do.
+// changesContext reports whether [transaction.applySMFResponse] has anything to do.
 func changesContext(s *uectx.Session, answer nf.SMAnswer, failure error) bool {
 	return errors.Is(failure, nf.ErrNotFound) || answer.Reference != "" && answer.Reference != s.Reference
 }
 
-// absorb drops a session that its SMF does not know, and otherwise remembers
+// applySMFResponse drops a session that its SMF does not know, and otherwise remembers
 // the form of the reference that worked. A time-out changes nothing.
-func (d *draft) absorb(s *uectx.Session, answer nf.SMAnswer, failure error) {
+func (d *transaction) applySMFResponse(s *uectx.Session, answer nf.SMAnswer, failure error) {
 	switch {
 	case errors.Is(failure, nf.ErrNotFound):
 		d.announce(*s, ReasonUnknownToSMF)

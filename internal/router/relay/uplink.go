@@ -44,7 +44,7 @@ type Result struct {
 func (r *Relay) SendUplink(ctx context.Context, u *Uplink) ([]Result, error) {
 	inFlight := r.inFlight.Add(1)
 	defer r.inFlight.Add(-1)
-	job := routingJob{Relay: r, uplink: u, pressure: r.pressureAt(inFlight)}
+	job := routingJob{Relay: r, uplink: u, loadLevel: r.loadLevelAt(inFlight)}
 	ctx = detach(ctx)
 	if len(u.Payloads) == 0 {
 		return nil, job.admit(ctx)
@@ -66,9 +66,9 @@ func (r *Relay) SendUplink(ctx context.Context, u *Uplink) ([]Result, error) {
 // routingJob is the work on one uplink.
 type routingJob struct {
 	*Relay
-	uplink   *Uplink
-	pressure pressure
-	ue       *uectx.UE // the newest record seen; nil until it is loaded, and after a conflict
+	uplink    *Uplink
+	loadLevel loadLevel
+	ue        *uectx.UE // the newest record seen; nil until it is loaded, and after a conflict
 	// hadDownlink is set when the uplink woke the UE, and something was waiting.
 	hadDownlink bool
 	// noFurtherData is set when data was forwarded that the UE said is its last.
@@ -77,7 +77,7 @@ type routingJob struct {
 
 // admit loads the UE, unless the router is too busy for it, and wakes it.
 func (j *routingJob) admit(ctx context.Context) (err error) {
-	if j.pressure == overrun && !isEmergency(j.uplink.Payloads) {
+	if j.loadLevel == overLimit && !isEmergency(j.uplink.Payloads) {
 		return ErrOverloaded
 	}
 	if j.ue, err = j.load(ctx, j.uplink.UE, j.uplink.Node); err != nil {
@@ -88,7 +88,7 @@ func (j *routingJob) admit(ctx context.Context) (err error) {
 		return nil
 	}
 	j.hadDownlink = len(j.ue.Waiting) > 0
-	return j.changeUE(ctx, func(d *draft) error {
+	return j.changeUE(ctx, func(d *transaction) error {
 		d.ReleaseAfterDownlink = false // the UE had more to say after all
 		if d.Accesses[access].CM == uectx.Idle {
 			d.Accesses[access].CM = uectx.Connected
@@ -99,7 +99,7 @@ func (j *routingJob) admit(ctx context.Context) (err error) {
 }
 
 // changeUE changes the job's UE, and keeps the result.
-func (j *routingJob) changeUE(ctx context.Context, apply func(*draft) error) error {
+func (j *routingJob) changeUE(ctx context.Context, apply func(*transaction) error) error {
 	ue, err := j.Relay.changeUE(ctx, j.uplink.UE, j.uplink.Node, j.ue, apply)
 	if err == nil {
 		j.ue = ue
@@ -157,7 +157,7 @@ func (j *routingJob) decideAndCommit(ctx context.Context, result *Result) error 
 		if decision.Released == 0 && !creates {
 			return nil
 		}
-		d := j.draft(j.ue)
+		d := j.newTransaction(j.ue)
 		if old := d.Session(decision.Released); old != nil {
 			d.release(*old, nf.ReleaseDuplicateSessionID)
 		}
@@ -214,10 +214,10 @@ func (r *Relay) Explain(ctx context.Context, u *Uplink) ([]Result, error) {
 	job := routingJob{Relay: r, uplink: u, ue: ue}
 	decisions, _ := routing.DryRun(*job.input(nil), u.Payloads, func(in *routing.Input, d *routing.Decision) {
 		if d.Need == routing.NeedReplacementDNN {
-			in.ReplacementDNN = nf.Fact[nas.DNN]{Settled: true, Err: errPCFNotAsked}
+			in.ReplacementDNN = nf.Lookup[nas.DNN]{Settled: true, Err: errPCFNotAsked}
 			return
 		}
-		r.settle(ctx, in, d)
+		r.lookUp(ctx, in, d)
 	})
 	results := make([]Result, len(decisions))
 	for i, d := range decisions {

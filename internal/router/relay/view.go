@@ -24,11 +24,11 @@ func newView(settings Settings, overrides uectx.Overrides, directory nf.Director
 	return v
 }
 
-func (v *view) Instances(t nf.Type) nf.Fact[[]*nf.Instance] {
+func (v *view) Instances(t nf.Type) nf.Lookup[[]*nf.Instance] {
 	return v.markDrained(t, v.directory.Instances(t))
 }
 
-func (v *view) markDrained(t nf.Type, known nf.Fact[[]*nf.Instance]) nf.Fact[[]*nf.Instance] {
+func (v *view) markDrained(t nf.Type, known nf.Lookup[[]*nf.Instance]) nf.Lookup[[]*nf.Instance] {
 	if t != nf.SMF || len(v.overrides.DrainedSMFs) == 0 {
 		return known
 	}
@@ -47,9 +47,9 @@ func (r *Relay) Configure(settings Settings) {
 // caller must not change it.
 func (r *Relay) Policy() *routing.Policy { return &r.view.Load().policy }
 
-// adoptOverrides puts in force what read returns. Holding the lock meanwhile
+// setOverrides puts in force what read returns. Holding the lock meanwhile
 // keeps a slow poll from undoing a newer change.
-func (r *Relay) adoptOverrides(read func() (uectx.Overrides, error)) error {
+func (r *Relay) setOverrides(read func() (uectx.Overrides, error)) error {
 	r.viewMu.Lock()
 	defer r.viewMu.Unlock()
 	overrides, err := read()

@@ -69,7 +69,7 @@ func (s *Service) state() telemetry.State {
 	queued, err := s.storage.outbox.Backlog(ctx)
 	core := s.core.State()
 	state := telemetry.State{
-		Census: s.relay.Census(), StoreUp: err == nil, QueuedEvents: queued,
+		Counts: s.relay.Counts(), StoreUp: err == nil, QueuedEvents: queued,
 		UplinksInFlight: s.relay.InFlight(), UplinksLimit: s.config.Limits.UplinksInFlight,
 		CongestionControls: len(s.relay.Policy().Congestion),
 		HasNRF:             core.HasNRF, Registered: core.Registered,

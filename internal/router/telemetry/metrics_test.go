@@ -71,7 +71,7 @@ func TestLabelsComeFromTheConfiguration(t *testing.T) {
 	}
 	route(m, request(t, slice2, "VIDEO.mnc001.mcc001.gprs"), create(nil))
 	m.Watch(func() State {
-		return State{StoreUp: true, Census: uectx.Census{Sessions: map[string]int{"smf-b": 1, "discovered-1": 2, "discovered-2": 3}}}
+		return State{StoreUp: true, Counts: uectx.Counts{Sessions: map[string]int{"smf-b": 1, "discovered-1": 2, "discovered-2": 3}}}
 	})
 
 	wantSamples(t, m, "session_requests_total",
@@ -87,7 +87,7 @@ func TestLabelsComeFromTheConfiguration(t *testing.T) {
 
 func TestWhatIsNotKnownHasNoSample(t *testing.T) {
 	m := configuredMetrics(t)
-	m.Watch(func() State { return State{Census: uectx.Census{UEs: 7}} })
+	m.Watch(func() State { return State{Counts: uectx.Counts{UEs: 7}} })
 	wantSamples(t, m, "store_up", "0")
 	for _, name := range []string{"ues", "sessions", "queued_events", "nrf_registered"} {
 		wantSamples(t, m, name)

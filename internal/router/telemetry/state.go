@@ -9,7 +9,7 @@ import (
 
 // State is a replica's view of things at the time of a scrape.
 type State struct {
-	Census             uectx.Census
+	Counts             uectx.Counts
 	StoreUp            bool
 	QueuedEvents       int
 	UplinksInFlight    int
@@ -25,7 +25,7 @@ var gauges = []struct {
 	desc  *prometheus.Desc
 	value func(*State) (value int, known bool)
 }{
-	{describe("ues", "UEs in the store. All replicas report the same."), func(s *State) (int, bool) { return s.Census.UEs, s.StoreUp }},
+	{describe("ues", "UEs in the store. All replicas report the same."), func(s *State) (int, bool) { return s.Counts.UEs, s.StoreUp }},
 	{describe("queued_events", "Events that nodes have not acknowledged. All replicas report the same."), func(s *State) (int, bool) { return s.QueuedEvents, s.StoreUp }},
 	{describe("store_up", "1 if the store answers."), func(s *State) (int, bool) { return oneIf(s.StoreUp), true }},
 	{describe("uplinks_in_flight", "Uplinks that this replica is routing."), func(s *State) (int, bool) { return s.UplinksInFlight, true }},
@@ -77,7 +77,7 @@ func (c stateCollector) Collect(out chan<- prometheus.Metric) {
 	for _, smf := range v.nfs[nf.SMF] {
 		sessions[smf.ID] = 0
 	}
-	for smf, count := range state.Census.Sessions {
+	for smf, count := range state.Counts.Sessions {
 		sessions[v.target(nf.SMF, smf)] += count
 	}
 	for smf, count := range sessions {

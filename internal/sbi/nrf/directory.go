@@ -51,7 +51,7 @@ func (d *Directory) kind(t nf.Type) *kind {
 }
 
 // Instances implements [nf.Directory], without a lock.
-func (d *Directory) Instances(t nf.Type) nf.Fact[[]*nf.Instance] {
+func (d *Directory) Instances(t nf.Type) nf.Lookup[[]*nf.Instance] {
 	if k := d.kind(t); k != nil {
 		return *k.fact.Load()
 	}
@@ -60,7 +60,7 @@ func (d *Directory) Instances(t nf.Type) nf.Fact[[]*nf.Instance] {
 
 // Discover returns the instances of a type as a settled fact. If they are not
 // known yet it waits, at most [MaxDiscoveryWait], for a search that all callers share.
-func (d *Directory) Discover(ctx context.Context, t nf.Type) nf.Fact[[]*nf.Instance] {
+func (d *Directory) Discover(ctx context.Context, t nf.Type) nf.Lookup[[]*nf.Instance] {
 	if known := d.Instances(t); known.Settled {
 		return known
 	}

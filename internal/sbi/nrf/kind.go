@@ -34,7 +34,7 @@ var errAllLeft = errors.New("the last such NF has just left the NRF, and may be 
 type kind struct {
 	target
 	directory *Directory
-	fact      atomic.Pointer[nf.Fact[[]*nf.Instance]]
+	fact      atomic.Pointer[nf.Lookup[[]*nf.Instance]]
 	used      gate // opens when the first search has ended
 
 	mu         sync.Mutex
@@ -66,7 +66,7 @@ func (k *kind) configure(instances []*nf.Instance) {
 
 // publish makes the state visible to readers. The caller holds the lock.
 func (k *kind) publish() {
-	fact := nf.Fact[[]*nf.Instance]{Value: merge(k.configured, k.found.instances), Settled: k.settled, Err: k.err}
+	fact := nf.Lookup[[]*nf.Instance]{Value: merge(k.configured, k.found.instances), Settled: k.settled, Err: k.err}
 	if fact.Err == nil && len(k.found.instances) == 0 && time.Since(k.emptied) < restartGrace {
 		fact.Err = errAllLeft
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 // trySession asks the router's own rules for the SMF of a subscribed slice and DNN.
-func (e *examination) trySession(facts *uectx.Facts, subscribed nas.SNSSAI, dnn nas.DNN) Finding {
+func (e *examination) trySession(facts *uectx.MMContext, subscribed nas.SNSSAI, dnn nas.DNN) Finding {
 	about := Finding{Check: CheckSession, Subject: fmt.Sprintf("for %q in slice %v", dnn, subscribed)}
 	if dnn == nas.WildcardDNN {
 		return about.with(Skipped, "every DNN is subscribed; try one with 'amf-router explain'", "")
@@ -40,8 +40,8 @@ func (e *examination) trySession(facts *uectx.Facts, subscribed nas.SNSSAI, dnn 
 }
 
 // decide leaves out what passes: the UE's marks and sessions, and congestion.
-func (e *examination) decide(facts *uectx.Facts, slice uectx.AllowedSlice, dnn nas.DNN) routing.Decision {
-	ue := &uectx.UE{Facts: uectx.Facts{
+func (e *examination) decide(facts *uectx.MMContext, slice uectx.AllowedSlice, dnn nas.DNN) routing.Decision {
+	ue := &uectx.UE{MMContext: uectx.MMContext{
 		Identity: facts.Identity, HomePLMN: facts.HomePLMN, Location: facts.Location, Supports: facts.Supports, Subscription: facts.Subscription,
 	}}
 	ue.Accesses[nas.Access3GPP] = uectx.AccessState{CM: uectx.Connected, AllowedNSSAI: []uectx.AllowedSlice{slice}}
@@ -65,7 +65,7 @@ type withDrains struct {
 	drained []string
 }
 
-func (d withDrains) Instances(t nf.Type) nf.Fact[[]*nf.Instance] {
+func (d withDrains) Instances(t nf.Type) nf.Lookup[[]*nf.Instance] {
 	known := d.Directory.Instances(t)
 	if t == nf.SMF {
 		known.Value = nf.MarkDrained(known.Value, d.drained)

@@ -38,7 +38,7 @@ func (e *examination) checkSubscriber(ctx context.Context) {
 	}
 }
 
-func (e *examination) checkSlices(about Finding, facts *uectx.Facts) {
+func (e *examination) checkSlices(about Finding, facts *uectx.MMContext) {
 	for _, slice := range facts.Subscription.Slices {
 		if len(slice.DNNs) == 0 {
 			e.add(about.with(Warning, fmt.Sprintf("slice %v has no DNN", slice.SNSSAI), provision))
@@ -59,11 +59,11 @@ func (e *examination) checkSlices(about Finding, facts *uectx.Facts) {
 var errNoUDM = errors.New("the running router does not have it, and no UDM answers")
 
 // subscriber returns what is known of the UE, with a subscription, and whose word that is.
-func (e *examination) subscriber(ctx context.Context) (facts uectx.Facts, source string, err error) {
+func (e *examination) subscriber(ctx context.Context) (facts uectx.MMContext, source string, err error) {
 	facts.SUPI, source = e.SUPI, "the running router"
 	if ue := e.live.ue.GetUe(); ue != nil {
 		ue.Subscription = cmp.Or(ue.GetSubscription(), e.live.ue.GetUdmSubscription())
-		if facts, err = convert.Facts(ue, e.Now); err != nil || facts.Subscription != nil {
+		if facts, err = convert.MMContext(ue, e.Now); err != nil || facts.Subscription != nil {
 			return facts, source, err
 		}
 	}
@@ -75,7 +75,7 @@ func (e *examination) subscriber(ctx context.Context) (facts uectx.Facts, source
 	return facts, "the UDM", err
 }
 
-func allowedNSSAI(facts *uectx.Facts) []uectx.AllowedSlice {
+func allowedNSSAI(facts *uectx.MMContext) []uectx.AllowedSlice {
 	allowed := slices.Clone(facts.Accesses[nas.Access3GPP].AllowedNSSAI)
 	for _, slice := range facts.Accesses[nas.AccessNon3GPP].AllowedNSSAI {
 		if !slices.Contains(allowed, slice) {

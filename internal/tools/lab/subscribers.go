@@ -63,10 +63,10 @@ func ordinaryDNNs(served []nas.DNN, policy *routing.Policy) []nas.DNN {
 // Subscriber returns the facts of the lab's nth UE, from 1. It is connected in the
 // first SMF's area, may use all of [Subscription], and has the first SMSF and
 // PCF, and a UAV ID of the first UAS-NF.
-func Subscriber(cfg *config.Config, n int) uectx.Facts {
+func Subscriber(cfg *config.Config, n int) uectx.MMContext {
 	const imsiDigits, firstCell = 15, 0x1001
 	plmn := cfg.Policy.PLMN.MCC + cfg.Policy.PLMN.MNC
-	facts := uectx.Facts{
+	facts := uectx.MMContext{
 		Identity: nf.Identity{SUPI: fmt.Sprintf("imsi-%s%0*d", plmn, imsiDigits-len(plmn), n), GPSI: fmt.Sprintf("msisdn-1555%07d", n)},
 		Location: nf.Location{TAC: 1, HasTAC: true, CellID: firstCell},
 		Supports: uectx.MultiplePayloads | uectx.EventNotification,

@@ -49,7 +49,7 @@ func NewCore(t testing.TB) *Core {
 
 type directory struct{ nf.Static }
 
-func (d directory) Discover(_ context.Context, t nf.Type) nf.Fact[[]*nf.Instance] {
+func (d directory) Discover(_ context.Context, t nf.Type) nf.Lookup[[]*nf.Instance] {
 	return d.Instances(t)
 }
 

@@ -43,8 +43,8 @@ func ue(t testing.TB, text string) *pb.UE {
 
 func expectRoundTrip(t *testing.T, m *pb.UE) {
 	t.Helper()
-	facts, err := convert.Facts(m, now)
-	if back := convert.FactsToProto(&facts, now); err != nil || !proto.Equal(back, m) {
+	facts, err := convert.MMContext(m, now)
+	if back := convert.MMContextToProto(&facts, now); err != nil || !proto.Equal(back, m) {
 		t.Errorf("%v came back as %v, %v", m, back, err)
 	}
 }
@@ -87,7 +87,7 @@ func TestAFaultNamesItsField(t *testing.T) {
 		"ue.service_gap":                       `"service_gap": "-1s"`,
 		"ue.node":                              `"node": "a\u009bb"`,
 	} {
-		_, err := convert.Facts(ue(t, `{"supi": "imsi-1", `+fault+`}`), now)
+		_, err := convert.MMContext(ue(t, `{"supi": "imsi-1", `+fault+`}`), now)
 		if got, ok := errors.AsType[*convert.FieldError](err); !ok || got.Field != field {
 			t.Errorf("got %v, want a fault in %s", err, field)
 		}
@@ -109,7 +109,7 @@ func TestAMaskChangesOnlyWhatItNames(t *testing.T) {
 		"smsf home_plmn.mcc pcf": nil,
 	} {
 		want := ue(t, fullUE)
-		facts, _ := convert.Facts(want, now)
+		facts, _ := convert.MMContext(want, now)
 		update, err := convert.Update(from, &fieldmaskpb.FieldMask{Paths: strings.Fields(paths)}, now)
 		if err == nil {
 			err = update(&facts)
@@ -117,7 +117,7 @@ func TestAMaskChangesOnlyWhatItNames(t *testing.T) {
 		if edit != nil {
 			edit(want)
 		}
-		if got := convert.FactsToProto(&facts, now); (err == nil) != (edit != nil) || !proto.Equal(got, want) {
+		if got := convert.MMContextToProto(&facts, now); (err == nil) != (edit != nil) || !proto.Equal(got, want) {
 			t.Errorf("%s: got %v, %v", paths, got, err)
 		}
 	}
@@ -132,14 +132,14 @@ func FuzzUE(f *testing.F) {
 		if proto.Unmarshal(encoded, m) != nil {
 			return
 		}
-		facts, err := convert.Facts(m, now)
+		facts, err := convert.MMContext(m, now)
 		if err != nil {
-			facts, _ = convert.Facts(ue(t, fullUE), now)
+			facts, _ = convert.MMContext(ue(t, fullUE), now)
 		}
 		if update, err := convert.Update(m, &fieldmaskpb.FieldMask{Paths: []string{path}}, now); err == nil {
 			_ = update(&facts) // a refusal must leave them valid too
 		}
-		if again, err := convert.Facts(convert.FactsToProto(&facts, now), now); err != nil || !reflect.DeepEqual(again, facts) {
+		if again, err := convert.MMContext(convert.MMContextToProto(&facts, now), now); err != nil || !reflect.DeepEqual(again, facts) {
 			t.Errorf("%+v came back as %+v, %v", facts, again, err)
 		}
 	})

@@ -22,8 +22,8 @@ func capabilityFlags(m *pb.Capabilities) []flag[uectx.Capabilities] {
 	}
 }
 
-func markFlags(m *pb.Marks) []flag[uectx.Marks] {
-	return []flag[uectx.Marks]{
+func markFlags(m *pb.Marks) []flag[uectx.Flags] {
+	return []flag[uectx.Flags]{
 		{uectx.HighPriority, &m.HighPriority},
 		{uectx.NonAllowedArea, &m.NonAllowedArea},
 		{uectx.EmergencyRegistered, &m.EmergencyRegistered},

@@ -18,18 +18,18 @@ const MaxPaths = 64
 // Update reads a field mask, and returns the change that it makes: each field
 // that it names gets the value that it has in from, or none. The change may be
 // applied many times. If it fails, the facts are as they were.
-func Update(from *pb.UE, mask *fieldmaskpb.FieldMask, now time.Time) (func(*uectx.Facts) error, error) {
+func Update(from *pb.UE, mask *fieldmaskpb.FieldMask, now time.Time) (func(*uectx.MMContext) error, error) {
 	var r Reader
 	if len(mask.GetPaths()) == 0 {
 		r.Fail("update_mask", "names no field; PutUE replaces them all")
 	}
 	paths := List(&r, "update_mask", mask.GetPaths(), MaxPaths, r.path)
-	return func(facts *uectx.Facts) error {
-		merged, from := FactsToProto(facts, now), proto.CloneOf(from) // merged takes parts of it
+	return func(facts *uectx.MMContext) error {
+		merged, from := MMContextToProto(facts, now), proto.CloneOf(from) // merged takes parts of it
 		for _, path := range paths {
 			copyField(merged.ProtoReflect(), from.ProtoReflect(), path)
 		}
-		changed, err := Facts(merged, now)
+		changed, err := MMContext(merged, now)
 		if err != nil {
 			return err
 		}

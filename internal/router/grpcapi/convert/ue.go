@@ -12,14 +12,14 @@ import (
 
 const maxCellID = 1<<36 - 1
 
-// Facts reads a UE. A service gap runs from now.
-func Facts(m *pb.UE, now time.Time) (uectx.Facts, error) {
+// MMContext reads a UE. A service gap runs from now.
+func MMContext(m *pb.UE, now time.Time) (uectx.MMContext, error) {
 	var r Reader
 	if m.GetSupi() == "" && m.GetPei() == "" {
 		r.Fail("ue.supi", "is required, or for an emergency UE ue.pei")
-		return uectx.Facts{}, r.Err()
+		return uectx.MMContext{}, r.Err()
 	}
-	facts := uectx.Facts{
+	facts := uectx.MMContext{
 		Identity: nf.Identity{
 			SUPI: r.Name("ue.supi", m.Supi), PEI: r.Name("ue.pei", m.Pei), GPSI: r.Name("ue.gpsi", m.Gpsi),
 			UnauthenticatedSUPI: m.UnauthenticatedSupi,
@@ -51,7 +51,7 @@ func Facts(m *pb.UE, now time.Time) (uectx.Facts, error) {
 		facts.Supports = readFlags(capabilityFlags(m.Supports))
 	}
 	if m.Marks != nil {
-		facts.Marks = readFlags(markFlags(m.Marks))
+		facts.Flags = readFlags(markFlags(m.Marks))
 	}
 	return facts, r.Err()
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
-// FactsToProto is the inverse of [Facts].
-func FactsToProto(f *uectx.Facts, now time.Time) *pb.UE {
+// MMContextToProto is the inverse of [MMContext].
+func MMContextToProto(f *uectx.MMContext, now time.Time) *pb.UE {
 	m := &pb.UE{
 		Supi: f.SUPI, Pei: f.PEI, Gpsi: f.GPSI, UnauthenticatedSupi: f.UnauthenticatedSUPI,
 		Node:                  f.Node,
@@ -29,7 +29,7 @@ func FactsToProto(f *uectx.Facts, now time.Time) *pb.UE {
 		UavId:                 f.UAVID,
 		MaxUserPlaneSessions:  uint32(f.MaxUserPlaneSessions),
 		Supports:              flagsToProto(f.Supports, capabilityFlags),
-		Marks:                 flagsToProto(f.Marks, markFlags),
+		Marks:                 flagsToProto(f.Flags, markFlags),
 	}
 	if f.HasStoredSMFs {
 		m.StoredSmfs = &pb.StoredSmfs{Entries: Each(f.StoredSMFs, storedSMFToProto)}

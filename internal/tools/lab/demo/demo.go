@@ -102,7 +102,7 @@ func (d *Demo) play(ctx context.Context, s *script, number int) (Scene, error) {
 type script struct {
 	title string
 	// facts changes an ordinary subscriber, and before is played but not shown. Both are optional.
-	facts         func(*uectx.Facts)
+	facts         func(*uectx.MMContext)
 	before, shown action
 	// pictured puts the scene in the [Picture]. Its steps must each follow from
 	// the one before, so that their order is always the same.

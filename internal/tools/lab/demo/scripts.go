@@ -24,7 +24,7 @@ var scripts = []script{
 	{title: "A phone asks for a session", shown: establish(internet), pictured: true},
 	{
 		title: "A phone names neither slice nor DNN, so the UDM is asked",
-		facts: func(facts *uectx.Facts) { facts.Subscription = nil },
+		facts: func(facts *uectx.MMContext) { facts.Subscription = nil },
 		shown: establish(ran.Request{}),
 	},
 	{title: "An emergency call", shown: establish(ran.Request{Type: nas.InitialEmergencyRequest})},
@@ -38,7 +38,7 @@ var scripts = []script{
 	{title: "A sensor meets congestion", shown: refused(nas.CauseCongestion, establish(ran.Request{SNSSAI: slice1, DNN: "iot"}))},
 	{
 		title: "A phone in a non-allowed area",
-		facts: func(facts *uectx.Facts) { facts.Marks = uectx.NonAllowedArea },
+		facts: func(facts *uectx.MMContext) { facts.Flags = uectx.NonAllowedArea },
 		shown: refused(nas.CauseRestrictedServiceArea, establish(internet)),
 	},
 	{title: "A text message", shown: sendSMS},

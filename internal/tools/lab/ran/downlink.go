@@ -59,7 +59,7 @@ func (ue *UE) handle(ctx context.Context, event *pb.Event) error {
 	access := new(convert.Reader).Access(event.Access)
 	switch kind := event.Kind.(type) {
 	case *pb.Event_Downlink:
-		if ue.behaves().OutOfCoverage || ue.Facts().Accesses[access].CM != uectx.Connected {
+		if ue.behaves().OutOfCoverage || ue.MMContext().Accesses[access].CM != uectx.Connected {
 			return errOutOfReach
 		}
 		ue.receive(ctx, access, kind.Downlink)

@@ -86,7 +86,7 @@ func (n *Node) Close() error {
 }
 
 // Register returns a UE that has registered anew at this node.
-func (n *Node) Register(ctx context.Context, facts uectx.Facts) (*UE, error) {
+func (n *Node) Register(ctx context.Context, facts uectx.MMContext) (*UE, error) {
 	facts.Node = n.options.Name
 	ue := &UE{node: n, id: facts.ID(), facts: facts}
 	n.mu.Lock()

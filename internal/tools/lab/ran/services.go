@@ -45,7 +45,7 @@ func IsVerdict(d *Downlink) bool {
 
 // uavContainer returns the UAV ID, with the answer to a challenge if there is one.
 func (ue *UE) uavContainer(challenge []byte) []byte {
-	container := nas.ServiceLevelAAContainer{DeviceID: ue.Facts().UAVID}
+	container := nas.ServiceLevelAAContainer{DeviceID: ue.MMContext().UAVID}
 	if len(challenge) > 0 {
 		container.PayloadType, container.Payload = nas.AAPayloadUUAA, payload.Response(challenge)
 		if ue.behaves().FailsChallenges {

@@ -32,7 +32,7 @@ type UE struct {
 	id   nf.UEID
 
 	mu           sync.Mutex
-	facts        uectx.Facts
+	facts        uectx.MMContext
 	deregistered bool
 	behaviour    Behaviour
 	sessions     [nas.MaxPDUSessionID + 1]Session // by ID; zero: unused
@@ -44,8 +44,8 @@ type UE struct {
 // ID returns the SUPI, or the PEI of a UE without one.
 func (ue *UE) ID() nf.UEID { return ue.id }
 
-// Facts returns the UE's 5GMM context.
-func (ue *UE) Facts() uectx.Facts {
+// MMContext returns the UE's 5GMM context.
+func (ue *UE) MMContext() uectx.MMContext {
 	ue.mu.Lock()
 	defer ue.mu.Unlock()
 	return ue.facts
@@ -75,7 +75,7 @@ func (ue *UE) Register(ctx context.Context) error {
 }
 
 // Change is a registration update. It must replace slices, not change them in place.
-func (ue *UE) Change(ctx context.Context, change func(*uectx.Facts)) error {
+func (ue *UE) Change(ctx context.Context, change func(*uectx.MMContext)) error {
 	ue.locked(func() { change(&ue.facts) })
 	return ue.put(ctx, false)
 }
@@ -93,7 +93,7 @@ func (ue *UE) Deregister(ctx context.Context) error {
 
 func (ue *UE) put(ctx context.Context, fresh bool) error {
 	defer ue.observeSent("PutUE")()
-	_, err := ue.node.client.PutUE(ctx, &pb.PutUERequest{Ue: convert.FactsToProto(new(ue.Facts()), time.Now()), FreshRegistration: fresh})
+	_, err := ue.node.client.PutUE(ctx, &pb.PutUERequest{Ue: convert.MMContextToProto(new(ue.MMContext()), time.Now()), FreshRegistration: fresh})
 	return err
 }
 
@@ -114,7 +114,7 @@ func (ue *UE) setCM(ctx context.Context, state uectx.CMState, summary string) er
 	defer ue.observeSent(summary)()
 	_, err := ue.node.client.UpdateUE(ctx, &pb.UpdateUERequest{
 		UeId: string(ue.id), Node: ue.node.options.Name,
-		Ue: convert.FactsToProto(new(ue.Facts()), time.Now()), UpdateMask: &fieldmaskpb.FieldMask{Paths: []string{"three_gpp.cm_state"}},
+		Ue: convert.MMContextToProto(new(ue.MMContext()), time.Now()), UpdateMask: &fieldmaskpb.FieldMask{Paths: []string{"three_gpp.cm_state"}},
 	})
 	return err
 }

@@ -59,9 +59,9 @@ func (r *liveRouter) bringAbout(ctx context.Context, c *Case) error {
 // absentNode never attaches.
 const absentNode = "scenario"
 
-func (r *liveRouter) put(ctx context.Context, facts uectx.Facts) error {
+func (r *liveRouter) put(ctx context.Context, facts uectx.MMContext) error {
 	facts.Node = absentNode
-	_, err := r.Client.PutUE(ctx, &pb.PutUERequest{Ue: convert.FactsToProto(&facts, time.Now())})
+	_, err := r.Client.PutUE(ctx, &pb.PutUERequest{Ue: convert.MMContextToProto(&facts, time.Now())})
 	return err
 }
 
@@ -71,7 +71,7 @@ func (r *liveRouter) putAssumed(ctx context.Context, c *Case) error {
 	if err != nil {
 		return err
 	}
-	return r.put(ctx, assumed.Facts)
+	return r.put(ctx, assumed.MMContext)
 }
 
 func (r *liveRouter) armPCFs(ctx context.Context, given *PCFReplacement) {
@@ -153,7 +153,7 @@ func (r *liveRouter) overload(ctx context.Context) error {
 	}
 	hanging := r.witness.begun.Load() + ballast
 	for n := range ballast {
-		ue, err := r.Node.Register(ctx, uectx.Facts{Identity: nf.Identity{SUPI: fmt.Sprint("nai-ballast", n)}})
+		ue, err := r.Node.Register(ctx, uectx.MMContext{Identity: nf.Identity{SUPI: fmt.Sprint("nai-ballast", n)}})
 		if err != nil {
 			return err
 		}

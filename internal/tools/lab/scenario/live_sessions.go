@@ -19,9 +19,9 @@ import (
 
 // unrestricted returns the UE as it was when it made its sessions: connected,
 // exempt from what it can be, and with each session's SMF stored at the UDM.
-func unrestricted(ue *uectx.UE) uectx.Facts {
-	facts := uectx.Facts{
-		Identity: ue.Identity, HomePLMN: ue.HomePLMN, PCF: ue.PCF, Marks: uectx.HighPriority | ue.Marks&uectx.EmergencyRegistered,
+func unrestricted(ue *uectx.UE) uectx.MMContext {
+	facts := uectx.MMContext{
+		Identity: ue.Identity, HomePLMN: ue.HomePLMN, PCF: ue.PCF, Flags: uectx.HighPriority | ue.Flags&uectx.EmergencyRegistered,
 		Subscription: new(nf.Subscription), HasStoredSMFs: true,
 	}
 	var allowed []uectx.AllowedSlice

@@ -57,7 +57,7 @@ type directory struct {
 	given      *Given
 }
 
-func (d directory) Instances(t nf.Type) nf.Fact[[]*nf.Instance] {
+func (d directory) Instances(t nf.Type) nf.Lookup[[]*nf.Instance] {
 	instances := nf.Known(slices.Clone(d.configured[t]))
 	for i, instance := range instances.Value {
 		if t == nf.SMF && slices.ContainsFunc(d.given.DrainedSMFs, instance.IsNamed) {

@@ -50,21 +50,21 @@ func (u *user) congestedSession(ctx context.Context) error {
 }
 
 func (u *user) serviceGap(ctx context.Context) error {
-	return u.refusedWhile(ctx, nas.CauseCongestion, func(facts *uectx.Facts) { facts.ServiceGapUntil = time.Now().Add(time.Minute) })
+	return u.refusedWhile(ctx, nas.CauseCongestion, func(facts *uectx.MMContext) { facts.ServiceGapUntil = time.Now().Add(time.Minute) })
 }
 
 func (u *user) nonAllowedArea(ctx context.Context) error {
-	return u.refusedWhile(ctx, nas.CauseRestrictedServiceArea, func(facts *uectx.Facts) { facts.Marks |= uectx.NonAllowedArea })
+	return u.refusedWhile(ctx, nas.CauseRestrictedServiceArea, func(facts *uectx.MMContext) { facts.Flags |= uectx.NonAllowedArea })
 }
 
 // refusedWhile asks for a session during a restriction.
-func (u *user) refusedWhile(ctx context.Context, cause nas.Cause, restrict func(*uectx.Facts)) error {
-	before := u.Facts()
+func (u *user) refusedWhile(ctx context.Context, cause nas.Cause, restrict func(*uectx.MMContext)) error {
+	before := u.MMContext()
 	if err := u.Change(ctx, restrict); err != nil {
 		return err
 	}
 	_, err := u.Establish(ctx, ran.Request{})
-	return errors.Join(refusedWith(err, cause), u.Change(ctx, func(facts *uectx.Facts) { *facts = before }))
+	return errors.Join(refusedWith(err, cause), u.Change(ctx, func(facts *uectx.MMContext) { *facts = before }))
 }
 
 func (u *user) unknownSession(ctx context.Context) error {

@@ -15,7 +15,7 @@ import (
 
 // secondSession lives a session's life in any allowed slice.
 func (u *user) secondSession(ctx context.Context) error {
-	allowed := u.Facts().Accesses[nas.Access3GPP].AllowedNSSAI
+	allowed := u.MMContext().Accesses[nas.Access3GPP].AllowedNSSAI
 	id, err := u.Establish(ctx, ran.Request{SNSSAI: allowed[u.random.IntN(len(allowed))].SNSSAI})
 	if ran.CauseOf(err) != 0 {
 		return nil // the policy may well keep UEs from a slice

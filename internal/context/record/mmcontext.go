@@ -6,7 +6,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
-func factsFields(c *coder, f *uectx.Facts) {
+func mmContextFields(c *coder, f *uectx.MMContext) {
 	text(c, 1, &f.SUPI)
 	text(c, 2, &f.PEI)
 	text(c, 3, &f.GPSI)
@@ -28,7 +28,7 @@ func factsFields(c *coder, f *uectx.Facts) {
 	instant(c, 19, &f.ServiceGapUntil)
 	number(c, 20, &f.MaxUserPlaneSessions)
 	number(c, 21, &f.Supports)
-	number(c, 22, &f.Marks)
+	number(c, 22, &f.Flags)
 }
 
 func plmnFields(c *coder, p *nas.PLMN) {

@@ -21,8 +21,8 @@ func withDNN(m nas.ULNASTransport, dnn nas.DNN) nas.ULNASTransport {
 func TestSubscriptionFromTheUDM(t *testing.T) {
 	l := newLab(t)
 	l.nfs[nf.UDM] = []*nf.Instance{{ID: "udm"}}
-	l.core.subscription = facts(alice).Subscription
-	r := l.withSession(func(f *uectx.Facts) { f.Subscription = nil })
+	l.core.subscription = mm(alice).Subscription
+	r := l.withSession(func(f *uectx.MMContext) { f.Subscription = nil })
 	wantAll(l, "the first session", l.core.takeCalls(), "subscription", "subscribe", "create smf-a")
 	l.send(l.replica(), alice, establishment(6), 0)
 	wantAll(l, "from the cache", l.core.takeCalls(), "create smf-a")
@@ -74,7 +74,7 @@ func TestSMSActivation(t *testing.T) {
 	l.nfs[nf.SMSF] = []*nf.Instance{{ID: "smsf"}}
 	r := l.replica()
 	for range 2 {
-		l.put(r, alice, func(f *uectx.Facts) { f.SMSF = "smsf" })
+		l.put(r, alice, func(f *uectx.MMContext) { f.SMSF = "smsf" })
 	}
 	l.core.once("SMS", fails(&nf.Refusal{Status: 404}))
 	l.send(r, alice, nas.ULNASTransport{PayloadContainerType: nas.SMS, Payload: []byte{1}}, 0)
@@ -123,7 +123,7 @@ func TestMaxUEs(t *testing.T) {
 	r := l.replica()
 	l.put(r, alice)
 	l.put(r, alice)
-	l.wantError(r.PutUE(l.Context(), facts(bob), false), relay.ErrLimit)
+	l.wantError(r.PutUE(l.Context(), mm(bob), false), relay.ErrLimit)
 	l.must(r.DeleteUE(l.Context(), alice, node))
 	l.put(r, bob)
 }
@@ -132,7 +132,7 @@ func TestOverloadServesPriorityFirst(t *testing.T) {
 	const carol nf.UEID = "imsi-001010000000003"
 	l := newLab(t)
 	l.limits.UplinksInFlight = 4
-	r := l.withSession(func(f *uectx.Facts) { f.Marks = uectx.HighPriority })
+	r := l.withSession(func(f *uectx.MMContext) { f.Flags = uectx.HighPriority })
 	l.put(r, bob)
 	l.put(r, carol)
 	l.send(r, bob, establishment(5), 0)

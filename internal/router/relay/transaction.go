@@ -19,9 +19,9 @@ const (
 	spareEvents = 48
 )
 
-// draft is the next version of a record, with the work that its writer takes
+// transaction is the next version of a record, with the work that its writer takes
 // on. Its methods do no I/O.
-type draft struct {
+type transaction struct {
 	*uectx.UE
 	before *uectx.UE // nil if there is no record yet
 	relay  *Relay
@@ -32,17 +32,17 @@ type draft struct {
 	notes      []Note
 }
 
-func (r *Relay) draft(ue *uectx.UE) *draft {
-	return &draft{UE: ue.Clone(), before: ue, relay: r, now: r.now()}
+func (r *Relay) newTransaction(ue *uectx.UE) *transaction {
+	return &transaction{UE: ue.Clone(), before: ue, relay: r, now: r.now()}
 }
 
-// note is reported once the draft has been committed.
-func (d *draft) note(incident Incident, format string, args ...any) {
+// note is reported once the transaction has been committed.
+func (d *transaction) note(incident Incident, format string, args ...any) {
 	d.notes = append(d.notes, Note{incident, d.ID(), fmt.Sprintf(format, args...)})
 }
 
 // stamp completes an event for this UE.
-func (d *draft) stamp(e uectx.Event) uectx.Event {
+func (d *transaction) stamp(e uectx.Event) uectx.Event {
 	e.UE = d.ID()
 	if e.ID == 0 {
 		e.ID = newID()
@@ -55,7 +55,7 @@ func (d *draft) stamp(e uectx.Event) uectx.Event {
 
 // emit owes an event to the UE's node. Downlinks were counted when they were
 // accepted; the bound here holds while a node's queue stays full.
-func (d *draft) emit(e uectx.Event) {
+func (d *transaction) emit(e uectx.Event) {
 	switch {
 	case d.Deleted:
 	case e.Kind != uectx.Downlink && len(d.Events) >= d.relay.limits.WaitingDownlinks+spareEvents:
@@ -67,11 +67,11 @@ func (d *draft) emit(e uectx.Event) {
 }
 
 // takeEvents makes this writer the one that moves the owed events to the outbox.
-func (d *draft) takeEvents() {
+func (d *transaction) takeEvents() {
 	d.ownsEvents, d.EventsDue = true, d.now.Add(eventLease)
 }
 
-func (d *draft) strikeEvents(gone []uectx.Event) {
+func (d *transaction) removeEvents(gone []uectx.Event) {
 	d.Events = slices.DeleteFunc(d.Events, func(e uectx.Event) bool {
 		return slices.ContainsFunc(gone, func(g uectx.Event) bool { return g.ID == e.ID })
 	})
@@ -80,8 +80,8 @@ func (d *draft) strikeEvents(gone []uectx.Event) {
 	}
 }
 
-// owe adds a task, which this writer attempts after the commit.
-func (d *draft) owe(t uectx.Task) {
+// addTask adds a task, which this writer attempts after the commit.
+func (d *transaction) addTask(t uectx.Task) {
 	t.ID = newID()
 	d.Tasks = append(d.Tasks, t)
 	d.takeTask(&d.Tasks[len(d.Tasks)-1])
@@ -89,7 +89,7 @@ func (d *draft) owe(t uectx.Task) {
 
 // takeTask leases a task. The lease covers both rounds of [Relay.attemptTasks],
 // and a discovery or a second form of the reference.
-func (d *draft) takeTask(t *uectx.Task) {
+func (d *transaction) takeTask(t *uectx.Task) {
 	t.Attempts++
 	t.Due = d.now.Add(3*d.relay.callTimeout + storeAllowance)
 	d.ownTasks = append(d.ownTasks, *t)

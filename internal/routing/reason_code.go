@@ -15,8 +15,8 @@ const (
 	downlink    Rule = "5.4.5.3.2 "
 )
 
-// ground is one reason for a decision.
-type ground struct {
+// reasonCode is one reason for a decision.
+type reasonCode struct {
 	code    Code
 	rules   []Rule // the bullets under which it can arise
 	outcome Outcome
@@ -28,11 +28,11 @@ type ground struct {
 	fix        string                  // optional: what an operator can change
 }
 
-var grounds []*ground
+var reasonCodes []*reasonCode
 
-// define enters a ground in the catalogue.
-func define(g ground) *ground {
-	grounds = append(grounds, &g)
+// define enters a reason code in the catalogue.
+func define(g reasonCode) *reasonCode {
+	reasonCodes = append(reasonCodes, &g)
 	return &g
 }
 
@@ -47,8 +47,8 @@ type CodeInfo struct {
 
 // Codes returns every code that a decision can have, by outcome, cause and name.
 func Codes() []CodeInfo {
-	codes := make([]CodeInfo, len(grounds))
-	for i, g := range grounds {
+	codes := make([]CodeInfo, len(reasonCodes))
+	for i, g := range reasonCodes {
 		codes[i] = CodeInfo{g.code, slices.Clone(g.rules), g.outcome, g.cause, g.meaning}
 	}
 	outcomes := []Outcome{Forwarded, Returned, Status, Dropped}

@@ -11,9 +11,9 @@ import (
 // DefaultNode serves the UEs that name no NGAP node.
 const DefaultNode = "default"
 
-// Facts is the 5GMM context of a UE, as its NGAP node states it. Its slices
+// MMContext is the 5GMM context of a UE, as its NGAP node states it. Its slices
 // are replaced, never changed in place.
-type Facts struct {
+type MMContext struct {
 	nf.Identity
 	Node     string
 	HomePLMN nas.PLMN // absent: ours
@@ -35,7 +35,7 @@ type Facts struct {
 	ServiceGapUntil      time.Time
 	MaxUserPlaneSessions uint8 // in NB-N1 mode; zero: no limit
 	Supports             Capabilities
-	Marks                Marks
+	Flags                Flags
 }
 
 // CMState is a UE's connection management state on one access.
@@ -82,12 +82,12 @@ const (
 // Has reports whether c includes wanted.
 func (c Capabilities) Has(wanted Capabilities) bool { return c&wanted == wanted }
 
-// Marks is a set of things that hold for a UE. The bits are stored.
-type Marks uint32
+// Flags is a set of things that hold for a UE. The bits are stored.
+type Flags uint32
 
-// The marks.
+// The flags.
 const (
-	HighPriority Marks = 1 << iota
+	HighPriority Flags = 1 << iota
 	NonAllowedArea
 	EmergencyRegistered
 	Onboarding
@@ -99,10 +99,10 @@ const (
 )
 
 // Has reports whether m includes wanted.
-func (m Marks) Has(wanted Marks) bool { return m&wanted == wanted }
+func (m Flags) Has(wanted Flags) bool { return m&wanted == wanted }
 
 // MayUse reports whether a slice is allowed on some access, or partially allowed.
-func (f *Facts) MayUse(snssai nas.SNSSAI) bool {
+func (f *MMContext) MayUse(snssai nas.SNSSAI) bool {
 	for _, access := range f.Accesses {
 		if slices.ContainsFunc(access.AllowedNSSAI, func(s AllowedSlice) bool { return s.SNSSAI == snssai }) {
 			return true
@@ -112,6 +112,6 @@ func (f *Facts) MayUse(snssai nas.SNSSAI) bool {
 }
 
 // Subscriber returns what an NF is told about the UE on an access.
-func (f *Facts) Subscriber(access nas.Access) nf.Subscriber {
-	return nf.Subscriber{Identity: f.Identity, Access: access, Location: f.Location, Priority: f.Marks.Has(HighPriority) || f.Marks.Has(EmergencyRegistered)}
+func (f *MMContext) Subscriber(access nas.Access) nf.Subscriber {
+	return nf.Subscriber{Identity: f.Identity, Access: access, Location: f.Location, Priority: f.Flags.Has(HighPriority) || f.Flags.Has(EmergencyRegistered)}
 }
