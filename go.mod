@@ -1,6 +1,6 @@
 module github.com/amf-router/amf-router
 
-go 1.26.0
+go 1.26.2
 
 require (
 	github.com/agnivade/levenshtein v1.2.2
@@ -34,7 +34,11 @@ require (
 	google.golang.org/protobuf v1.36.12
 )
 
-require github.com/HdrHistogram/hdrhistogram-go v1.4.0
+require (
+	github.com/HdrHistogram/hdrhistogram-go v1.4.0
+	github.com/aead/cmac v0.0.0-20160719120800-7af84192f0b1
+	github.com/free5gc/nas v1.2.3
+)
 
 require (
 	github.com/beorn7/perks v1.0.1 // indirect
