@@ -21,7 +21,7 @@ type Context struct {
 
 // algorithms holds the NAS keys and their schedules, with what they were derived from.
 type algorithms struct {
-	kamf      Key
+	kamf      *Key // behind a pointer, where fmt does not look
 	ciphering Ciphering
 	integrity Integrity
 	cipher    cipherFunc
@@ -29,11 +29,11 @@ type algorithms struct {
 }
 
 func (c *Context) algorithms() (*algorithms, error) {
-	if a := c.cached; a != nil && a.kamf == c.KAMF && a.ciphering == c.Ciphering && a.integrity == c.Integrity {
+	if a := c.cached; a != nil && *a.kamf == c.KAMF && a.ciphering == c.Ciphering && a.integrity == c.Integrity {
 		return a, nil
 	}
 	a := &algorithms{
-		kamf: c.KAMF, ciphering: c.Ciphering, integrity: c.Integrity,
+		kamf: new(c.KAMF), ciphering: c.Ciphering, integrity: c.Integrity,
 		cipher: c.Ciphering.keyed(algorithmKey(c.KAMF, nasCiphering, byte(c.Ciphering))),
 		mac:    c.Integrity.keyed(algorithmKey(c.KAMF, nasIntegrity, byte(c.Integrity))),
 	}
