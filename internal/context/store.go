@@ -2,22 +2,18 @@ package uectx
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 )
 
 // The errors of a store.
 var (
-	ErrNotFound = errors.New("no such record")
-	// ErrConflict means that the record has changed since it was loaded.
-	ErrConflict = errors.New("the record has changed")
-	// ErrUnavailable means that the store gave no answer in time. A write may
-	// have happened or not.
-	ErrUnavailable = errors.New("the store is unavailable")
-	// ErrNewerFormat means that a later release wrote the record. It is left alone.
-	ErrNewerFormat = errors.New("the record has a newer format than this release reads")
+	ErrNotFound    = recordstore.ErrNotFound
+	ErrConflict    = recordstore.ErrConflict
+	ErrUnavailable = recordstore.ErrUnavailable
+	ErrNewerFormat = recordstore.ErrNewerFormat
 )
 
 // Store keeps UE records. Every call ends within the store's own time limit.

@@ -8,6 +8,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/context/record"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 )
 
@@ -28,7 +29,7 @@ func (s *Store) Record(ctx context.Context, id nf.UEID, steps []uectx.Step, keep
 		return nil
 	}
 	shard := redisconn.ShardOf(string(id))
-	args := []any{s.conn.NamedKey(shard, journalKey, string(id)), record.Token(newVersion()), max(keep.Steps, 0), keep.Age.Milliseconds()}
+	args := []any{s.conn.NamedKey(shard, journalKey, string(id)), recordstore.Token(recordstore.NewVersion()), max(keep.Steps, 0), keep.Age.Milliseconds()}
 	for i := range steps {
 		encoded, err := json.Marshal(&steps[i])
 		if err != nil {

@@ -7,6 +7,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/context/record"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 )
 
@@ -28,7 +29,7 @@ func (s *Store) loadOverrides(ctx context.Context) (overrides uectx.Overrides, t
 		return overrides, nil, err
 	}
 	overrides, version, err := record.DecodeOverrides(reply.Text())
-	return overrides, record.Token(version), err
+	return overrides, recordstore.Token(version), err
 }
 
 // ChangeOverrides implements [uectx.OverrideStore].
@@ -41,18 +42,18 @@ func (s *Store) ChangeOverrides(ctx context.Context, change func(*uectx.Override
 		if err != nil {
 			return uectx.Overrides{}, err
 		}
-		if err = s.saveOverrides(ctx, &overrides, token); !errors.Is(err, uectx.ErrConflict) {
+		if err = s.saveOverrides(ctx, &overrides, token); !errors.Is(err, recordstore.ErrConflict) {
 			return overrides, err
 		}
 	}
-	return uectx.Overrides{}, fmt.Errorf("overrides: %w %d times in a row", uectx.ErrConflict, maxOverrideAttempts)
+	return uectx.Overrides{}, fmt.Errorf("overrides: %w %d times in a row", recordstore.ErrConflict, maxOverrideAttempts)
 }
 
 func (s *Store) saveOverrides(ctx context.Context, overrides *uectx.Overrides, expected []byte) error {
-	encoded, err := record.EncodeOverrides(overrides, newVersion())
+	encoded, err := record.EncodeOverrides(overrides, recordstore.NewVersion())
 	if err != nil {
 		return err
 	}
-	return s.swap(ctx, "change_overrides",
-		swap{shard: overridesShard, key: s.conn.Key(overridesShard, overridesKey), expected: expected, record: encoded})
+	swap := recordstore.Swap{Shard: overridesShard, Key: s.conn.Key(overridesShard, overridesKey), Expected: expected, Record: encoded}
+	return swap.Do(ctx, s.conn, "change_overrides")
 }

@@ -1,10 +1,10 @@
-// Package redisconn is the router's connection to Redis: standalone, behind
+// Package redisconn is the connection to Redis: standalone, behind
 // Sentinels, or a Cluster.
 //
 // Concurrent requests share pipelines, one at a time to each master. A request
 // that fails for a reason that may pass is sent again until its time is up, so
 // every request must be safe to repeat. Any failure is
-// [uectx.ErrUnavailable], and its text never holds a password.
+// [ErrUnavailable], and its text never holds a password.
 //
 // Keys belong to one of [Shards] shards. The keys of a shard share a hash
 // slot, so that one script can change them together on a Cluster too.
@@ -21,8 +21,6 @@ import (
 	"time"
 
 	"github.com/redis/go-redis/v9"
-
-	uectx "github.com/amf-router/amf-router/internal/context"
 )
 
 // How many connections a replica may have to each master.
@@ -32,6 +30,10 @@ const (
 	// MaxBlocked is how many calls of [Conn.Block] can wait at once.
 	MaxBlocked = 1024
 )
+
+// ErrUnavailable means that Redis gave no answer in time. A write may have
+// happened or not.
+var ErrUnavailable = errors.New("the store is unavailable")
 
 // Conn is safe for concurrent use.
 type Conn struct {
@@ -109,5 +111,5 @@ func unavailable(cause error, passwords ...string) error {
 			text = strings.ReplaceAll(text, password, "***")
 		}
 	}
-	return fmt.Errorf("%w: %s", uectx.ErrUnavailable, text)
+	return fmt.Errorf("%w: %s", ErrUnavailable, text)
 }

@@ -16,7 +16,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/context/storetest"
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
@@ -116,7 +115,7 @@ func TestRefusalsNameTheirCause(t *testing.T) {
 	wrong := options
 	wrong.Password = secret
 	err := redistest.Open(t, wrong).Ping(t.Context())
-	storetest.Is(t, "a wrong password", err, uectx.ErrUnavailable)
+	storetest.Is(t, "a wrong password", err, redisconn.ErrUnavailable)
 	complains(t, err, "WRONGPASS")
 
 	master, conn := server.Masters(t.Context())[0], redistest.Open(t, options)
@@ -179,8 +178,8 @@ func TestCloseEndsRequests(t *testing.T) {
 	go func() { result <- exercise(t.Context(), conn, 1<<30) }()
 	testenv.Eventually(t, "requests to flow", func() bool { value, _ := get(t.Context(), conn, 0); return value != "" })
 	storetest.Is(t, "close", conn.Close(), nil)
-	storetest.Is(t, "requests under way", <-result, uectx.ErrUnavailable)
-	storetest.Is(t, "ping", conn.Ping(t.Context()), uectx.ErrUnavailable)
+	storetest.Is(t, "requests under way", <-result, redisconn.ErrUnavailable)
+	storetest.Is(t, "ping", conn.Ping(t.Context()), redisconn.ErrUnavailable)
 }
 
 func TestKeysStayAsTheyAre(t *testing.T) {

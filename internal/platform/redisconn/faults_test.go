@@ -4,7 +4,6 @@ import (
 	"testing"
 	"time"
 
-	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/context/storetest"
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
@@ -25,7 +24,7 @@ func TestRedisMayStartLater(t *testing.T) {
 	master.Kill()
 	conn := redistest.Open(t, server.Options())
 	complains(t, conn.Ping(t.Context()), "refused")
-	storetest.Is(t, "requests", exercise(t.Context(), conn, 1), uectx.ErrUnavailable)
+	storetest.Is(t, "requests", exercise(t.Context(), conn, 1), redisconn.ErrUnavailable)
 
 	storetest.Is(t, "start", master.Start(t.Context()), nil)
 	recovers(t, conn)
@@ -44,10 +43,10 @@ func TestHungRedisIsUnavailable(t *testing.T) {
 	recovers(t, conn)
 
 	hang(t, master)
-	storetest.Is(t, "requests", exercise(t.Context(), conn, 1), uectx.ErrUnavailable)
-	storetest.Is(t, "ping", conn.Ping(t.Context()), uectx.ErrUnavailable)
+	storetest.Is(t, "requests", exercise(t.Context(), conn, 1), redisconn.ErrUnavailable)
+	storetest.Is(t, "ping", conn.Ping(t.Context()), redisconn.ErrUnavailable)
 	_, err := conn.Block(t.Context(), redisconn.Command(0, "get", conn.Key(0, "test")))
-	storetest.Is(t, "block", err, uectx.ErrUnavailable)
+	storetest.Is(t, "block", err, redisconn.ErrUnavailable)
 
 	master.Kill()
 	storetest.Is(t, "start", master.Start(t.Context()), nil)

@@ -3,15 +3,13 @@ package relay
 import (
 	"context"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"sync"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 )
 
 const (
@@ -19,10 +17,6 @@ const (
 	overridesInterval = 500 * time.Millisecond
 	countsInterval    = 5 * time.Second
 	absenceInterval   = time.Minute
-
-	sweepBatch       = 1024
-	maxSweepBatches  = 16
-	sweepConcurrency = 128
 )
 
 // Run does what falls due, for all replicas, until the context ends. It also
@@ -38,47 +32,17 @@ func (r *Relay) Run(ctx context.Context) {
 	loops.Wait()
 }
 
-// every repeats work, with a jitter that keeps replicas out of step. It reports
-// only the first of a run of failures.
 func (r *Relay) every(ctx context.Context, interval time.Duration, what string, work func(context.Context) error) {
-	for failing := false; ; {
-		err := work(ctx)
-		if err != nil && !failing && ctx.Err() == nil {
-			r.deferred("", what, err)
-		}
-		failing = err != nil
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(interval*3/4 + rand.N(interval/2)):
-		}
-	}
+	recordstore.Every(ctx, interval, work, func(err error) { r.deferred("", what, err) })
 }
 
 // Sweep does the work that is due now. Replicas may sweep at the same time:
 // the commit that takes the work on succeeds for one of them.
 func (r *Relay) Sweep(ctx context.Context) error {
-	for range maxSweepBatches {
-		due, err := r.store.Due(ctx, r.now(), sweepBatch)
-		if err != nil {
-			return err
-		}
-		var sweeps errgroup.Group
-		sweeps.SetLimit(sweepConcurrency)
-		for _, id := range due {
-			sweeps.Go(func() error {
-				if err := ctx.Err(); err != nil {
-					return err
-				}
-				_, err := r.changeIf(detach(ctx), id, nil, (*transaction).sweep)
-				return err
-			})
-		}
-		if err := sweeps.Wait(); err != nil || len(due) < sweepBatch {
-			return err
-		}
-	}
-	return nil
+	return recordstore.Sweep(ctx, r.store, r.now, func(ctx context.Context, id nf.UEID) error {
+		_, err := r.changeIf(detach(ctx), id, nil, (*transaction).sweep)
+		return err
+	})
 }
 
 func (d *transaction) isDue(t time.Time) bool { return !t.IsZero() && !t.After(d.now) }

@@ -1,6 +1,6 @@
 -- Replaces a record if it is still the expected one, and changes its shard's
--- indexes in the same step. Package record describes the header.
--- KEYS: record, due, members, sessions.
+-- indexes in the same step. header.go describes the header.
+-- KEYS: record, due, members, counts.
 -- ARGV: the expected token or '', the new record, 'keep' or 'remove', and then
 -- changes to the indexes, three arguments each.
 local remembered = 8
@@ -44,7 +44,7 @@ end
 
 for i = 4, #ARGV, 3 do
   local index, name, value = ARGV[i], ARGV[i + 1], ARGV[i + 2]
-  if index == 'sessions' then
+  if index == 'counts' then
     if redis.call('HINCRBY', KEYS[4], name, value) <= 0 then
       redis.call('HDEL', KEYS[4], name)
     end

@@ -1,0 +1,119 @@
+package recordstore
+
+import (
+	"context"
+	"sync"
+
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
+)
+
+// Claims records who owns a name. They do not change in one step with a
+// record, so claim before the commit, unclaim after it, and believe the record.
+// The zero O is nobody.
+type Claims[N, O comparable] interface {
+	// Claim makes claimant the owner, unless somebody other than displaced (or
+	// claimant) owns the name. It returns the owner after the call.
+	Claim(ctx context.Context, name N, claimant, displaced O) (O, error)
+	// Owner returns the owner.
+	Owner(ctx context.Context, name N) (O, error)
+	// Unclaim forgets the name, if owner still owns it.
+	Unclaim(ctx context.Context, name N, owner O) error
+}
+
+// ClaimKind describes how Redis holds the claims on one kind of name.
+type ClaimKind[N, O comparable] struct {
+	// Key names the hash that each shard has.
+	Key string
+	// Field returns the name's field in a hash, which also chooses the shard.
+	Field  func(N) string
+	Encode func(O) []byte
+	Decode func(string) (O, error)
+}
+
+// NewClaims returns claims in Redis, or with a nil connection in the process.
+func NewClaims[N, O comparable](conn *redisconn.Conn, kind *ClaimKind[N, O]) Claims[N, O] {
+	if conn == nil {
+		return &memoryClaims[N, O]{owners: map[N]O{}}
+	}
+	return &redisClaims[N, O]{conn, kind}
+}
+
+type memoryClaims[N, O comparable] struct {
+	mu     sync.Mutex
+	owners map[N]O
+}
+
+func (c *memoryClaims[N, O]) Claim(_ context.Context, name N, claimant, displaced O) (O, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if owner, owned := c.owners[name]; owned && owner != displaced {
+		return owner, nil
+	}
+	c.owners[name] = claimant
+	return claimant, nil
+}
+
+func (c *memoryClaims[N, O]) Owner(_ context.Context, name N) (O, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.owners[name], nil
+}
+
+func (c *memoryClaims[N, O]) Unclaim(_ context.Context, name N, owner O) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.owners[name] == owner {
+		delete(c.owners, name)
+	}
+	return nil
+}
+
+// KEYS: claims. ARGV: field, claimant, displaced.
+var claimScript = redisconn.NewScript(1, `
+local owner = redis.call('HGET', KEYS[1], ARGV[1])
+if owner and owner ~= ARGV[3] then
+  return owner
+end
+redis.call('HSET', KEYS[1], ARGV[1], ARGV[2])
+return ARGV[2]`)
+
+// KEYS: claims. ARGV: field, owner.
+var unclaimScript = redisconn.NewScript(1, `
+if redis.call('HGET', KEYS[1], ARGV[1]) == ARGV[2] then
+  redis.call('HDEL', KEYS[1], ARGV[1])
+end
+return 0`)
+
+type redisClaims[N, O comparable] struct {
+	conn *redisconn.Conn
+	kind *ClaimKind[N, O]
+}
+
+func (c *redisClaims[N, O]) Claim(ctx context.Context, name N, claimant, displaced O) (O, error) {
+	shard, key, field := c.locate(name)
+	return c.ownerIn(c.conn.Do(ctx, "claim", claimScript.Call(shard, key, field, c.kind.Encode(claimant), c.kind.Encode(displaced))))
+}
+
+func (c *redisClaims[N, O]) Owner(ctx context.Context, name N) (O, error) {
+	shard, key, field := c.locate(name)
+	return c.ownerIn(c.conn.Do(ctx, "owner", redisconn.Command(shard, "hget", key, field)))
+}
+
+func (c *redisClaims[N, O]) Unclaim(ctx context.Context, name N, owner O) error {
+	shard, key, field := c.locate(name)
+	_, err := c.conn.Do(ctx, "unclaim", unclaimScript.Call(shard, key, field, c.kind.Encode(owner)))
+	return err
+}
+
+func (c *redisClaims[N, O]) locate(name N) (shard redisconn.Shard, key, field string) {
+	field = c.kind.Field(name)
+	shard = redisconn.ShardOf(field)
+	return shard, c.conn.Key(shard, c.kind.Key), field
+}
+
+func (c *redisClaims[N, O]) ownerIn(reply redisconn.Reply, err error) (nobody O, _ error) {
+	if err != nil || reply.Missing() {
+		return nobody, err
+	}
+	return c.kind.Decode(reply.Text())
+}
