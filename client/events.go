@@ -18,7 +18,7 @@ const remembered = 1 << 15
 type dispatcher struct {
 	ctx    context.Context
 	handle func(context.Context, *pb.Event) error
-	lanes  *keyedqueue.Pool[arrival]
+	byUE   *keyedqueue.Pool[arrival]
 
 	mu        sync.Mutex
 	delivered map[uint64]bool // the outcome of recent events
@@ -34,18 +34,18 @@ type arrival struct {
 
 func newDispatcher(ctx context.Context, handle func(context.Context, *pb.Event) error) *dispatcher {
 	d := &dispatcher{ctx: ctx, handle: handle, delivered: map[uint64]bool{}}
-	d.lanes = keyedqueue.New(math.MaxInt, d.run)
+	d.byUE = keyedqueue.New(math.MaxInt, d.run)
 	return d
 }
 
 // dispatch queues an event. A repeat queues behind its original, so by its turn
 // the outcome is known.
 func (d *dispatcher) dispatch(s *stream, event *pb.Event) {
-	d.lanes.Submit(event.UeId, arrival{s, event})
+	d.byUE.Submit(event.UeId, arrival{s, event})
 }
 
 // close waits for the handlers that are running.
-func (d *dispatcher) close() { d.lanes.Close() }
+func (d *dispatcher) close() { d.byUE.Close() }
 
 func (d *dispatcher) run(a arrival) {
 	d.mu.Lock()

@@ -48,11 +48,11 @@ type NodeOptions struct {
 type Node struct {
 	client  *Client
 	options NodeOptions
-	resyncs chan struct{} // holds a token while a resync is owed
+	resyncs chan struct{} // holds a token while a resync is outstanding
 
 	mu       sync.Mutex
 	current  *stream          // nil between streams
-	open     map[*stream]bool // the current one, and those that still owe results
+	open     map[*stream]bool // the current one, and those with outstanding results
 	changed  chan struct{}    // closed, and replaced, when a stream attaches or Run returns
 	stopped  bool
 	epoch    string // the last one that the node's state is known to agree with
@@ -91,7 +91,7 @@ func (n *Node) Run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		n.adopt(s)
+		n.setCurrent(s)
 		background.Go(func() {
 			s.receive(events)
 			n.forget(s)
@@ -139,8 +139,8 @@ func (n *Node) keepAttached(ctx context.Context, attach func() error) error {
 	}
 }
 
-// adopt makes s the current stream.
-func (n *Node) adopt(s *stream) {
+// setCurrent makes s the current stream.
+func (n *Node) setCurrent(s *stream) {
 	n.mu.Lock()
 	n.current, n.open[s] = s, true
 	n.noteEpoch(s.attached)

@@ -38,9 +38,9 @@ func (n *Node) resyncLoop(ctx context.Context) {
 func (n *Node) resync(ctx context.Context) {
 	for pause := (backOff{}); ctx.Err() == nil; pause.wait(ctx) {
 		n.mu.Lock()
-		losses, owed := n.losses, n.repaired != n.losses
+		losses, outstanding := n.losses, n.repaired != n.losses
 		n.mu.Unlock()
-		if owed && n.options.Resync(ctx) != nil {
+		if outstanding && n.options.Resync(ctx) != nil {
 			continue
 		}
 		n.mu.Lock()

@@ -50,7 +50,7 @@ func (p *Pool[T]) Submit(key string, item T) bool {
 		w.backlog = append(w.backlog, item)
 		return true
 	}
-	w := p.hire()
+	w := p.idleOrNewWorker()
 	w.key, p.busy[key] = key, w
 	w.first <- item
 	return true
@@ -68,7 +68,7 @@ func (p *Pool[T]) Close() {
 	p.done.Wait()
 }
 
-func (p *Pool[T]) hire() *worker[T] {
+func (p *Pool[T]) idleOrNewWorker() *worker[T] {
 	if last := len(p.idle) - 1; last >= 0 {
 		w := p.idle[last]
 		p.idle = p.idle[:last]

@@ -16,10 +16,10 @@ import (
 // A node's stream has four kinds of goroutine, so that none of them waits for
 // another's peer:
 //
-//	intake  reads the node's messages, and queues each request under its UE
-//	lanes   carry requests out, one goroutine for each UE that has any
-//	feed    takes events from the outbox, and acknowledgements back to it
-//	outlet  writes, in bursts, whatever the others have for the node
+//	receiver     reads the node's messages, and queues each request under its UE
+//	workers      carry requests out, one goroutine for each UE that has any
+//	eventSender  takes events from the outbox, and acknowledgements back to it
+//	writer       writes, in bursts, whatever the others have for the node
 //
 // The handler itself only watches them, so it can end a stream whose node
 // neither reads nor writes.
@@ -77,37 +77,37 @@ func awaitHello(rpc pb.RouterService_AttachServer) (*pb.Hello, error) {
 
 // serveStream runs a stream until every request that it took has been carried out.
 func (s *Server) serveStream(rpc pb.RouterService_AttachServer, attached *pb.Attached, queue outbox.Stream) error {
-	out := startOutlet(rpc)
+	out := startWriter(rpc)
 	out.push(outgoing{message: &pb.AttachResponse{Kind: &pb.AttachResponse_Attached{Attached: attached}}})
-	feed := s.startFeed(rpc.Context(), attached.Node, queue, out)
-	in := s.startIntake(rpc, attached.Node, feed, out)
+	events := s.startEventSender(rpc.Context(), attached.Node, queue, out)
+	in := s.startReceiver(rpc, attached.Node, events, out)
 
 	var why error
 	select {
 	case why = <-in.ended:
 	case <-rpc.Context().Done():
 		why = context.Canceled
-	case why = <-feed.failed:
-		s.announceEnd(why, in, feed, out)
+	case why = <-events.failed:
+		s.announceEnd(why, in, events, out)
 	case <-s.draining.Done():
 		why = errDraining
-		s.announceEnd(why, in, feed, out)
+		s.announceEnd(why, in, events, out)
 	}
-	feed.close()
+	events.close()
 	in.close()
 	select {
 	case <-out.close():
-	case <-time.After(s.limits.Farewell):
+	case <-time.After(s.limits.CloseTimeout):
 	}
 	return why
 }
 
 // announceEnd asks the node to close its side, and serves it until it has.
-func (s *Server) announceEnd(why error, in *intake, feed *feed, out *outlet) {
-	feed.stopEvents()
+func (s *Server) announceEnd(why error, in *receiver, events *eventSender, out *writer) {
+	events.stopEvents()
 	out.push(outgoing{message: &pb.AttachResponse{Kind: &pb.AttachResponse_Closing{Closing: describe(why)}}})
 	select {
 	case <-in.ended:
-	case <-time.After(s.limits.Farewell):
+	case <-time.After(s.limits.CloseTimeout):
 	}
 }

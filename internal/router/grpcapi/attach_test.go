@@ -192,7 +192,7 @@ func (c *refusalCounter) Failed(method, reason string, _ error) {
 
 func TestANodeThatDoesNotReadHoldsUpNobodyElse(t *testing.T) {
 	core, refused := apitest.NewCore(t), new(refusalCounter)
-	replica := core.Serve(grpcapi.Options{Limits: grpcapi.Limits{Requests: 8, Farewell: time.Millisecond}, Observer: refused})
+	replica := core.Serve(grpcapi.Options{Limits: grpcapi.Limits{Requests: 8, CloseTimeout: time.Millisecond}, Observer: refused})
 	c := replica.Dial()
 	apitest.Establish(t, c, alice)
 	deaf := attach(t, replica.Dial(), &pb.Hello{})
@@ -309,7 +309,7 @@ func TestTheSenderHearsOfAnEventThatWasNotDelivered(t *testing.T) {
 }
 
 func TestALostStoreAsksForAResync(t *testing.T) {
-	core, _, c := start(t, grpcapi.Limits{Farewell: 100 * time.Millisecond})
+	core, _, c := start(t, grpcapi.Limits{CloseTimeout: 100 * time.Millisecond})
 	first := attach(t, c, &pb.Hello{})
 	second := attach(t, c, &pb.Hello{Epoch: first.attached.Epoch})
 	core.Outbox.LoseWrites()
@@ -322,7 +322,7 @@ func TestALostStoreAsksForAResync(t *testing.T) {
 }
 
 func TestShutdownAnswersEveryUplink(t *testing.T) {
-	core, replica, c := start(t, grpcapi.Limits{Farewell: testenv.Patience})
+	core, replica, c := start(t, grpcapi.Limits{CloseTimeout: testenv.Patience})
 	s := attach(t, c, &pb.Hello{})
 	core.NFs.Hold(alice)
 	s.uplink(1, apitest.Numbered(alice, 1))

@@ -75,9 +75,9 @@ type Limits struct {
 	Requests int
 	// UnacknowledgedEvents is the window of a stream. Default 1024.
 	UnacknowledgedEvents int
-	// Farewell is how long a stream that is closing waits for the node to close its
+	// CloseTimeout is how long a stream that is closing waits for the node to close its
 	// side, and again for it to read the last replies. Default 5 s.
-	Farewell time.Duration
+	CloseTimeout time.Duration
 }
 
 func (l Limits) withDefaults() Limits {
@@ -86,7 +86,7 @@ func (l Limits) withDefaults() Limits {
 		QueuePerUE:           cmp.Or(l.QueuePerUE, 16),
 		Requests:             cmp.Or(l.Requests, 8192),
 		UnacknowledgedEvents: cmp.Or(l.UnacknowledgedEvents, 1024),
-		Farewell:             cmp.Or(l.Farewell, 5*time.Second),
+		CloseTimeout:         cmp.Or(l.CloseTimeout, 5*time.Second),
 	}
 }
 

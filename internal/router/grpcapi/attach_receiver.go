@@ -25,15 +25,15 @@ const (
 	maxUnreadRefusals = 1024
 )
 
-// intake reads a node's messages, and has its requests carried out.
-type intake struct {
+// receiver reads a node's messages, and has its requests carried out.
+type receiver struct {
 	*Server
 	rpc  pb.RouterService_AttachServer
 	node caller
 	// workCtx outlives the stream: work that has begun is finished.
 	workCtx context.Context
-	feed    *feed
-	out     *outlet
+	events  *eventSender
+	out     *writer
 
 	uplinkQueue, updateQueue requestQueue
 	refusals                 *semaphore.Weighted
@@ -44,7 +44,7 @@ type intake struct {
 // requestQueue holds one kind of request, so that neither waits for the other.
 type requestQueue struct {
 	method string
-	lanes  *keyedqueue.Pool[*exchange]
+	byUE   *keyedqueue.Pool[*exchange]
 	// unsent is the stream's budget, held until the reply is sent. underWay is that
 	// of all streams, held only during the work, so a node that does not read
 	// takes nothing from the others.
@@ -69,9 +69,9 @@ type exchange struct {
 
 var exchanges = sync.Pool{New: func() any { return new(exchange) }}
 
-func (s *Server) startIntake(rpc pb.RouterService_AttachServer, node string, feed *feed, out *outlet) *intake {
-	in := &intake{
-		Server: s, rpc: rpc, node: caller{node: node}, workCtx: context.WithoutCancel(rpc.Context()), feed: feed, out: out,
+func (s *Server) startReceiver(rpc pb.RouterService_AttachServer, node string, events *eventSender, out *writer) *receiver {
+	in := &receiver{
+		Server: s, rpc: rpc, node: caller{node: node}, workCtx: context.WithoutCancel(rpc.Context()), events: events, out: out,
 		refusals: semaphore.NewWeighted(maxUnreadRefusals), ended: make(chan error, 1),
 	}
 	in.uplinkQueue = in.newQueue(pb.RouterService_SendUplink_FullMethodName, s.uplinks, in.routeUplink)
@@ -80,9 +80,9 @@ func (s *Server) startIntake(rpc pb.RouterService_AttachServer, node string, fee
 	return in
 }
 
-func (in *intake) newQueue(method string, underWay *semaphore.Weighted, carryOut func(*exchange) error) requestQueue {
+func (in *receiver) newQueue(method string, underWay *semaphore.Weighted, carryOut func(*exchange) error) requestQueue {
 	q := requestQueue{method: method, underWay: underWay, unsent: semaphore.NewWeighted(int64(in.limits.Requests))}
-	q.lanes = keyedqueue.New(in.limits.QueuePerUE, func(e *exchange) {
+	q.byUE = keyedqueue.New(in.limits.QueuePerUE, func(e *exchange) {
 		// What still waits when a stream breaks is dropped: it could overtake
 		// what the node has sent on its next stream.
 		if in.rpc.Context().Err() == nil {
@@ -96,12 +96,12 @@ func (in *intake) newQueue(method string, underWay *semaphore.Weighted, carryOut
 	return q
 }
 
-func (in *intake) routeUplink(e *exchange) error {
+func (in *receiver) routeUplink(e *exchange) error {
 	e.asUplink.Uplink, e.reply.Kind = &e.work.response, &e.asUplink
 	return in.sendUplink(in.workCtx, in.node, e.request.GetUplink(), &e.work)
 }
 
-func (in *intake) passUpdates(e *exchange) error {
+func (in *receiver) passUpdates(e *exchange) error {
 	response, err := in.updateSessions(in.workCtx, in.node, e.request.GetUpdateSessions())
 	e.reply.Kind = &pb.Reply_UpdateSessions{UpdateSessions: response}
 	return err
@@ -124,13 +124,13 @@ func (e *exchange) recycle() {
 }
 
 // close refuses further requests, and waits for those that were taken.
-func (in *intake) close() {
+func (in *receiver) close() {
 	in.closed.Store(true)
-	in.uplinkQueue.lanes.Close()
-	in.updateQueue.lanes.Close()
+	in.uplinkQueue.byUE.Close()
+	in.updateQueue.byUE.Close()
 }
 
-func (in *intake) read() error {
+func (in *receiver) read() error {
 	for {
 		e := exchanges.Get().(*exchange)
 		err := in.rpc.RecvMsg(&e.request)
@@ -147,14 +147,14 @@ func (in *intake) read() error {
 }
 
 // take acts on one message. An error ends the stream.
-func (in *intake) take(e *exchange) error {
+func (in *receiver) take(e *exchange) error {
 	switch kind := e.request.Kind.(type) {
 	case *pb.AttachRequest_Uplink:
 		return in.submit(&in.uplinkQueue, kind.Uplink.UeId, e)
 	case *pb.AttachRequest_UpdateSessions:
 		return in.submit(&in.updateQueue, kind.UpdateSessions.UeId, e)
 	case *pb.AttachRequest_Ack:
-		in.feed.acknowledge(kind.Ack)
+		in.events.acknowledge(kind.Ack)
 		e.request.Reset()
 		exchanges.Put(e)
 		return nil
@@ -163,7 +163,7 @@ func (in *intake) take(e *exchange) error {
 	}
 }
 
-func (in *intake) submit(q *requestQueue, ue string, e *exchange) error {
+func (in *receiver) submit(q *requestQueue, ue string, e *exchange) error {
 	e.cost = int64(min(1+proto.Size(&e.request)/costUnit, in.limits.Requests))
 	if !q.unsent.TryAcquire(e.cost) {
 		return in.refuse(q.method, e, overloaded("this stream has reached its limit of %d requests without a reply", in.limits.Requests))
@@ -172,7 +172,7 @@ func (in *intake) submit(q *requestQueue, ue string, e *exchange) error {
 		q.unsent.Release(e.cost)
 		return in.refuse(q.method, e, overloaded("this replica's queues are full"))
 	}
-	if q.lanes.Submit(ue, e) {
+	if q.byUE.Submit(ue, e) {
 		return nil
 	}
 	q.underWay.Release(e.cost)
@@ -183,7 +183,7 @@ func (in *intake) submit(q *requestQueue, ue string, e *exchange) error {
 	return in.refuse(q.method, e, overloaded("%d requests of this UE are waiting", in.limits.QueuePerUE))
 }
 
-func (in *intake) refuse(method string, e *exchange, why error) error {
+func (in *receiver) refuse(method string, e *exchange, why error) error {
 	e.reply.Kind = &pb.Reply_Error{Error: in.fail(method, why)}
 	if in.refusals.Acquire(in.rpc.Context(), 1) != nil {
 		return context.Canceled
