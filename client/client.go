@@ -39,7 +39,23 @@ type Client struct {
 	// Admin needs the operator's credential, if the router asks for any.
 	Admin pb.AdminServiceClient
 
-	conn *grpc.ClientConn
+	close  func() error
+	closed context.Context // ends with Close
+}
+
+// New returns a client that uses conn, such as the connection to a router in
+// the same process. [Client.Close] does not close conn.
+func New(conn grpc.ClientConnInterface) *Client { return newClient(conn, func() error { return nil }) }
+
+func newClient(conn grpc.ClientConnInterface, closeConn func() error) *Client {
+	closed, cancel := context.WithCancel(context.Background())
+	return &Client{
+		RouterServiceClient: pb.NewRouterServiceClient(conn), Admin: pb.NewAdminServiceClient(conn),
+		closed: closed, close: func() error {
+			cancel()
+			return closeConn()
+		},
+	}
 }
 
 // Option changes how [Dial] connects.
@@ -96,7 +112,7 @@ func Dial(address string, options ...Option) (*Client, error) {
 	if err != nil {
 		return nil, fmt.Errorf("connect to %s: %w", address, err)
 	}
-	return &Client{RouterServiceClient: pb.NewRouterServiceClient(conn), Admin: pb.NewAdminServiceClient(conn), conn: conn}, nil
+	return newClient(conn, conn.Close), nil
 }
 
 func (s *settings) dialOptions() []grpc.DialOption {
@@ -114,7 +130,7 @@ func (s *settings) dialOptions() []grpc.DialOption {
 }
 
 // Close ends the connection, and with it every call and node that uses it.
-func (c *Client) Close() error { return c.conn.Close() }
+func (c *Client) Close() error { return c.close() }
 
 // bearer is the metadata that carries a token.
 type bearer map[string]string

@@ -8,6 +8,9 @@
 //     order in which they were started, also across a move to another replica.
 //     When a stream breaks its requests fail with [ErrStreamBroken]; NAS timers
 //     recover from that.
+//   - A change of state, such as [Node.PutUE], never waits for the UE's uplinks.
+//     An uplink that was started before it wakes nobody afterwards, and ends
+//     with its registration.
 //   - A replica that stops in order fails no request.
 //   - The handler sees each event once, a UE's events in order, and those of
 //     different UEs side by side. It may call back into the node. An event is

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"math/rand/v2"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/connectivity"
 	"google.golang.org/grpc/status"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
@@ -37,6 +37,15 @@ type NodeOptions struct {
 	// whose UEs outlive its process. Optional.
 	Epoch string
 
+	// GNBs returns all of the node's gNBs, those lately refused too, for `amf-router
+	// gnb list`. It is called now and then, and after [Node.GNBsChanged]. Optional.
+	GNBs func() []*pb.GNB
+	// SharesUEs says that the node can serve the UEs of the other nodes that say
+	// so. It then gets copies of their pages and deregistrations. It needs GNBs.
+	SharesUEs bool
+	// Deletions asks for a Deregister event when an operator deletes a UE.
+	Deletions bool
+
 	// OnAttach is called for each new stream, and OnDetach with the reason when
 	// a stream is left or an attempt fails. Both are optional, and must not block.
 	OnAttach func()
@@ -49,6 +58,10 @@ type Node struct {
 	client  *Client
 	options NodeOptions
 	resyncs chan struct{} // holds a token while a resync is outstanding
+
+	steps       chan *pb.UESteps
+	gnbsChanged chan struct{} // holds a token while a report is outstanding
+	superseded  atomic.Bool
 
 	mu       sync.Mutex
 	current  *stream          // nil between streams
@@ -65,6 +78,7 @@ type Node struct {
 func (c *Client) NewNode(options NodeOptions) *Node {
 	return &Node{
 		client: c, options: options, epoch: options.Epoch,
+		steps: make(chan *pb.UESteps, maxUnsentSteps), gnbsChanged: make(chan struct{}, 1),
 		resyncs: make(chan struct{}, 1), open: map[*stream]bool{}, changed: make(chan struct{}),
 	}
 }
@@ -82,12 +96,17 @@ func (n *Node) Run(ctx context.Context) error {
 	// Streams outlive ctx by a moment, for the last acknowledgements and results.
 	streamCtx, cutStreams := context.WithCancel(context.WithoutCancel(ctx))
 	defer cutStreams()
+	defer context.AfterFunc(n.client.closed, cutStreams)()
 	events := newDispatcher(ctx, n.options.Handle)
 	var background sync.WaitGroup
 	background.Go(func() { n.resyncLoop(ctx) })
+	background.Go(func() { n.sendSteps(ctx) })
+	if n.options.GNBs != nil {
+		background.Go(func() { n.reportGNBs(ctx) })
+	}
 
 	err := n.keepAttached(ctx, func() error {
-		s, err := openStream(ctx, streamCtx, n.client, &pb.Hello{Node: n.options.Name, Epoch: n.Epoch()})
+		s, err := openStream(ctx, streamCtx, n.client, &pb.Hello{Node: n.options.Name, Epoch: n.Epoch(), Deletions: n.options.Deletions})
 		if err != nil {
 			return err
 		}
@@ -99,6 +118,7 @@ func (n *Node) Run(ctx context.Context) error {
 		return n.use(ctx, s)
 	})
 
+	n.superseded.Store(ReasonOf(err) == pb.ErrorReason_ERROR_REASON_SUPERSEDED)
 	cancel()
 	last := n.stop()
 	defer time.AfterFunc(leaveTimeout, cutStreams).Stop()
@@ -147,6 +167,7 @@ func (n *Node) setCurrent(s *stream) {
 	close(n.changed)
 	n.changed = make(chan struct{})
 	n.mu.Unlock()
+	n.GNBsChanged()
 	if n.options.OnAttach != nil {
 		n.options.OnAttach()
 	}
@@ -178,7 +199,7 @@ func (n *Node) isFinal(err error) bool {
 	case codes.Unauthenticated, codes.PermissionDenied, codes.InvalidArgument, codes.Unimplemented:
 		return true
 	}
-	return ReasonOf(err) == pb.ErrorReason_ERROR_REASON_SUPERSEDED || n.client.conn.GetState() == connectivity.Shutdown
+	return ReasonOf(err) == pb.ErrorReason_ERROR_REASON_SUPERSEDED || n.client.closed.Err() != nil
 }
 
 // stop fails the requests that wait for a stream, and returns the current one.

@@ -24,36 +24,37 @@ func (p *Pending[T]) Wait(ctx context.Context) (answer T, err error) {
 	}
 }
 
+// await starts a request, and waits for its answer.
+func await[Request, Answer any](ctx context.Context, start func(context.Context, Request) (*Pending[Answer], error), request Request) (none Answer, err error) {
+	pending, err := start(ctx, request)
+	if err != nil {
+		return none, err
+	}
+	return pending.Wait(ctx)
+}
+
 // SendUplink has a message routed, and returns a result for each of its payloads.
 // A reject is a result, not an error.
 func (n *Node) SendUplink(ctx context.Context, request *pb.SendUplinkRequest) (*pb.SendUplinkResponse, error) {
-	pending, err := n.StartUplink(ctx, request)
-	if err != nil {
-		return nil, err
-	}
-	return pending.Wait(ctx)
+	return await(ctx, n.StartUplink, request)
 }
 
 // StartUplink is [Node.SendUplink] without the wait for the answer, for a caller
 // that must go on reading from its RAN. It waits only for a stream to be attached.
 func (n *Node) StartUplink(ctx context.Context, request *pb.SendUplinkRequest) (*Pending[*pb.SendUplinkResponse], error) {
-	pending := &Pending[*pb.SendUplinkResponse]{call{queue: queue{ue: request.GetUeId()}}, (*pb.Reply).GetUplink}
+	pending := &Pending[*pb.SendUplinkResponse]{call{queue: queue{request.GetUeId(), uplinks}}, (*pb.Reply).GetUplink}
 	return pending, n.start(ctx, &pending.call, &pb.AttachRequest{Kind: &pb.AttachRequest_Uplink{Uplink: request}})
 }
 
 // UpdateSessions passes what the RAN says about sessions to their SMFs. It never
 // waits behind the UE's uplinks.
 func (n *Node) UpdateSessions(ctx context.Context, request *pb.UpdateSessionsRequest) (*pb.UpdateSessionsResponse, error) {
-	pending, err := n.StartUpdateSessions(ctx, request)
-	if err != nil {
-		return nil, err
-	}
-	return pending.Wait(ctx)
+	return await(ctx, n.StartUpdateSessions, request)
 }
 
 // StartUpdateSessions is [Node.UpdateSessions] without the wait for the answer.
 func (n *Node) StartUpdateSessions(ctx context.Context, request *pb.UpdateSessionsRequest) (*Pending[*pb.UpdateSessionsResponse], error) {
-	pending := &Pending[*pb.UpdateSessionsResponse]{call{queue: queue{ue: request.GetUeId(), updates: true}}, (*pb.Reply).GetUpdateSessions}
+	pending := &Pending[*pb.UpdateSessionsResponse]{call{queue: queue{request.GetUeId(), sessionUpdates}}, (*pb.Reply).GetUpdateSessions}
 	return pending, n.start(ctx, &pending.call, &pb.AttachRequest{Kind: &pb.AttachRequest_UpdateSessions{UpdateSessions: request}})
 }
 

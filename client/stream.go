@@ -22,13 +22,28 @@ var errLeft = errors.New("the stream has been left")
 
 // queue names one of the router's queues, in which requests keep their order.
 type queue struct {
-	ue      string
-	updates bool
+	ue   string
+	kind queueKind
+}
+
+type queueKind uint8
+
+const (
+	uplinks queueKind = iota
+	sessionUpdates
+	stateChanges
+)
+
+// follows reports whether a request of q must not overtake one of earlier.
+func (q queue) follows(earlier queue) bool {
+	return q == earlier || q.ue == earlier.ue && q.kind == uplinks && earlier.kind == stateChanges
 }
 
 // call is a request that waits for its reply.
 type call struct {
 	queue queue
+	// unary makes a change of state as a single call of that node, for an older router.
+	unary func(node string) (*pb.Reply, error)
 	done  chan struct{} // closed once reply and err are set
 	reply *pb.Reply
 	err   error
@@ -94,6 +109,11 @@ func (s *stream) start(c *call, request *pb.AttachRequest) error {
 	if s == nil {
 		return errLeft
 	}
+	if c.unary != nil && !s.attached.StateChanges {
+		c.reply, c.err = c.unary(s.attached.Node)
+		close(c.done)
+		return nil
+	}
 	s.sendMu.Lock()
 	defer s.sendMu.Unlock()
 	if err := s.check(request); err != nil {
@@ -131,12 +151,12 @@ func (s *stream) register(c *call, request *pb.AttachRequest) bool {
 	return true
 }
 
-// unanswered returns the end of some call of that queue, or nil if there is none.
+// unanswered returns the end of some call that q follows, or nil if there is none.
 func (s *stream) unanswered(q queue) <-chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, c := range s.calls {
-		if c.queue == q {
+		if q.follows(c.queue) {
 			return c.done
 		}
 	}

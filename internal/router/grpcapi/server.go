@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/semaphore"
@@ -101,6 +102,9 @@ type Server struct {
 	health   *health.Server
 
 	calls, streams, uplinks, updates *semaphore.Weighted
+	// localCalls is read-locked by each call of [Server.Conn], and locked for good by Shutdown.
+	localCalls     sync.RWMutex
+	stopLocalCalls sync.Once
 
 	draining context.Context // ends when Shutdown begins
 	drain    context.CancelFunc
@@ -124,12 +128,16 @@ func New(o Options) (*Server, error) {
 	}
 	s.draining, s.drain = context.WithCancel(context.Background())
 	s.grpc = grpc.NewServer(s.serverOptions(o.TLS)...)
-	pb.RegisterRouterServiceServer(s.grpc, routerService{Server: s})
-	pb.RegisterAdminServiceServer(s.grpc, adminService{Server: s})
+	s.registerServices(s.grpc)
 	healthpb.RegisterHealthServer(s.grpc, s.health)
 	reflection.Register(s.grpc)
 	s.SetServing(true)
 	return s, nil
+}
+
+func (s *Server) registerServices(to grpc.ServiceRegistrar) {
+	pb.RegisterRouterServiceServer(to, routerService{Server: s})
+	pb.RegisterAdminServiceServer(to, adminService{Server: s})
 }
 
 func (s *Server) serverOptions(config *tls.Config) []grpc.ServerOption {
@@ -178,6 +186,7 @@ func (s *Server) Shutdown(ctx context.Context) error {
 	stopped := make(chan struct{})
 	go func() {
 		s.grpc.GracefulStop()
+		s.stopLocalCalls.Do(s.localCalls.Lock)
 		close(stopped)
 	}()
 	s.drain()

@@ -4,9 +4,14 @@ import (
 	"crypto/tls"
 	"fmt"
 
+	"google.golang.org/grpc"
+
 	"github.com/amf-router/amf-router/internal/router/grpcapi"
 	"github.com/amf-router/amf-router/internal/router/telemetry"
 )
+
+// Conn returns a connection to the gRPC API for a node in this process.
+func (s *Service) Conn() grpc.ClientConnInterface { return s.grpc.Conn() }
 
 func (s *Service) buildGRPCServer() (err error) {
 	cfg := &s.config.GRPC

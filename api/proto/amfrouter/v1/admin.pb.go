@@ -774,6 +774,198 @@ func (*AdminServiceDeleteUEResponse) Descriptor() ([]byte, []int) {
 	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{11}
 }
 
+// The request of DeregisterUE.
+type DeregisterUERequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	UeId  string                 `protobuf:"bytes,1,opt,name=ue_id,json=ueId,proto3" json:"ue_id,omitempty"`
+	// The UE is told to register again.
+	ReregistrationRequired bool `protobuf:"varint,2,opt,name=reregistration_required,json=reregistrationRequired,proto3" json:"reregistration_required,omitempty"`
+	unknownFields          protoimpl.UnknownFields
+	sizeCache              protoimpl.SizeCache
+}
+
+func (x *DeregisterUERequest) Reset() {
+	*x = DeregisterUERequest{}
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DeregisterUERequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DeregisterUERequest) ProtoMessage() {}
+
+func (x *DeregisterUERequest) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DeregisterUERequest.ProtoReflect.Descriptor instead.
+func (*DeregisterUERequest) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *DeregisterUERequest) GetUeId() string {
+	if x != nil {
+		return x.UeId
+	}
+	return ""
+}
+
+func (x *DeregisterUERequest) GetReregistrationRequired() bool {
+	if x != nil {
+		return x.ReregistrationRequired
+	}
+	return false
+}
+
+// The answer to DeregisterUE.
+type DeregisterUEResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The node in whose queue the event is.
+	Node          string `protobuf:"bytes,1,opt,name=node,proto3" json:"node,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DeregisterUEResponse) Reset() {
+	*x = DeregisterUEResponse{}
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DeregisterUEResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DeregisterUEResponse) ProtoMessage() {}
+
+func (x *DeregisterUEResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DeregisterUEResponse.ProtoReflect.Descriptor instead.
+func (*DeregisterUEResponse) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *DeregisterUEResponse) GetNode() string {
+	if x != nil {
+		return x.Node
+	}
+	return ""
+}
+
+// The request of ListGNBs.
+type ListGNBsRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Only this node's gNBs. Empty: all.
+	Node          string `protobuf:"bytes,1,opt,name=node,proto3" json:"node,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListGNBsRequest) Reset() {
+	*x = ListGNBsRequest{}
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListGNBsRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListGNBsRequest) ProtoMessage() {}
+
+func (x *ListGNBsRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListGNBsRequest.ProtoReflect.Descriptor instead.
+func (*ListGNBsRequest) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *ListGNBsRequest) GetNode() string {
+	if x != nil {
+		return x.Node
+	}
+	return ""
+}
+
+// The answer to ListGNBs.
+type ListGNBsResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// By node, and then in the order of its report.
+	Gnbs          []*GNB `protobuf:"bytes,1,rep,name=gnbs,proto3" json:"gnbs,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListGNBsResponse) Reset() {
+	*x = ListGNBsResponse{}
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListGNBsResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListGNBsResponse) ProtoMessage() {}
+
+func (x *ListGNBsResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListGNBsResponse.ProtoReflect.Descriptor instead.
+func (*ListGNBsResponse) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *ListGNBsResponse) GetGnbs() []*GNB {
+	if x != nil {
+		return x.Gnbs
+	}
+	return nil
+}
+
 // The request of ListSessions.
 type ListSessionsRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -784,7 +976,7 @@ type ListSessionsRequest struct {
 
 func (x *ListSessionsRequest) Reset() {
 	*x = ListSessionsRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[12]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -796,7 +988,7 @@ func (x *ListSessionsRequest) String() string {
 func (*ListSessionsRequest) ProtoMessage() {}
 
 func (x *ListSessionsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[12]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -809,7 +1001,7 @@ func (x *ListSessionsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListSessionsRequest.ProtoReflect.Descriptor instead.
 func (*ListSessionsRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{12}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *ListSessionsRequest) GetUeId() string {
@@ -830,7 +1022,7 @@ type ListSessionsResponse struct {
 
 func (x *ListSessionsResponse) Reset() {
 	*x = ListSessionsResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[13]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -842,7 +1034,7 @@ func (x *ListSessionsResponse) String() string {
 func (*ListSessionsResponse) ProtoMessage() {}
 
 func (x *ListSessionsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[13]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -855,7 +1047,7 @@ func (x *ListSessionsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListSessionsResponse.ProtoReflect.Descriptor instead.
 func (*ListSessionsResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{13}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *ListSessionsResponse) GetSessions() []*Session {
@@ -876,7 +1068,7 @@ type ReleaseSessionRequest struct {
 
 func (x *ReleaseSessionRequest) Reset() {
 	*x = ReleaseSessionRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[14]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -888,7 +1080,7 @@ func (x *ReleaseSessionRequest) String() string {
 func (*ReleaseSessionRequest) ProtoMessage() {}
 
 func (x *ReleaseSessionRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[14]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -901,7 +1093,7 @@ func (x *ReleaseSessionRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReleaseSessionRequest.ProtoReflect.Descriptor instead.
 func (*ReleaseSessionRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{14}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *ReleaseSessionRequest) GetUeId() string {
@@ -927,7 +1119,7 @@ type ReleaseSessionResponse struct {
 
 func (x *ReleaseSessionResponse) Reset() {
 	*x = ReleaseSessionResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[15]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -939,7 +1131,7 @@ func (x *ReleaseSessionResponse) String() string {
 func (*ReleaseSessionResponse) ProtoMessage() {}
 
 func (x *ReleaseSessionResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[15]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -952,7 +1144,7 @@ func (x *ReleaseSessionResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReleaseSessionResponse.ProtoReflect.Descriptor instead.
 func (*ReleaseSessionResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{15}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{19}
 }
 
 // NAS level congestion control for a DNN (cause #22), a slice (#69) or the pair (#67).
@@ -968,7 +1160,7 @@ type Congestion struct {
 
 func (x *Congestion) Reset() {
 	*x = Congestion{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[16]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -980,7 +1172,7 @@ func (x *Congestion) String() string {
 func (*Congestion) ProtoMessage() {}
 
 func (x *Congestion) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[16]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -993,7 +1185,7 @@ func (x *Congestion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Congestion.ProtoReflect.Descriptor instead.
 func (*Congestion) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{16}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Congestion) GetDnn() string {
@@ -1027,7 +1219,7 @@ type SetCongestionRequest struct {
 
 func (x *SetCongestionRequest) Reset() {
 	*x = SetCongestionRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[17]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1039,7 +1231,7 @@ func (x *SetCongestionRequest) String() string {
 func (*SetCongestionRequest) ProtoMessage() {}
 
 func (x *SetCongestionRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[17]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1052,7 +1244,7 @@ func (x *SetCongestionRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SetCongestionRequest.ProtoReflect.Descriptor instead.
 func (*SetCongestionRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{17}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *SetCongestionRequest) GetCongestion() *Congestion {
@@ -1071,7 +1263,7 @@ type SetCongestionResponse struct {
 
 func (x *SetCongestionResponse) Reset() {
 	*x = SetCongestionResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[18]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1083,7 +1275,7 @@ func (x *SetCongestionResponse) String() string {
 func (*SetCongestionResponse) ProtoMessage() {}
 
 func (x *SetCongestionResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[18]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1096,7 +1288,7 @@ func (x *SetCongestionResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SetCongestionResponse.ProtoReflect.Descriptor instead.
 func (*SetCongestionResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{18}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{22}
 }
 
 // Names the entry for just this DNN and slice, or else all.
@@ -1111,7 +1303,7 @@ type ClearCongestionRequest struct {
 
 func (x *ClearCongestionRequest) Reset() {
 	*x = ClearCongestionRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[19]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1123,7 +1315,7 @@ func (x *ClearCongestionRequest) String() string {
 func (*ClearCongestionRequest) ProtoMessage() {}
 
 func (x *ClearCongestionRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[19]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1136,7 +1328,7 @@ func (x *ClearCongestionRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ClearCongestionRequest.ProtoReflect.Descriptor instead.
 func (*ClearCongestionRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{19}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *ClearCongestionRequest) GetDnn() string {
@@ -1171,7 +1363,7 @@ type ClearCongestionResponse struct {
 
 func (x *ClearCongestionResponse) Reset() {
 	*x = ClearCongestionResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[20]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1183,7 +1375,7 @@ func (x *ClearCongestionResponse) String() string {
 func (*ClearCongestionResponse) ProtoMessage() {}
 
 func (x *ClearCongestionResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[20]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1196,7 +1388,7 @@ func (x *ClearCongestionResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ClearCongestionResponse.ProtoReflect.Descriptor instead.
 func (*ClearCongestionResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{20}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *ClearCongestionResponse) GetCleared() uint32 {
@@ -1215,7 +1407,7 @@ type ListCongestionRequest struct {
 
 func (x *ListCongestionRequest) Reset() {
 	*x = ListCongestionRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[21]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1227,7 +1419,7 @@ func (x *ListCongestionRequest) String() string {
 func (*ListCongestionRequest) ProtoMessage() {}
 
 func (x *ListCongestionRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[21]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1240,7 +1432,7 @@ func (x *ListCongestionRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListCongestionRequest.ProtoReflect.Descriptor instead.
 func (*ListCongestionRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{21}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{25}
 }
 
 // The answer to ListCongestion.
@@ -1256,7 +1448,7 @@ type ListCongestionResponse struct {
 
 func (x *ListCongestionResponse) Reset() {
 	*x = ListCongestionResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[22]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1268,7 +1460,7 @@ func (x *ListCongestionResponse) String() string {
 func (*ListCongestionResponse) ProtoMessage() {}
 
 func (x *ListCongestionResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[22]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1281,7 +1473,7 @@ func (x *ListCongestionResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListCongestionResponse.ProtoReflect.Descriptor instead.
 func (*ListCongestionResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{22}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *ListCongestionResponse) GetConfigured() []*Congestion {
@@ -1307,7 +1499,7 @@ type ListSMFsRequest struct {
 
 func (x *ListSMFsRequest) Reset() {
 	*x = ListSMFsRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[23]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1319,7 +1511,7 @@ func (x *ListSMFsRequest) String() string {
 func (*ListSMFsRequest) ProtoMessage() {}
 
 func (x *ListSMFsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[23]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1332,7 +1524,7 @@ func (x *ListSMFsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListSMFsRequest.ProtoReflect.Descriptor instead.
 func (*ListSMFsRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{23}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{27}
 }
 
 // The answer to ListSMFs.
@@ -1345,7 +1537,7 @@ type ListSMFsResponse struct {
 
 func (x *ListSMFsResponse) Reset() {
 	*x = ListSMFsResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[24]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1357,7 +1549,7 @@ func (x *ListSMFsResponse) String() string {
 func (*ListSMFsResponse) ProtoMessage() {}
 
 func (x *ListSMFsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[24]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1370,7 +1562,7 @@ func (x *ListSMFsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListSMFsResponse.ProtoReflect.Descriptor instead.
 func (*ListSMFsResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{24}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *ListSMFsResponse) GetSmfs() []*SMF {
@@ -1401,7 +1593,7 @@ type SMF struct {
 
 func (x *SMF) Reset() {
 	*x = SMF{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[25]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1413,7 +1605,7 @@ func (x *SMF) String() string {
 func (*SMF) ProtoMessage() {}
 
 func (x *SMF) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[25]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1426,7 +1618,7 @@ func (x *SMF) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SMF.ProtoReflect.Descriptor instead.
 func (*SMF) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{25}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *SMF) GetId() string {
@@ -1496,7 +1688,7 @@ type DrainSMFRequest struct {
 
 func (x *DrainSMFRequest) Reset() {
 	*x = DrainSMFRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[26]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1508,7 +1700,7 @@ func (x *DrainSMFRequest) String() string {
 func (*DrainSMFRequest) ProtoMessage() {}
 
 func (x *DrainSMFRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[26]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1521,7 +1713,7 @@ func (x *DrainSMFRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DrainSMFRequest.ProtoReflect.Descriptor instead.
 func (*DrainSMFRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{26}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *DrainSMFRequest) GetSmf() string {
@@ -1540,7 +1732,7 @@ type DrainSMFResponse struct {
 
 func (x *DrainSMFResponse) Reset() {
 	*x = DrainSMFResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[27]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1552,7 +1744,7 @@ func (x *DrainSMFResponse) String() string {
 func (*DrainSMFResponse) ProtoMessage() {}
 
 func (x *DrainSMFResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[27]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1565,7 +1757,7 @@ func (x *DrainSMFResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DrainSMFResponse.ProtoReflect.Descriptor instead.
 func (*DrainSMFResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{27}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{31}
 }
 
 // The request of ResumeSMF.
@@ -1579,7 +1771,7 @@ type ResumeSMFRequest struct {
 
 func (x *ResumeSMFRequest) Reset() {
 	*x = ResumeSMFRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[28]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1591,7 +1783,7 @@ func (x *ResumeSMFRequest) String() string {
 func (*ResumeSMFRequest) ProtoMessage() {}
 
 func (x *ResumeSMFRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[28]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1604,7 +1796,7 @@ func (x *ResumeSMFRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResumeSMFRequest.ProtoReflect.Descriptor instead.
 func (*ResumeSMFRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{28}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *ResumeSMFRequest) GetSmf() string {
@@ -1623,7 +1815,7 @@ type ResumeSMFResponse struct {
 
 func (x *ResumeSMFResponse) Reset() {
 	*x = ResumeSMFResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[29]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1635,7 +1827,7 @@ func (x *ResumeSMFResponse) String() string {
 func (*ResumeSMFResponse) ProtoMessage() {}
 
 func (x *ResumeSMFResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[29]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1648,7 +1840,7 @@ func (x *ResumeSMFResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResumeSMFResponse.ProtoReflect.Descriptor instead.
 func (*ResumeSMFResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{29}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{33}
 }
 
 // The request of StartTrace.
@@ -1663,7 +1855,7 @@ type StartTraceRequest struct {
 
 func (x *StartTraceRequest) Reset() {
 	*x = StartTraceRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[30]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1675,7 +1867,7 @@ func (x *StartTraceRequest) String() string {
 func (*StartTraceRequest) ProtoMessage() {}
 
 func (x *StartTraceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[30]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1688,7 +1880,7 @@ func (x *StartTraceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StartTraceRequest.ProtoReflect.Descriptor instead.
 func (*StartTraceRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{30}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{34}
 }
 
 func (x *StartTraceRequest) GetUeId() string {
@@ -1715,7 +1907,7 @@ type StartTraceResponse struct {
 
 func (x *StartTraceResponse) Reset() {
 	*x = StartTraceResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[31]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1727,7 +1919,7 @@ func (x *StartTraceResponse) String() string {
 func (*StartTraceResponse) ProtoMessage() {}
 
 func (x *StartTraceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[31]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1740,7 +1932,7 @@ func (x *StartTraceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StartTraceResponse.ProtoReflect.Descriptor instead.
 func (*StartTraceResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{31}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *StartTraceResponse) GetEndTime() *timestamppb.Timestamp {
@@ -1760,7 +1952,7 @@ type StopTraceRequest struct {
 
 func (x *StopTraceRequest) Reset() {
 	*x = StopTraceRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[32]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1772,7 +1964,7 @@ func (x *StopTraceRequest) String() string {
 func (*StopTraceRequest) ProtoMessage() {}
 
 func (x *StopTraceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[32]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1785,7 +1977,7 @@ func (x *StopTraceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StopTraceRequest.ProtoReflect.Descriptor instead.
 func (*StopTraceRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{32}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *StopTraceRequest) GetUeId() string {
@@ -1804,7 +1996,7 @@ type StopTraceResponse struct {
 
 func (x *StopTraceResponse) Reset() {
 	*x = StopTraceResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[33]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1816,7 +2008,7 @@ func (x *StopTraceResponse) String() string {
 func (*StopTraceResponse) ProtoMessage() {}
 
 func (x *StopTraceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[33]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1829,7 +2021,7 @@ func (x *StopTraceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StopTraceResponse.ProtoReflect.Descriptor instead.
 func (*StopTraceResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{33}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{37}
 }
 
 // The request of StreamTrace.
@@ -1846,7 +2038,7 @@ type StreamTraceRequest struct {
 
 func (x *StreamTraceRequest) Reset() {
 	*x = StreamTraceRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[34]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1858,7 +2050,7 @@ func (x *StreamTraceRequest) String() string {
 func (*StreamTraceRequest) ProtoMessage() {}
 
 func (x *StreamTraceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[34]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1871,7 +2063,7 @@ func (x *StreamTraceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StreamTraceRequest.ProtoReflect.Descriptor instead.
 func (*StreamTraceRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{34}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{38}
 }
 
 func (x *StreamTraceRequest) GetUeId() string {
@@ -1909,7 +2101,7 @@ type StreamTraceResponse struct {
 
 func (x *StreamTraceResponse) Reset() {
 	*x = StreamTraceResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[35]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1921,7 +2113,7 @@ func (x *StreamTraceResponse) String() string {
 func (*StreamTraceResponse) ProtoMessage() {}
 
 func (x *StreamTraceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[35]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1934,7 +2126,7 @@ func (x *StreamTraceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StreamTraceResponse.ProtoReflect.Descriptor instead.
 func (*StreamTraceResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{35}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *StreamTraceResponse) GetSteps() []*TraceStep {
@@ -1963,16 +2155,17 @@ type TraceStep struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Time  *timestamppb.Timestamp `protobuf:"bytes,1,opt,name=time,proto3" json:"time,omitempty"`
 	Took  *durationpb.Duration   `protobuf:"bytes,2,opt,name=took,proto3" json:"took,omitempty"`
-	// The replica that took the step.
+	// The replica or node that took the step.
 	Replica string `protobuf:"bytes,3,opt,name=replica,proto3" json:"replica,omitempty"`
-	// "UE", "amf-router" or a type of NF, such as "SMF".
+	// "UE", "gNB", "amf-router" (the node too) or a type of NF, such as "SMF".
 	From string `protobuf:"bytes,4,opt,name=from,proto3" json:"from,omitempty"`
 	To   string `protobuf:"bytes,5,opt,name=to,proto3" json:"to,omitempty"`
 	// What was sent, for people.
 	Message string `protobuf:"bytes,6,opt,name=message,proto3" json:"message,omitempty"`
 	// The message as hex, cut to a bounded length.
 	OctetsHex string `protobuf:"bytes,7,opt,name=octets_hex,json=octetsHex,proto3" json:"octets_hex,omitempty"`
-	// Of a decision: "forwarded", "returned", "status" or "dropped".
+	// Of a decision: "forwarded", "returned", "status" or "dropped"; a node's
+	// are "accepted" and "refused".
 	Outcome string `protobuf:"bytes,8,opt,name=outcome,proto3" json:"outcome,omitempty"`
 	// These are as in Result.
 	Rule   string   `protobuf:"bytes,9,opt,name=rule,proto3" json:"rule,omitempty"`
@@ -1988,7 +2181,7 @@ type TraceStep struct {
 
 func (x *TraceStep) Reset() {
 	*x = TraceStep{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[36]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2000,7 +2193,7 @@ func (x *TraceStep) String() string {
 func (*TraceStep) ProtoMessage() {}
 
 func (x *TraceStep) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[36]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2013,7 +2206,7 @@ func (x *TraceStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TraceStep.ProtoReflect.Descriptor instead.
 func (*TraceStep) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{36}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *TraceStep) GetTime() *timestamppb.Timestamp {
@@ -2118,7 +2311,7 @@ var File_amfrouter_v1_admin_proto protoreflect.FileDescriptor
 
 const file_amfrouter_v1_admin_proto_rawDesc = "" +
 	"\n" +
-	"\x18amfrouter/v1/admin.proto\x12\famfrouter.v1\x1a\x16amfrouter/v1/nas.proto\x1a\x19amfrouter/v1/result.proto\x1a\x15amfrouter/v1/ue.proto\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xb6\x01\n" +
+	"\x18amfrouter/v1/admin.proto\x12\famfrouter.v1\x1a\x16amfrouter/v1/gnb.proto\x1a\x16amfrouter/v1/nas.proto\x1a\x19amfrouter/v1/result.proto\x1a\x15amfrouter/v1/ue.proto\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xb6\x01\n" +
 	"\x14ExplainUplinkRequest\x12\x13\n" +
 	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12,\n" +
 	"\x06access\x18\x02 \x01(\x0e2\x14.amfrouter.v1.AccessR\x06access\x12\x18\n" +
@@ -2159,7 +2352,16 @@ const file_amfrouter_v1_admin_proto_rawDesc = "" +
 	"\x06record\x18\x01 \x01(\v2\x16.amfrouter.v1.UERecordR\x06record\"2\n" +
 	"\x1bAdminServiceDeleteUERequest\x12\x13\n" +
 	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\"\x1e\n" +
-	"\x1cAdminServiceDeleteUEResponse\"*\n" +
+	"\x1cAdminServiceDeleteUEResponse\"c\n" +
+	"\x13DeregisterUERequest\x12\x13\n" +
+	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x127\n" +
+	"\x17reregistration_required\x18\x02 \x01(\bR\x16reregistrationRequired\"*\n" +
+	"\x14DeregisterUEResponse\x12\x12\n" +
+	"\x04node\x18\x01 \x01(\tR\x04node\"%\n" +
+	"\x0fListGNBsRequest\x12\x12\n" +
+	"\x04node\x18\x01 \x01(\tR\x04node\"9\n" +
+	"\x10ListGNBsResponse\x12%\n" +
+	"\x04gnbs\x18\x01 \x03(\v2\x11.amfrouter.v1.GNBR\x04gnbs\"*\n" +
 	"\x13ListSessionsRequest\x12\x13\n" +
 	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\"I\n" +
 	"\x14ListSessionsResponse\x121\n" +
@@ -2247,14 +2449,15 @@ const file_amfrouter_v1_admin_proto_rawDesc = "" +
 	"\x14NF_SOURCE_CONFIGURED\x10\x01\x12\x18\n" +
 	"\x14NF_SOURCE_DISCOVERED\x10\x02\x12\x17\n" +
 	"\x13NF_SOURCE_DELEGATED\x10\x03\x12\x16\n" +
-	"\x12NF_SOURCE_SESSIONS\x10\x042\xc7\n" +
-	"\n" +
+	"\x12NF_SOURCE_SESSIONS\x10\x042\xe9\v\n" +
 	"\fAdminService\x12X\n" +
 	"\rExplainUplink\x12\".amfrouter.v1.ExplainUplinkRequest\x1a#.amfrouter.v1.ExplainUplinkResponse\x12F\n" +
 	"\aListUEs\x12\x1c.amfrouter.v1.ListUEsRequest\x1a\x1d.amfrouter.v1.ListUEsResponse\x12@\n" +
 	"\x05GetUE\x12\x1a.amfrouter.v1.GetUERequest\x1a\x1b.amfrouter.v1.GetUEResponse\x12L\n" +
 	"\tRefreshUE\x12\x1e.amfrouter.v1.RefreshUERequest\x1a\x1f.amfrouter.v1.RefreshUEResponse\x12a\n" +
 	"\bDeleteUE\x12).amfrouter.v1.AdminServiceDeleteUERequest\x1a*.amfrouter.v1.AdminServiceDeleteUEResponse\x12U\n" +
+	"\fDeregisterUE\x12!.amfrouter.v1.DeregisterUERequest\x1a\".amfrouter.v1.DeregisterUEResponse\x12I\n" +
+	"\bListGNBs\x12\x1d.amfrouter.v1.ListGNBsRequest\x1a\x1e.amfrouter.v1.ListGNBsResponse\x12U\n" +
 	"\fListSessions\x12!.amfrouter.v1.ListSessionsRequest\x1a\".amfrouter.v1.ListSessionsResponse\x12[\n" +
 	"\x0eReleaseSession\x12#.amfrouter.v1.ReleaseSessionRequest\x1a$.amfrouter.v1.ReleaseSessionResponse\x12X\n" +
 	"\rSetCongestion\x12\".amfrouter.v1.SetCongestionRequest\x1a#.amfrouter.v1.SetCongestionResponse\x12^\n" +
@@ -2281,7 +2484,7 @@ func file_amfrouter_v1_admin_proto_rawDescGZIP() []byte {
 }
 
 var file_amfrouter_v1_admin_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_amfrouter_v1_admin_proto_msgTypes = make([]protoimpl.MessageInfo, 37)
+var file_amfrouter_v1_admin_proto_msgTypes = make([]protoimpl.MessageInfo, 41)
 var file_amfrouter_v1_admin_proto_goTypes = []any{
 	(NFSource)(0),                        // 0: amfrouter.v1.NFSource
 	(*ExplainUplinkRequest)(nil),         // 1: amfrouter.v1.ExplainUplinkRequest
@@ -2296,108 +2499,118 @@ var file_amfrouter_v1_admin_proto_goTypes = []any{
 	(*RefreshUEResponse)(nil),            // 10: amfrouter.v1.RefreshUEResponse
 	(*AdminServiceDeleteUERequest)(nil),  // 11: amfrouter.v1.AdminServiceDeleteUERequest
 	(*AdminServiceDeleteUEResponse)(nil), // 12: amfrouter.v1.AdminServiceDeleteUEResponse
-	(*ListSessionsRequest)(nil),          // 13: amfrouter.v1.ListSessionsRequest
-	(*ListSessionsResponse)(nil),         // 14: amfrouter.v1.ListSessionsResponse
-	(*ReleaseSessionRequest)(nil),        // 15: amfrouter.v1.ReleaseSessionRequest
-	(*ReleaseSessionResponse)(nil),       // 16: amfrouter.v1.ReleaseSessionResponse
-	(*Congestion)(nil),                   // 17: amfrouter.v1.Congestion
-	(*SetCongestionRequest)(nil),         // 18: amfrouter.v1.SetCongestionRequest
-	(*SetCongestionResponse)(nil),        // 19: amfrouter.v1.SetCongestionResponse
-	(*ClearCongestionRequest)(nil),       // 20: amfrouter.v1.ClearCongestionRequest
-	(*ClearCongestionResponse)(nil),      // 21: amfrouter.v1.ClearCongestionResponse
-	(*ListCongestionRequest)(nil),        // 22: amfrouter.v1.ListCongestionRequest
-	(*ListCongestionResponse)(nil),       // 23: amfrouter.v1.ListCongestionResponse
-	(*ListSMFsRequest)(nil),              // 24: amfrouter.v1.ListSMFsRequest
-	(*ListSMFsResponse)(nil),             // 25: amfrouter.v1.ListSMFsResponse
-	(*SMF)(nil),                          // 26: amfrouter.v1.SMF
-	(*DrainSMFRequest)(nil),              // 27: amfrouter.v1.DrainSMFRequest
-	(*DrainSMFResponse)(nil),             // 28: amfrouter.v1.DrainSMFResponse
-	(*ResumeSMFRequest)(nil),             // 29: amfrouter.v1.ResumeSMFRequest
-	(*ResumeSMFResponse)(nil),            // 30: amfrouter.v1.ResumeSMFResponse
-	(*StartTraceRequest)(nil),            // 31: amfrouter.v1.StartTraceRequest
-	(*StartTraceResponse)(nil),           // 32: amfrouter.v1.StartTraceResponse
-	(*StopTraceRequest)(nil),             // 33: amfrouter.v1.StopTraceRequest
-	(*StopTraceResponse)(nil),            // 34: amfrouter.v1.StopTraceResponse
-	(*StreamTraceRequest)(nil),           // 35: amfrouter.v1.StreamTraceRequest
-	(*StreamTraceResponse)(nil),          // 36: amfrouter.v1.StreamTraceResponse
-	(*TraceStep)(nil),                    // 37: amfrouter.v1.TraceStep
-	(Access)(0),                          // 38: amfrouter.v1.Access
-	(*UlNasTransport)(nil),               // 39: amfrouter.v1.UlNasTransport
-	(*Result)(nil),                       // 40: amfrouter.v1.Result
-	(CmState)(0),                         // 41: amfrouter.v1.CmState
-	(*Location)(nil),                     // 42: amfrouter.v1.Location
-	(*UE)(nil),                           // 43: amfrouter.v1.UE
-	(*Session)(nil),                      // 44: amfrouter.v1.Session
-	(*Subscription)(nil),                 // 45: amfrouter.v1.Subscription
-	(*timestamppb.Timestamp)(nil),        // 46: google.protobuf.Timestamp
-	(*Snssai)(nil),                       // 47: amfrouter.v1.Snssai
-	(*durationpb.Duration)(nil),          // 48: google.protobuf.Duration
+	(*DeregisterUERequest)(nil),          // 13: amfrouter.v1.DeregisterUERequest
+	(*DeregisterUEResponse)(nil),         // 14: amfrouter.v1.DeregisterUEResponse
+	(*ListGNBsRequest)(nil),              // 15: amfrouter.v1.ListGNBsRequest
+	(*ListGNBsResponse)(nil),             // 16: amfrouter.v1.ListGNBsResponse
+	(*ListSessionsRequest)(nil),          // 17: amfrouter.v1.ListSessionsRequest
+	(*ListSessionsResponse)(nil),         // 18: amfrouter.v1.ListSessionsResponse
+	(*ReleaseSessionRequest)(nil),        // 19: amfrouter.v1.ReleaseSessionRequest
+	(*ReleaseSessionResponse)(nil),       // 20: amfrouter.v1.ReleaseSessionResponse
+	(*Congestion)(nil),                   // 21: amfrouter.v1.Congestion
+	(*SetCongestionRequest)(nil),         // 22: amfrouter.v1.SetCongestionRequest
+	(*SetCongestionResponse)(nil),        // 23: amfrouter.v1.SetCongestionResponse
+	(*ClearCongestionRequest)(nil),       // 24: amfrouter.v1.ClearCongestionRequest
+	(*ClearCongestionResponse)(nil),      // 25: amfrouter.v1.ClearCongestionResponse
+	(*ListCongestionRequest)(nil),        // 26: amfrouter.v1.ListCongestionRequest
+	(*ListCongestionResponse)(nil),       // 27: amfrouter.v1.ListCongestionResponse
+	(*ListSMFsRequest)(nil),              // 28: amfrouter.v1.ListSMFsRequest
+	(*ListSMFsResponse)(nil),             // 29: amfrouter.v1.ListSMFsResponse
+	(*SMF)(nil),                          // 30: amfrouter.v1.SMF
+	(*DrainSMFRequest)(nil),              // 31: amfrouter.v1.DrainSMFRequest
+	(*DrainSMFResponse)(nil),             // 32: amfrouter.v1.DrainSMFResponse
+	(*ResumeSMFRequest)(nil),             // 33: amfrouter.v1.ResumeSMFRequest
+	(*ResumeSMFResponse)(nil),            // 34: amfrouter.v1.ResumeSMFResponse
+	(*StartTraceRequest)(nil),            // 35: amfrouter.v1.StartTraceRequest
+	(*StartTraceResponse)(nil),           // 36: amfrouter.v1.StartTraceResponse
+	(*StopTraceRequest)(nil),             // 37: amfrouter.v1.StopTraceRequest
+	(*StopTraceResponse)(nil),            // 38: amfrouter.v1.StopTraceResponse
+	(*StreamTraceRequest)(nil),           // 39: amfrouter.v1.StreamTraceRequest
+	(*StreamTraceResponse)(nil),          // 40: amfrouter.v1.StreamTraceResponse
+	(*TraceStep)(nil),                    // 41: amfrouter.v1.TraceStep
+	(Access)(0),                          // 42: amfrouter.v1.Access
+	(*UlNasTransport)(nil),               // 43: amfrouter.v1.UlNasTransport
+	(*Result)(nil),                       // 44: amfrouter.v1.Result
+	(CmState)(0),                         // 45: amfrouter.v1.CmState
+	(*Location)(nil),                     // 46: amfrouter.v1.Location
+	(*UE)(nil),                           // 47: amfrouter.v1.UE
+	(*Session)(nil),                      // 48: amfrouter.v1.Session
+	(*Subscription)(nil),                 // 49: amfrouter.v1.Subscription
+	(*timestamppb.Timestamp)(nil),        // 50: google.protobuf.Timestamp
+	(*GNB)(nil),                          // 51: amfrouter.v1.GNB
+	(*Snssai)(nil),                       // 52: amfrouter.v1.Snssai
+	(*durationpb.Duration)(nil),          // 53: google.protobuf.Duration
 }
 var file_amfrouter_v1_admin_proto_depIdxs = []int32{
-	38, // 0: amfrouter.v1.ExplainUplinkRequest.access:type_name -> amfrouter.v1.Access
-	39, // 1: amfrouter.v1.ExplainUplinkRequest.fields:type_name -> amfrouter.v1.UlNasTransport
-	40, // 2: amfrouter.v1.ExplainUplinkResponse.results:type_name -> amfrouter.v1.Result
+	42, // 0: amfrouter.v1.ExplainUplinkRequest.access:type_name -> amfrouter.v1.Access
+	43, // 1: amfrouter.v1.ExplainUplinkRequest.fields:type_name -> amfrouter.v1.UlNasTransport
+	44, // 2: amfrouter.v1.ExplainUplinkResponse.results:type_name -> amfrouter.v1.Result
 	5,  // 3: amfrouter.v1.ListUEsResponse.ues:type_name -> amfrouter.v1.UESummary
-	41, // 4: amfrouter.v1.UESummary.cm_state:type_name -> amfrouter.v1.CmState
-	42, // 5: amfrouter.v1.UESummary.location:type_name -> amfrouter.v1.Location
+	45, // 4: amfrouter.v1.UESummary.cm_state:type_name -> amfrouter.v1.CmState
+	46, // 5: amfrouter.v1.UESummary.location:type_name -> amfrouter.v1.Location
 	8,  // 6: amfrouter.v1.GetUEResponse.record:type_name -> amfrouter.v1.UERecord
-	43, // 7: amfrouter.v1.UERecord.ue:type_name -> amfrouter.v1.UE
-	44, // 8: amfrouter.v1.UERecord.sessions:type_name -> amfrouter.v1.Session
-	45, // 9: amfrouter.v1.UERecord.udm_subscription:type_name -> amfrouter.v1.Subscription
-	46, // 10: amfrouter.v1.UERecord.udm_read_time:type_name -> google.protobuf.Timestamp
+	47, // 7: amfrouter.v1.UERecord.ue:type_name -> amfrouter.v1.UE
+	48, // 8: amfrouter.v1.UERecord.sessions:type_name -> amfrouter.v1.Session
+	49, // 9: amfrouter.v1.UERecord.udm_subscription:type_name -> amfrouter.v1.Subscription
+	50, // 10: amfrouter.v1.UERecord.udm_read_time:type_name -> google.protobuf.Timestamp
 	8,  // 11: amfrouter.v1.RefreshUEResponse.record:type_name -> amfrouter.v1.UERecord
-	44, // 12: amfrouter.v1.ListSessionsResponse.sessions:type_name -> amfrouter.v1.Session
-	47, // 13: amfrouter.v1.Congestion.snssai:type_name -> amfrouter.v1.Snssai
-	48, // 14: amfrouter.v1.Congestion.back_off:type_name -> google.protobuf.Duration
-	17, // 15: amfrouter.v1.SetCongestionRequest.congestion:type_name -> amfrouter.v1.Congestion
-	47, // 16: amfrouter.v1.ClearCongestionRequest.snssai:type_name -> amfrouter.v1.Snssai
-	17, // 17: amfrouter.v1.ListCongestionResponse.configured:type_name -> amfrouter.v1.Congestion
-	17, // 18: amfrouter.v1.ListCongestionResponse.at_run_time:type_name -> amfrouter.v1.Congestion
-	26, // 19: amfrouter.v1.ListSMFsResponse.smfs:type_name -> amfrouter.v1.SMF
-	0,  // 20: amfrouter.v1.SMF.source:type_name -> amfrouter.v1.NFSource
-	48, // 21: amfrouter.v1.StartTraceRequest.duration:type_name -> google.protobuf.Duration
-	46, // 22: amfrouter.v1.StartTraceResponse.end_time:type_name -> google.protobuf.Timestamp
-	37, // 23: amfrouter.v1.StreamTraceResponse.steps:type_name -> amfrouter.v1.TraceStep
-	46, // 24: amfrouter.v1.StreamTraceResponse.end_time:type_name -> google.protobuf.Timestamp
-	46, // 25: amfrouter.v1.TraceStep.time:type_name -> google.protobuf.Timestamp
-	48, // 26: amfrouter.v1.TraceStep.took:type_name -> google.protobuf.Duration
-	1,  // 27: amfrouter.v1.AdminService.ExplainUplink:input_type -> amfrouter.v1.ExplainUplinkRequest
-	3,  // 28: amfrouter.v1.AdminService.ListUEs:input_type -> amfrouter.v1.ListUEsRequest
-	6,  // 29: amfrouter.v1.AdminService.GetUE:input_type -> amfrouter.v1.GetUERequest
-	9,  // 30: amfrouter.v1.AdminService.RefreshUE:input_type -> amfrouter.v1.RefreshUERequest
-	11, // 31: amfrouter.v1.AdminService.DeleteUE:input_type -> amfrouter.v1.AdminServiceDeleteUERequest
-	13, // 32: amfrouter.v1.AdminService.ListSessions:input_type -> amfrouter.v1.ListSessionsRequest
-	15, // 33: amfrouter.v1.AdminService.ReleaseSession:input_type -> amfrouter.v1.ReleaseSessionRequest
-	18, // 34: amfrouter.v1.AdminService.SetCongestion:input_type -> amfrouter.v1.SetCongestionRequest
-	20, // 35: amfrouter.v1.AdminService.ClearCongestion:input_type -> amfrouter.v1.ClearCongestionRequest
-	22, // 36: amfrouter.v1.AdminService.ListCongestion:input_type -> amfrouter.v1.ListCongestionRequest
-	24, // 37: amfrouter.v1.AdminService.ListSMFs:input_type -> amfrouter.v1.ListSMFsRequest
-	27, // 38: amfrouter.v1.AdminService.DrainSMF:input_type -> amfrouter.v1.DrainSMFRequest
-	29, // 39: amfrouter.v1.AdminService.ResumeSMF:input_type -> amfrouter.v1.ResumeSMFRequest
-	31, // 40: amfrouter.v1.AdminService.StartTrace:input_type -> amfrouter.v1.StartTraceRequest
-	33, // 41: amfrouter.v1.AdminService.StopTrace:input_type -> amfrouter.v1.StopTraceRequest
-	35, // 42: amfrouter.v1.AdminService.StreamTrace:input_type -> amfrouter.v1.StreamTraceRequest
-	2,  // 43: amfrouter.v1.AdminService.ExplainUplink:output_type -> amfrouter.v1.ExplainUplinkResponse
-	4,  // 44: amfrouter.v1.AdminService.ListUEs:output_type -> amfrouter.v1.ListUEsResponse
-	7,  // 45: amfrouter.v1.AdminService.GetUE:output_type -> amfrouter.v1.GetUEResponse
-	10, // 46: amfrouter.v1.AdminService.RefreshUE:output_type -> amfrouter.v1.RefreshUEResponse
-	12, // 47: amfrouter.v1.AdminService.DeleteUE:output_type -> amfrouter.v1.AdminServiceDeleteUEResponse
-	14, // 48: amfrouter.v1.AdminService.ListSessions:output_type -> amfrouter.v1.ListSessionsResponse
-	16, // 49: amfrouter.v1.AdminService.ReleaseSession:output_type -> amfrouter.v1.ReleaseSessionResponse
-	19, // 50: amfrouter.v1.AdminService.SetCongestion:output_type -> amfrouter.v1.SetCongestionResponse
-	21, // 51: amfrouter.v1.AdminService.ClearCongestion:output_type -> amfrouter.v1.ClearCongestionResponse
-	23, // 52: amfrouter.v1.AdminService.ListCongestion:output_type -> amfrouter.v1.ListCongestionResponse
-	25, // 53: amfrouter.v1.AdminService.ListSMFs:output_type -> amfrouter.v1.ListSMFsResponse
-	28, // 54: amfrouter.v1.AdminService.DrainSMF:output_type -> amfrouter.v1.DrainSMFResponse
-	30, // 55: amfrouter.v1.AdminService.ResumeSMF:output_type -> amfrouter.v1.ResumeSMFResponse
-	32, // 56: amfrouter.v1.AdminService.StartTrace:output_type -> amfrouter.v1.StartTraceResponse
-	34, // 57: amfrouter.v1.AdminService.StopTrace:output_type -> amfrouter.v1.StopTraceResponse
-	36, // 58: amfrouter.v1.AdminService.StreamTrace:output_type -> amfrouter.v1.StreamTraceResponse
-	43, // [43:59] is the sub-list for method output_type
-	27, // [27:43] is the sub-list for method input_type
-	27, // [27:27] is the sub-list for extension type_name
-	27, // [27:27] is the sub-list for extension extendee
-	0,  // [0:27] is the sub-list for field type_name
+	51, // 12: amfrouter.v1.ListGNBsResponse.gnbs:type_name -> amfrouter.v1.GNB
+	48, // 13: amfrouter.v1.ListSessionsResponse.sessions:type_name -> amfrouter.v1.Session
+	52, // 14: amfrouter.v1.Congestion.snssai:type_name -> amfrouter.v1.Snssai
+	53, // 15: amfrouter.v1.Congestion.back_off:type_name -> google.protobuf.Duration
+	21, // 16: amfrouter.v1.SetCongestionRequest.congestion:type_name -> amfrouter.v1.Congestion
+	52, // 17: amfrouter.v1.ClearCongestionRequest.snssai:type_name -> amfrouter.v1.Snssai
+	21, // 18: amfrouter.v1.ListCongestionResponse.configured:type_name -> amfrouter.v1.Congestion
+	21, // 19: amfrouter.v1.ListCongestionResponse.at_run_time:type_name -> amfrouter.v1.Congestion
+	30, // 20: amfrouter.v1.ListSMFsResponse.smfs:type_name -> amfrouter.v1.SMF
+	0,  // 21: amfrouter.v1.SMF.source:type_name -> amfrouter.v1.NFSource
+	53, // 22: amfrouter.v1.StartTraceRequest.duration:type_name -> google.protobuf.Duration
+	50, // 23: amfrouter.v1.StartTraceResponse.end_time:type_name -> google.protobuf.Timestamp
+	41, // 24: amfrouter.v1.StreamTraceResponse.steps:type_name -> amfrouter.v1.TraceStep
+	50, // 25: amfrouter.v1.StreamTraceResponse.end_time:type_name -> google.protobuf.Timestamp
+	50, // 26: amfrouter.v1.TraceStep.time:type_name -> google.protobuf.Timestamp
+	53, // 27: amfrouter.v1.TraceStep.took:type_name -> google.protobuf.Duration
+	1,  // 28: amfrouter.v1.AdminService.ExplainUplink:input_type -> amfrouter.v1.ExplainUplinkRequest
+	3,  // 29: amfrouter.v1.AdminService.ListUEs:input_type -> amfrouter.v1.ListUEsRequest
+	6,  // 30: amfrouter.v1.AdminService.GetUE:input_type -> amfrouter.v1.GetUERequest
+	9,  // 31: amfrouter.v1.AdminService.RefreshUE:input_type -> amfrouter.v1.RefreshUERequest
+	11, // 32: amfrouter.v1.AdminService.DeleteUE:input_type -> amfrouter.v1.AdminServiceDeleteUERequest
+	13, // 33: amfrouter.v1.AdminService.DeregisterUE:input_type -> amfrouter.v1.DeregisterUERequest
+	15, // 34: amfrouter.v1.AdminService.ListGNBs:input_type -> amfrouter.v1.ListGNBsRequest
+	17, // 35: amfrouter.v1.AdminService.ListSessions:input_type -> amfrouter.v1.ListSessionsRequest
+	19, // 36: amfrouter.v1.AdminService.ReleaseSession:input_type -> amfrouter.v1.ReleaseSessionRequest
+	22, // 37: amfrouter.v1.AdminService.SetCongestion:input_type -> amfrouter.v1.SetCongestionRequest
+	24, // 38: amfrouter.v1.AdminService.ClearCongestion:input_type -> amfrouter.v1.ClearCongestionRequest
+	26, // 39: amfrouter.v1.AdminService.ListCongestion:input_type -> amfrouter.v1.ListCongestionRequest
+	28, // 40: amfrouter.v1.AdminService.ListSMFs:input_type -> amfrouter.v1.ListSMFsRequest
+	31, // 41: amfrouter.v1.AdminService.DrainSMF:input_type -> amfrouter.v1.DrainSMFRequest
+	33, // 42: amfrouter.v1.AdminService.ResumeSMF:input_type -> amfrouter.v1.ResumeSMFRequest
+	35, // 43: amfrouter.v1.AdminService.StartTrace:input_type -> amfrouter.v1.StartTraceRequest
+	37, // 44: amfrouter.v1.AdminService.StopTrace:input_type -> amfrouter.v1.StopTraceRequest
+	39, // 45: amfrouter.v1.AdminService.StreamTrace:input_type -> amfrouter.v1.StreamTraceRequest
+	2,  // 46: amfrouter.v1.AdminService.ExplainUplink:output_type -> amfrouter.v1.ExplainUplinkResponse
+	4,  // 47: amfrouter.v1.AdminService.ListUEs:output_type -> amfrouter.v1.ListUEsResponse
+	7,  // 48: amfrouter.v1.AdminService.GetUE:output_type -> amfrouter.v1.GetUEResponse
+	10, // 49: amfrouter.v1.AdminService.RefreshUE:output_type -> amfrouter.v1.RefreshUEResponse
+	12, // 50: amfrouter.v1.AdminService.DeleteUE:output_type -> amfrouter.v1.AdminServiceDeleteUEResponse
+	14, // 51: amfrouter.v1.AdminService.DeregisterUE:output_type -> amfrouter.v1.DeregisterUEResponse
+	16, // 52: amfrouter.v1.AdminService.ListGNBs:output_type -> amfrouter.v1.ListGNBsResponse
+	18, // 53: amfrouter.v1.AdminService.ListSessions:output_type -> amfrouter.v1.ListSessionsResponse
+	20, // 54: amfrouter.v1.AdminService.ReleaseSession:output_type -> amfrouter.v1.ReleaseSessionResponse
+	23, // 55: amfrouter.v1.AdminService.SetCongestion:output_type -> amfrouter.v1.SetCongestionResponse
+	25, // 56: amfrouter.v1.AdminService.ClearCongestion:output_type -> amfrouter.v1.ClearCongestionResponse
+	27, // 57: amfrouter.v1.AdminService.ListCongestion:output_type -> amfrouter.v1.ListCongestionResponse
+	29, // 58: amfrouter.v1.AdminService.ListSMFs:output_type -> amfrouter.v1.ListSMFsResponse
+	32, // 59: amfrouter.v1.AdminService.DrainSMF:output_type -> amfrouter.v1.DrainSMFResponse
+	34, // 60: amfrouter.v1.AdminService.ResumeSMF:output_type -> amfrouter.v1.ResumeSMFResponse
+	36, // 61: amfrouter.v1.AdminService.StartTrace:output_type -> amfrouter.v1.StartTraceResponse
+	38, // 62: amfrouter.v1.AdminService.StopTrace:output_type -> amfrouter.v1.StopTraceResponse
+	40, // 63: amfrouter.v1.AdminService.StreamTrace:output_type -> amfrouter.v1.StreamTraceResponse
+	46, // [46:64] is the sub-list for method output_type
+	28, // [28:46] is the sub-list for method input_type
+	28, // [28:28] is the sub-list for extension type_name
+	28, // [28:28] is the sub-list for extension extendee
+	0,  // [0:28] is the sub-list for field type_name
 }
 
 func init() { file_amfrouter_v1_admin_proto_init() }
@@ -2405,6 +2618,7 @@ func file_amfrouter_v1_admin_proto_init() {
 	if File_amfrouter_v1_admin_proto != nil {
 		return
 	}
+	file_amfrouter_v1_gnb_proto_init()
 	file_amfrouter_v1_nas_proto_init()
 	file_amfrouter_v1_result_proto_init()
 	file_amfrouter_v1_ue_proto_init()
@@ -2418,7 +2632,7 @@ func file_amfrouter_v1_admin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_amfrouter_v1_admin_proto_rawDesc), len(file_amfrouter_v1_admin_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   37,
+			NumMessages:   41,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

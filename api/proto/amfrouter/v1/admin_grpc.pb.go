@@ -24,6 +24,8 @@ const (
 	AdminService_GetUE_FullMethodName           = "/amfrouter.v1.AdminService/GetUE"
 	AdminService_RefreshUE_FullMethodName       = "/amfrouter.v1.AdminService/RefreshUE"
 	AdminService_DeleteUE_FullMethodName        = "/amfrouter.v1.AdminService/DeleteUE"
+	AdminService_DeregisterUE_FullMethodName    = "/amfrouter.v1.AdminService/DeregisterUE"
+	AdminService_ListGNBs_FullMethodName        = "/amfrouter.v1.AdminService/ListGNBs"
 	AdminService_ListSessions_FullMethodName    = "/amfrouter.v1.AdminService/ListSessions"
 	AdminService_ReleaseSession_FullMethodName  = "/amfrouter.v1.AdminService/ReleaseSession"
 	AdminService_SetCongestion_FullMethodName   = "/amfrouter.v1.AdminService/SetCongestion"
@@ -54,8 +56,13 @@ type AdminServiceClient interface {
 	GetUE(ctx context.Context, in *GetUERequest, opts ...grpc.CallOption) (*GetUEResponse, error)
 	// Reads a UE's subscription from the UDM now.
 	RefreshUE(ctx context.Context, in *RefreshUERequest, opts ...grpc.CallOption) (*RefreshUEResponse, error)
-	// Forgets a UE of any node, and releases its sessions. The node is not told.
+	// Forgets a UE of any node, and releases its sessions. Its node is told only
+	// if it has asked, with `Hello.deletions`.
 	DeleteUE(ctx context.Context, in *AdminServiceDeleteUERequest, opts ...grpc.CallOption) (*AdminServiceDeleteUEResponse, error)
+	// Asks a UE's node to deregister it. The UE stays until the node deletes it.
+	DeregisterUE(ctx context.Context, in *DeregisterUERequest, opts ...grpc.CallOption) (*DeregisterUEResponse, error)
+	// Lists the gNBs that the nodes report.
+	ListGNBs(ctx context.Context, in *ListGNBsRequest, opts ...grpc.CallOption) (*ListGNBsResponse, error)
 	// Lists a UE's routing contexts.
 	ListSessions(ctx context.Context, in *ListSessionsRequest, opts ...grpc.CallOption) (*ListSessionsResponse, error)
 	// Releases a session at its SMF. The node gets a session-released event.
@@ -76,7 +83,8 @@ type AdminServiceClient interface {
 	StartTrace(ctx context.Context, in *StartTraceRequest, opts ...grpc.CallOption) (*StartTraceResponse, error)
 	// Ends the recording early. What it has recorded stays until it expires.
 	StopTrace(ctx context.Context, in *StopTraceRequest, opts ...grpc.CallOption) (*StopTraceResponse, error)
-	// Returns a UE's recorded steps: those of a trace, and in any case its last rejects.
+	// Returns a UE's recorded steps: those of a trace, and in any case its last
+	// rejects and what its node has recorded.
 	StreamTrace(ctx context.Context, in *StreamTraceRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[StreamTraceResponse], error)
 }
 
@@ -132,6 +140,26 @@ func (c *adminServiceClient) DeleteUE(ctx context.Context, in *AdminServiceDelet
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(AdminServiceDeleteUEResponse)
 	err := c.cc.Invoke(ctx, AdminService_DeleteUE_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *adminServiceClient) DeregisterUE(ctx context.Context, in *DeregisterUERequest, opts ...grpc.CallOption) (*DeregisterUEResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(DeregisterUEResponse)
+	err := c.cc.Invoke(ctx, AdminService_DeregisterUE_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *adminServiceClient) ListGNBs(ctx context.Context, in *ListGNBsRequest, opts ...grpc.CallOption) (*ListGNBsResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ListGNBsResponse)
+	err := c.cc.Invoke(ctx, AdminService_ListGNBs_FullMethodName, in, out, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -274,8 +302,13 @@ type AdminServiceServer interface {
 	GetUE(context.Context, *GetUERequest) (*GetUEResponse, error)
 	// Reads a UE's subscription from the UDM now.
 	RefreshUE(context.Context, *RefreshUERequest) (*RefreshUEResponse, error)
-	// Forgets a UE of any node, and releases its sessions. The node is not told.
+	// Forgets a UE of any node, and releases its sessions. Its node is told only
+	// if it has asked, with `Hello.deletions`.
 	DeleteUE(context.Context, *AdminServiceDeleteUERequest) (*AdminServiceDeleteUEResponse, error)
+	// Asks a UE's node to deregister it. The UE stays until the node deletes it.
+	DeregisterUE(context.Context, *DeregisterUERequest) (*DeregisterUEResponse, error)
+	// Lists the gNBs that the nodes report.
+	ListGNBs(context.Context, *ListGNBsRequest) (*ListGNBsResponse, error)
 	// Lists a UE's routing contexts.
 	ListSessions(context.Context, *ListSessionsRequest) (*ListSessionsResponse, error)
 	// Releases a session at its SMF. The node gets a session-released event.
@@ -296,7 +329,8 @@ type AdminServiceServer interface {
 	StartTrace(context.Context, *StartTraceRequest) (*StartTraceResponse, error)
 	// Ends the recording early. What it has recorded stays until it expires.
 	StopTrace(context.Context, *StopTraceRequest) (*StopTraceResponse, error)
-	// Returns a UE's recorded steps: those of a trace, and in any case its last rejects.
+	// Returns a UE's recorded steps: those of a trace, and in any case its last
+	// rejects and what its node has recorded.
 	StreamTrace(*StreamTraceRequest, grpc.ServerStreamingServer[StreamTraceResponse]) error
 	mustEmbedUnimplementedAdminServiceServer()
 }
@@ -322,6 +356,12 @@ func (UnimplementedAdminServiceServer) RefreshUE(context.Context, *RefreshUERequ
 }
 func (UnimplementedAdminServiceServer) DeleteUE(context.Context, *AdminServiceDeleteUERequest) (*AdminServiceDeleteUEResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method DeleteUE not implemented")
+}
+func (UnimplementedAdminServiceServer) DeregisterUE(context.Context, *DeregisterUERequest) (*DeregisterUEResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method DeregisterUE not implemented")
+}
+func (UnimplementedAdminServiceServer) ListGNBs(context.Context, *ListGNBsRequest) (*ListGNBsResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method ListGNBs not implemented")
 }
 func (UnimplementedAdminServiceServer) ListSessions(context.Context, *ListSessionsRequest) (*ListSessionsResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ListSessions not implemented")
@@ -463,6 +503,42 @@ func _AdminService_DeleteUE_Handler(srv interface{}, ctx context.Context, dec fu
 	}
 	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
 		return srv.(AdminServiceServer).DeleteUE(ctx, req.(*AdminServiceDeleteUERequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _AdminService_DeregisterUE_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(DeregisterUERequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(AdminServiceServer).DeregisterUE(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: AdminService_DeregisterUE_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(AdminServiceServer).DeregisterUE(ctx, req.(*DeregisterUERequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _AdminService_ListGNBs_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ListGNBsRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(AdminServiceServer).ListGNBs(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: AdminService_ListGNBs_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(AdminServiceServer).ListGNBs(ctx, req.(*ListGNBsRequest))
 	}
 	return interceptor(ctx, in, info, handler)
 }
@@ -684,6 +760,14 @@ var AdminService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "DeleteUE",
 			Handler:    _AdminService_DeleteUE_Handler,
+		},
+		{
+			MethodName: "DeregisterUE",
+			Handler:    _AdminService_DeregisterUE_Handler,
+		},
+		{
+			MethodName: "ListGNBs",
+			Handler:    _AdminService_ListGNBs_Handler,
 		},
 		{
 			MethodName: "ListSessions",

@@ -1,5 +1,5 @@
 // Package amfrouterv1 is version 1 of the gRPC API of amf-router: RouterService
-// for NGAP nodes and AdminService for operators. Buf writes all but this file
+// for NGAP nodes and AdminService for operators. Buf writes the .pb.go files
 // from the .proto files beside it.
 package amfrouterv1
 
@@ -13,9 +13,6 @@ import (
 
 // ErrorDomain is the domain of the google.rpc.ErrorInfo in the router's errors.
 const ErrorDomain = "amf-router"
-
-// MaxRequestSize is the most octets that the router takes in one encoded request.
-const MaxRequestSize = 1 << 20
 
 const reasonPrefix = "ERROR_REASON_"
 

@@ -64,6 +64,8 @@ const (
 	ErrorReason_ERROR_REASON_INTERNAL ErrorReason = 17
 	// RESOURCE_EXHAUSTED. A limit on what is stored is reached. Nothing was done.
 	ErrorReason_ERROR_REASON_LIMIT_REACHED ErrorReason = 18
+	// ABORTED. The uplink was sent before the UE registered anew, and is dropped.
+	ErrorReason_ERROR_REASON_REGISTRATION_ENDED ErrorReason = 19
 )
 
 // Enum value maps for ErrorReason.
@@ -88,27 +90,29 @@ var (
 		16: "ERROR_REASON_NEWER_FORMAT",
 		17: "ERROR_REASON_INTERNAL",
 		18: "ERROR_REASON_LIMIT_REACHED",
+		19: "ERROR_REASON_REGISTRATION_ENDED",
 	}
 	ErrorReason_value = map[string]int32{
-		"ERROR_REASON_UNSPECIFIED":       0,
-		"ERROR_REASON_INVALID_REQUEST":   1,
-		"ERROR_REASON_PROTECTED_MESSAGE": 2,
-		"ERROR_REASON_UNKNOWN_UE":        3,
-		"ERROR_REASON_UNKNOWN_SESSION":   4,
-		"ERROR_REASON_UNKNOWN_NF":        5,
-		"ERROR_REASON_WRONG_NODE":        6,
-		"ERROR_REASON_OVERLOADED":        7,
-		"ERROR_REASON_STORE_UNAVAILABLE": 8,
-		"ERROR_REASON_STORE_LOST":        9,
-		"ERROR_REASON_SUPERSEDED":        10,
-		"ERROR_REASON_DRAINING":          11,
-		"ERROR_REASON_NO_CREDENTIAL":     12,
-		"ERROR_REASON_NOT_PERMITTED":     13,
-		"ERROR_REASON_NF_FAILED":         14,
-		"ERROR_REASON_NOT_DELIVERABLE":   15,
-		"ERROR_REASON_NEWER_FORMAT":      16,
-		"ERROR_REASON_INTERNAL":          17,
-		"ERROR_REASON_LIMIT_REACHED":     18,
+		"ERROR_REASON_UNSPECIFIED":        0,
+		"ERROR_REASON_INVALID_REQUEST":    1,
+		"ERROR_REASON_PROTECTED_MESSAGE":  2,
+		"ERROR_REASON_UNKNOWN_UE":         3,
+		"ERROR_REASON_UNKNOWN_SESSION":    4,
+		"ERROR_REASON_UNKNOWN_NF":         5,
+		"ERROR_REASON_WRONG_NODE":         6,
+		"ERROR_REASON_OVERLOADED":         7,
+		"ERROR_REASON_STORE_UNAVAILABLE":  8,
+		"ERROR_REASON_STORE_LOST":         9,
+		"ERROR_REASON_SUPERSEDED":         10,
+		"ERROR_REASON_DRAINING":           11,
+		"ERROR_REASON_NO_CREDENTIAL":      12,
+		"ERROR_REASON_NOT_PERMITTED":      13,
+		"ERROR_REASON_NF_FAILED":          14,
+		"ERROR_REASON_NOT_DELIVERABLE":    15,
+		"ERROR_REASON_NEWER_FORMAT":       16,
+		"ERROR_REASON_INTERNAL":           17,
+		"ERROR_REASON_LIMIT_REACHED":      18,
+		"ERROR_REASON_REGISTRATION_ENDED": 19,
 	}
 )
 
@@ -210,7 +214,7 @@ const file_amfrouter_v1_error_proto_rawDesc = "" +
 	"\x05Error\x12\x12\n" +
 	"\x04code\x18\x01 \x01(\rR\x04code\x121\n" +
 	"\x06reason\x18\x02 \x01(\x0e2\x19.amfrouter.v1.ErrorReasonR\x06reason\x12\x18\n" +
-	"\amessage\x18\x03 \x01(\tR\amessage*\xd8\x04\n" +
+	"\amessage\x18\x03 \x01(\tR\amessage*\xfd\x04\n" +
 	"\vErrorReason\x12\x1c\n" +
 	"\x18ERROR_REASON_UNSPECIFIED\x10\x00\x12 \n" +
 	"\x1cERROR_REASON_INVALID_REQUEST\x10\x01\x12\"\n" +
@@ -231,7 +235,8 @@ const file_amfrouter_v1_error_proto_rawDesc = "" +
 	"\x1cERROR_REASON_NOT_DELIVERABLE\x10\x0f\x12\x1d\n" +
 	"\x19ERROR_REASON_NEWER_FORMAT\x10\x10\x12\x19\n" +
 	"\x15ERROR_REASON_INTERNAL\x10\x11\x12\x1e\n" +
-	"\x1aERROR_REASON_LIMIT_REACHED\x10\x12BEZCgithub.com/amf-router/amf-router/api/proto/amfrouter/v1;amfrouterv1b\x06proto3"
+	"\x1aERROR_REASON_LIMIT_REACHED\x10\x12\x12#\n" +
+	"\x1fERROR_REASON_REGISTRATION_ENDED\x10\x13BEZCgithub.com/amf-router/amf-router/api/proto/amfrouter/v1;amfrouterv1b\x06proto3"
 
 var (
 	file_amfrouter_v1_error_proto_rawDescOnce sync.Once

@@ -41,7 +41,12 @@ type Event struct {
 	//	*Event_Page
 	//	*Event_ReleaseConnection
 	//	*Event_SessionReleased
-	Kind          isEvent_Kind `protobuf_oneof:"kind"`
+	//	*Event_Deregister
+	Kind isEvent_Kind `protobuf_oneof:"kind"`
+	// Set on the copy of another node's `page` or `deregister`, which only a node
+	// with `ReportGNBsRequest.shares_ues` gets. It names that node, which may be
+	// gone. Nothing follows if a copy is not delivered.
+	ServingNode   string `protobuf:"bytes,10,opt,name=serving_node,json=servingNode,proto3" json:"serving_node,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -147,6 +152,22 @@ func (x *Event) GetSessionReleased() *SessionReleased {
 	return nil
 }
 
+func (x *Event) GetDeregister() *Deregister {
+	if x != nil {
+		if x, ok := x.Kind.(*Event_Deregister); ok {
+			return x.Deregister
+		}
+	}
+	return nil
+}
+
+func (x *Event) GetServingNode() string {
+	if x != nil {
+		return x.ServingNode
+	}
+	return ""
+}
+
 type isEvent_Kind interface {
 	isEvent_Kind()
 }
@@ -167,6 +188,10 @@ type Event_SessionReleased struct {
 	SessionReleased *SessionReleased `protobuf:"bytes,8,opt,name=session_released,json=sessionReleased,proto3,oneof"`
 }
 
+type Event_Deregister struct {
+	Deregister *Deregister `protobuf:"bytes,9,opt,name=deregister,proto3,oneof"`
+}
+
 func (*Event_Downlink) isEvent_Kind() {}
 
 func (*Event_Page) isEvent_Kind() {}
@@ -174,6 +199,8 @@ func (*Event_Page) isEvent_Kind() {}
 func (*Event_ReleaseConnection) isEvent_Kind() {}
 
 func (*Event_SessionReleased) isEvent_Kind() {}
+
+func (*Event_Deregister) isEvent_Kind() {}
 
 // A NAS message for the UE, N2 information for its RAN, or both.
 type Downlink struct {
@@ -321,6 +348,61 @@ func (*ReleaseConnection) Descriptor() ([]byte, []int) {
 	return file_amfrouter_v1_event_proto_rawDescGZIP(), []int{3}
 }
 
+// An operator wants the UE deregistered (TS 24.501 5.5.2.3). The event does not
+// wait for an idle UE: page it, or deregister it locally. Then call DeleteUE.
+type Deregister struct {
+	state                  protoimpl.MessageState `protogen:"open.v1"`
+	ReregistrationRequired bool                   `protobuf:"varint,1,opt,name=reregistration_required,json=reregistrationRequired,proto3" json:"reregistration_required,omitempty"`
+	// The operator has deleted the UE at the router, so do not put it again.
+	Deleted       bool `protobuf:"varint,2,opt,name=deleted,proto3" json:"deleted,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Deregister) Reset() {
+	*x = Deregister{}
+	mi := &file_amfrouter_v1_event_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Deregister) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Deregister) ProtoMessage() {}
+
+func (x *Deregister) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_event_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Deregister.ProtoReflect.Descriptor instead.
+func (*Deregister) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_event_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Deregister) GetReregistrationRequired() bool {
+	if x != nil {
+		return x.ReregistrationRequired
+	}
+	return false
+}
+
+func (x *Deregister) GetDeleted() bool {
+	if x != nil {
+		return x.Deleted
+	}
+	return false
+}
+
 // A routing context has ended without the node's doing.
 type SessionReleased struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
@@ -333,7 +415,7 @@ type SessionReleased struct {
 
 func (x *SessionReleased) Reset() {
 	*x = SessionReleased{}
-	mi := &file_amfrouter_v1_event_proto_msgTypes[4]
+	mi := &file_amfrouter_v1_event_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -345,7 +427,7 @@ func (x *SessionReleased) String() string {
 func (*SessionReleased) ProtoMessage() {}
 
 func (x *SessionReleased) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_event_proto_msgTypes[4]
+	mi := &file_amfrouter_v1_event_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -358,7 +440,7 @@ func (x *SessionReleased) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SessionReleased.ProtoReflect.Descriptor instead.
 func (*SessionReleased) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_event_proto_rawDescGZIP(), []int{4}
+	return file_amfrouter_v1_event_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *SessionReleased) GetSession() *SessionRef {
@@ -379,7 +461,7 @@ var File_amfrouter_v1_event_proto protoreflect.FileDescriptor
 
 const file_amfrouter_v1_event_proto_rawDesc = "" +
 	"\n" +
-	"\x18amfrouter/v1/event.proto\x12\famfrouter.v1\x1a\x16amfrouter/v1/nas.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\x9d\x03\n" +
+	"\x18amfrouter/v1/event.proto\x12\famfrouter.v1\x1a\x16amfrouter/v1/nas.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xfc\x03\n" +
 	"\x05Event\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x06R\x02id\x12\x13\n" +
 	"\x05ue_id\x18\x02 \x01(\tR\x04ueId\x12,\n" +
@@ -389,7 +471,12 @@ const file_amfrouter_v1_event_proto_rawDesc = "" +
 	"\bdownlink\x18\x05 \x01(\v2\x16.amfrouter.v1.DownlinkH\x00R\bdownlink\x12(\n" +
 	"\x04page\x18\x06 \x01(\v2\x12.amfrouter.v1.PageH\x00R\x04page\x12P\n" +
 	"\x12release_connection\x18\a \x01(\v2\x1f.amfrouter.v1.ReleaseConnectionH\x00R\x11releaseConnection\x12J\n" +
-	"\x10session_released\x18\b \x01(\v2\x1d.amfrouter.v1.SessionReleasedH\x00R\x0fsessionReleasedB\x06\n" +
+	"\x10session_released\x18\b \x01(\v2\x1d.amfrouter.v1.SessionReleasedH\x00R\x0fsessionReleased\x12:\n" +
+	"\n" +
+	"deregister\x18\t \x01(\v2\x18.amfrouter.v1.DeregisterH\x00R\n" +
+	"deregister\x12!\n" +
+	"\fserving_node\x18\n" +
+	" \x01(\tR\vservingNodeB\x06\n" +
 	"\x04kind\"\xb7\x01\n" +
 	"\bDownlink\x12+\n" +
 	"\x03nas\x18\x01 \x01(\v2\x19.amfrouter.v1.DownlinkNasR\x03nas\x12+\n" +
@@ -398,7 +485,11 @@ const file_amfrouter_v1_event_proto_rawDesc = "" +
 	"\n" +
 	"routing_id\x18\x04 \x01(\tR\troutingId\"\x06\n" +
 	"\x04Page\"\x13\n" +
-	"\x11ReleaseConnection\"]\n" +
+	"\x11ReleaseConnection\"_\n" +
+	"\n" +
+	"Deregister\x127\n" +
+	"\x17reregistration_required\x18\x01 \x01(\bR\x16reregistrationRequired\x12\x18\n" +
+	"\adeleted\x18\x02 \x01(\bR\adeleted\"]\n" +
 	"\x0fSessionReleased\x122\n" +
 	"\asession\x18\x01 \x01(\v2\x18.amfrouter.v1.SessionRefR\asession\x12\x16\n" +
 	"\x06reason\x18\x02 \x01(\tR\x06reasonBEZCgithub.com/amf-router/amf-router/api/proto/amfrouter/v1;amfrouterv1b\x06proto3"
@@ -415,35 +506,37 @@ func file_amfrouter_v1_event_proto_rawDescGZIP() []byte {
 	return file_amfrouter_v1_event_proto_rawDescData
 }
 
-var file_amfrouter_v1_event_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
+var file_amfrouter_v1_event_proto_msgTypes = make([]protoimpl.MessageInfo, 6)
 var file_amfrouter_v1_event_proto_goTypes = []any{
 	(*Event)(nil),                 // 0: amfrouter.v1.Event
 	(*Downlink)(nil),              // 1: amfrouter.v1.Downlink
 	(*Page)(nil),                  // 2: amfrouter.v1.Page
 	(*ReleaseConnection)(nil),     // 3: amfrouter.v1.ReleaseConnection
-	(*SessionReleased)(nil),       // 4: amfrouter.v1.SessionReleased
-	(Access)(0),                   // 5: amfrouter.v1.Access
-	(*timestamppb.Timestamp)(nil), // 6: google.protobuf.Timestamp
-	(*DownlinkNas)(nil),           // 7: amfrouter.v1.DownlinkNas
-	(*N2Information)(nil),         // 8: amfrouter.v1.N2Information
-	(*SessionRef)(nil),            // 9: amfrouter.v1.SessionRef
+	(*Deregister)(nil),            // 4: amfrouter.v1.Deregister
+	(*SessionReleased)(nil),       // 5: amfrouter.v1.SessionReleased
+	(Access)(0),                   // 6: amfrouter.v1.Access
+	(*timestamppb.Timestamp)(nil), // 7: google.protobuf.Timestamp
+	(*DownlinkNas)(nil),           // 8: amfrouter.v1.DownlinkNas
+	(*N2Information)(nil),         // 9: amfrouter.v1.N2Information
+	(*SessionRef)(nil),            // 10: amfrouter.v1.SessionRef
 }
 var file_amfrouter_v1_event_proto_depIdxs = []int32{
-	5,  // 0: amfrouter.v1.Event.access:type_name -> amfrouter.v1.Access
-	6,  // 1: amfrouter.v1.Event.expire_time:type_name -> google.protobuf.Timestamp
+	6,  // 0: amfrouter.v1.Event.access:type_name -> amfrouter.v1.Access
+	7,  // 1: amfrouter.v1.Event.expire_time:type_name -> google.protobuf.Timestamp
 	1,  // 2: amfrouter.v1.Event.downlink:type_name -> amfrouter.v1.Downlink
 	2,  // 3: amfrouter.v1.Event.page:type_name -> amfrouter.v1.Page
 	3,  // 4: amfrouter.v1.Event.release_connection:type_name -> amfrouter.v1.ReleaseConnection
-	4,  // 5: amfrouter.v1.Event.session_released:type_name -> amfrouter.v1.SessionReleased
-	7,  // 6: amfrouter.v1.Downlink.nas:type_name -> amfrouter.v1.DownlinkNas
-	8,  // 7: amfrouter.v1.Downlink.n2:type_name -> amfrouter.v1.N2Information
-	9,  // 8: amfrouter.v1.Downlink.session:type_name -> amfrouter.v1.SessionRef
-	9,  // 9: amfrouter.v1.SessionReleased.session:type_name -> amfrouter.v1.SessionRef
-	10, // [10:10] is the sub-list for method output_type
-	10, // [10:10] is the sub-list for method input_type
-	10, // [10:10] is the sub-list for extension type_name
-	10, // [10:10] is the sub-list for extension extendee
-	0,  // [0:10] is the sub-list for field type_name
+	5,  // 5: amfrouter.v1.Event.session_released:type_name -> amfrouter.v1.SessionReleased
+	4,  // 6: amfrouter.v1.Event.deregister:type_name -> amfrouter.v1.Deregister
+	8,  // 7: amfrouter.v1.Downlink.nas:type_name -> amfrouter.v1.DownlinkNas
+	9,  // 8: amfrouter.v1.Downlink.n2:type_name -> amfrouter.v1.N2Information
+	10, // 9: amfrouter.v1.Downlink.session:type_name -> amfrouter.v1.SessionRef
+	10, // 10: amfrouter.v1.SessionReleased.session:type_name -> amfrouter.v1.SessionRef
+	11, // [11:11] is the sub-list for method output_type
+	11, // [11:11] is the sub-list for method input_type
+	11, // [11:11] is the sub-list for extension type_name
+	11, // [11:11] is the sub-list for extension extendee
+	0,  // [0:11] is the sub-list for field type_name
 }
 
 func init() { file_amfrouter_v1_event_proto_init() }
@@ -457,6 +550,7 @@ func file_amfrouter_v1_event_proto_init() {
 		(*Event_Page)(nil),
 		(*Event_ReleaseConnection)(nil),
 		(*Event_SessionReleased)(nil),
+		(*Event_Deregister)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -464,7 +558,7 @@ func file_amfrouter_v1_event_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_amfrouter_v1_event_proto_rawDesc), len(file_amfrouter_v1_event_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   5,
+			NumMessages:   6,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -224,9 +224,11 @@ func (*UpdateUEResponse) Descriptor() ([]byte, []int) {
 
 // The request of DeleteUE.
 type DeleteUERequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	UeId          string                 `protobuf:"bytes,1,opt,name=ue_id,json=ueId,proto3" json:"ue_id,omitempty"`
-	Node          string                 `protobuf:"bytes,2,opt,name=node,proto3" json:"node,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	UeId  string                 `protobuf:"bytes,1,opt,name=ue_id,json=ueId,proto3" json:"ue_id,omitempty"`
+	Node  string                 `protobuf:"bytes,2,opt,name=node,proto3" json:"node,omitempty"`
+	// Leave the UE's recorded steps until they expire.
+	KeepSteps     bool `protobuf:"varint,3,opt,name=keep_steps,json=keepSteps,proto3" json:"keep_steps,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -273,6 +275,13 @@ func (x *DeleteUERequest) GetNode() string {
 		return x.Node
 	}
 	return ""
+}
+
+func (x *DeleteUERequest) GetKeepSteps() bool {
+	if x != nil {
+		return x.KeepSteps
+	}
+	return false
 }
 
 // The answer to DeleteUE.
@@ -403,6 +412,133 @@ func (x *ResetNodeResponse) GetDeletedUes() uint64 {
 	return 0
 }
 
+// The request of ActivateSMS.
+type ActivateSMSRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	UeId          string                 `protobuf:"bytes,1,opt,name=ue_id,json=ueId,proto3" json:"ue_id,omitempty"`
+	Node          string                 `protobuf:"bytes,2,opt,name=node,proto3" json:"node,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ActivateSMSRequest) Reset() {
+	*x = ActivateSMSRequest{}
+	mi := &file_amfrouter_v1_router_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ActivateSMSRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ActivateSMSRequest) ProtoMessage() {}
+
+func (x *ActivateSMSRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_router_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ActivateSMSRequest.ProtoReflect.Descriptor instead.
+func (*ActivateSMSRequest) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *ActivateSMSRequest) GetUeId() string {
+	if x != nil {
+		return x.UeId
+	}
+	return ""
+}
+
+func (x *ActivateSMSRequest) GetNode() string {
+	if x != nil {
+		return x.Node
+	}
+	return ""
+}
+
+// The answer to ActivateSMS.
+type ActivateSMSResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// For the "SMS over NAS allowed" bit of the REGISTRATION ACCEPT.
+	Allowed bool `protobuf:"varint,1,opt,name=allowed,proto3" json:"allowed,omitempty"`
+	// If allowed, what the UE's `smsf` has become. State it in each later PutUE:
+	// one without it deactivates SMS.
+	Smsf string `protobuf:"bytes,2,opt,name=smsf,proto3" json:"smsf,omitempty"`
+	// If not allowed: "no_supi", "no_smsf", "smsf_refused" or "smsf_failed".
+	Code string `protobuf:"bytes,3,opt,name=code,proto3" json:"code,omitempty"`
+	// The same for people.
+	Reason        string `protobuf:"bytes,4,opt,name=reason,proto3" json:"reason,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ActivateSMSResponse) Reset() {
+	*x = ActivateSMSResponse{}
+	mi := &file_amfrouter_v1_router_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ActivateSMSResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ActivateSMSResponse) ProtoMessage() {}
+
+func (x *ActivateSMSResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_router_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ActivateSMSResponse.ProtoReflect.Descriptor instead.
+func (*ActivateSMSResponse) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *ActivateSMSResponse) GetAllowed() bool {
+	if x != nil {
+		return x.Allowed
+	}
+	return false
+}
+
+func (x *ActivateSMSResponse) GetSmsf() string {
+	if x != nil {
+		return x.Smsf
+	}
+	return ""
+}
+
+func (x *ActivateSMSResponse) GetCode() string {
+	if x != nil {
+		return x.Code
+	}
+	return ""
+}
+
+func (x *ActivateSMSResponse) GetReason() string {
+	if x != nil {
+		return x.Reason
+	}
+	return ""
+}
+
 // One message from a UE.
 type SendUplinkRequest struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
@@ -422,7 +558,7 @@ type SendUplinkRequest struct {
 
 func (x *SendUplinkRequest) Reset() {
 	*x = SendUplinkRequest{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[8]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -434,7 +570,7 @@ func (x *SendUplinkRequest) String() string {
 func (*SendUplinkRequest) ProtoMessage() {}
 
 func (x *SendUplinkRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[8]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -447,7 +583,7 @@ func (x *SendUplinkRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SendUplinkRequest.ProtoReflect.Descriptor instead.
 func (*SendUplinkRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{8}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *SendUplinkRequest) GetUeId() string {
@@ -536,7 +672,7 @@ type SendUplinkResponse struct {
 
 func (x *SendUplinkResponse) Reset() {
 	*x = SendUplinkResponse{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[9]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -548,7 +684,7 @@ func (x *SendUplinkResponse) String() string {
 func (*SendUplinkResponse) ProtoMessage() {}
 
 func (x *SendUplinkResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[9]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -561,7 +697,7 @@ func (x *SendUplinkResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SendUplinkResponse.ProtoReflect.Descriptor instead.
 func (*SendUplinkResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{9}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *SendUplinkResponse) GetResults() []*Result {
@@ -587,14 +723,19 @@ type UpdateSessionsRequest struct {
 	// At most one for each session.
 	Updates []*SessionUpdate `protobuf:"bytes,4,rep,name=updates,proto3" json:"updates,omitempty"`
 	// If set, the UE's new location. It is stored first, so that the SMFs hear of it.
-	Location      *Location `protobuf:"bytes,5,opt,name=location,proto3" json:"location,omitempty"`
+	Location *Location `protobuf:"bytes,5,opt,name=location,proto3" json:"location,omitempty"`
+	// For an AN release: also deactivate each session that has a user plane on that
+	// access and that `updates` does not name. `updates` may then be empty.
+	DeactivateOthers bool `protobuf:"varint,6,opt,name=deactivate_others,json=deactivateOthers,proto3" json:"deactivate_others,omitempty"`
+	// The RAN's reason, for those sessions.
+	Cause         *NgapCause `protobuf:"bytes,7,opt,name=cause,proto3" json:"cause,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *UpdateSessionsRequest) Reset() {
 	*x = UpdateSessionsRequest{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[10]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -606,7 +747,7 @@ func (x *UpdateSessionsRequest) String() string {
 func (*UpdateSessionsRequest) ProtoMessage() {}
 
 func (x *UpdateSessionsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[10]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -619,7 +760,7 @@ func (x *UpdateSessionsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use UpdateSessionsRequest.ProtoReflect.Descriptor instead.
 func (*UpdateSessionsRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{10}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *UpdateSessionsRequest) GetUeId() string {
@@ -657,10 +798,24 @@ func (x *UpdateSessionsRequest) GetLocation() *Location {
 	return nil
 }
 
+func (x *UpdateSessionsRequest) GetDeactivateOthers() bool {
+	if x != nil {
+		return x.DeactivateOthers
+	}
+	return false
+}
+
+func (x *UpdateSessionsRequest) GetCause() *NgapCause {
+	if x != nil {
+		return x.Cause
+	}
+	return nil
+}
+
 // The answer to UpdateSessions.
 type UpdateSessionsResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// In the order of the updates.
+	// In the order of the updates, and then those of `deactivate_others`.
 	Results       []*SessionResult `protobuf:"bytes,1,rep,name=results,proto3" json:"results,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -668,7 +823,7 @@ type UpdateSessionsResponse struct {
 
 func (x *UpdateSessionsResponse) Reset() {
 	*x = UpdateSessionsResponse{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[11]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -680,7 +835,7 @@ func (x *UpdateSessionsResponse) String() string {
 func (*UpdateSessionsResponse) ProtoMessage() {}
 
 func (x *UpdateSessionsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[11]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -693,7 +848,7 @@ func (x *UpdateSessionsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use UpdateSessionsResponse.ProtoReflect.Descriptor instead.
 func (*UpdateSessionsResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{11}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *UpdateSessionsResponse) GetResults() []*SessionResult {
@@ -717,7 +872,7 @@ type SyncSessionsRequest struct {
 
 func (x *SyncSessionsRequest) Reset() {
 	*x = SyncSessionsRequest{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[12]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -729,7 +884,7 @@ func (x *SyncSessionsRequest) String() string {
 func (*SyncSessionsRequest) ProtoMessage() {}
 
 func (x *SyncSessionsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[12]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -742,7 +897,7 @@ func (x *SyncSessionsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SyncSessionsRequest.ProtoReflect.Descriptor instead.
 func (*SyncSessionsRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{12}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *SyncSessionsRequest) GetUeId() string {
@@ -786,7 +941,7 @@ type SyncSessionsResponse struct {
 
 func (x *SyncSessionsResponse) Reset() {
 	*x = SyncSessionsResponse{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[13]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -798,7 +953,7 @@ func (x *SyncSessionsResponse) String() string {
 func (*SyncSessionsResponse) ProtoMessage() {}
 
 func (x *SyncSessionsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[13]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -811,7 +966,7 @@ func (x *SyncSessionsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SyncSessionsResponse.ProtoReflect.Descriptor instead.
 func (*SyncSessionsResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{13}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *SyncSessionsResponse) GetActive() []uint32 {
@@ -845,7 +1000,7 @@ type SendDownlinkRequest struct {
 
 func (x *SendDownlinkRequest) Reset() {
 	*x = SendDownlinkRequest{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[14]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -857,7 +1012,7 @@ func (x *SendDownlinkRequest) String() string {
 func (*SendDownlinkRequest) ProtoMessage() {}
 
 func (x *SendDownlinkRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[14]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -870,7 +1025,7 @@ func (x *SendDownlinkRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SendDownlinkRequest.ProtoReflect.Descriptor instead.
 func (*SendDownlinkRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{14}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *SendDownlinkRequest) GetUeId() string {
@@ -919,7 +1074,7 @@ type SendDownlinkResponse struct {
 
 func (x *SendDownlinkResponse) Reset() {
 	*x = SendDownlinkResponse{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[15]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -931,7 +1086,7 @@ func (x *SendDownlinkResponse) String() string {
 func (*SendDownlinkResponse) ProtoMessage() {}
 
 func (x *SendDownlinkResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[15]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -944,7 +1099,7 @@ func (x *SendDownlinkResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SendDownlinkResponse.ProtoReflect.Descriptor instead.
 func (*SendDownlinkResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{15}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *SendDownlinkResponse) GetWaiting() bool {
@@ -968,7 +1123,7 @@ type SendNRPPaRequest struct {
 
 func (x *SendNRPPaRequest) Reset() {
 	*x = SendNRPPaRequest{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[16]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -980,7 +1135,7 @@ func (x *SendNRPPaRequest) String() string {
 func (*SendNRPPaRequest) ProtoMessage() {}
 
 func (x *SendNRPPaRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[16]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -993,7 +1148,7 @@ func (x *SendNRPPaRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SendNRPPaRequest.ProtoReflect.Descriptor instead.
 func (*SendNRPPaRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{16}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *SendNRPPaRequest) GetUeId() string {
@@ -1033,7 +1188,7 @@ type SendNRPPaResponse struct {
 
 func (x *SendNRPPaResponse) Reset() {
 	*x = SendNRPPaResponse{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[17]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1045,7 +1200,7 @@ func (x *SendNRPPaResponse) String() string {
 func (*SendNRPPaResponse) ProtoMessage() {}
 
 func (x *SendNRPPaResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[17]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1058,7 +1213,7 @@ func (x *SendNRPPaResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SendNRPPaResponse.ProtoReflect.Descriptor instead.
 func (*SendNRPPaResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{17}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{19}
 }
 
 // The request of ReportPagingFailure.
@@ -1072,7 +1227,7 @@ type ReportPagingFailureRequest struct {
 
 func (x *ReportPagingFailureRequest) Reset() {
 	*x = ReportPagingFailureRequest{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[18]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1084,7 +1239,7 @@ func (x *ReportPagingFailureRequest) String() string {
 func (*ReportPagingFailureRequest) ProtoMessage() {}
 
 func (x *ReportPagingFailureRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[18]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1097,7 +1252,7 @@ func (x *ReportPagingFailureRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportPagingFailureRequest.ProtoReflect.Descriptor instead.
 func (*ReportPagingFailureRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{18}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *ReportPagingFailureRequest) GetUeId() string {
@@ -1123,7 +1278,7 @@ type ReportPagingFailureResponse struct {
 
 func (x *ReportPagingFailureResponse) Reset() {
 	*x = ReportPagingFailureResponse{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[19]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1135,7 +1290,7 @@ func (x *ReportPagingFailureResponse) String() string {
 func (*ReportPagingFailureResponse) ProtoMessage() {}
 
 func (x *ReportPagingFailureResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[19]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1148,13 +1303,261 @@ func (x *ReportPagingFailureResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReportPagingFailureResponse.ProtoReflect.Descriptor instead.
 func (*ReportPagingFailureResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{19}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{21}
+}
+
+// The request of RecordSteps.
+type RecordStepsRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Node  string                 `protobuf:"bytes,1,opt,name=node,proto3" json:"node,omitempty"`
+	// At most 256.
+	Ues           []*UESteps `protobuf:"bytes,2,rep,name=ues,proto3" json:"ues,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RecordStepsRequest) Reset() {
+	*x = RecordStepsRequest{}
+	mi := &file_amfrouter_v1_router_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RecordStepsRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RecordStepsRequest) ProtoMessage() {}
+
+func (x *RecordStepsRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_router_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RecordStepsRequest.ProtoReflect.Descriptor instead.
+func (*RecordStepsRequest) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *RecordStepsRequest) GetNode() string {
+	if x != nil {
+		return x.Node
+	}
+	return ""
+}
+
+func (x *RecordStepsRequest) GetUes() []*UESteps {
+	if x != nil {
+		return x.Ues
+	}
+	return nil
+}
+
+// Steps of one UE that belong together. If one of them has a `code`, all are kept.
+// Others are kept if the UE is traced, or if few UEs are busy.
+type UESteps struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	UeId  string                 `protobuf:"bytes,1,opt,name=ue_id,json=ueId,proto3" json:"ue_id,omitempty"`
+	// At most 64, oldest first. Long texts are cut. They must hold no key.
+	Steps         []*TraceStep `protobuf:"bytes,2,rep,name=steps,proto3" json:"steps,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *UESteps) Reset() {
+	*x = UESteps{}
+	mi := &file_amfrouter_v1_router_proto_msgTypes[23]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *UESteps) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*UESteps) ProtoMessage() {}
+
+func (x *UESteps) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_router_proto_msgTypes[23]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use UESteps.ProtoReflect.Descriptor instead.
+func (*UESteps) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{23}
+}
+
+func (x *UESteps) GetUeId() string {
+	if x != nil {
+		return x.UeId
+	}
+	return ""
+}
+
+func (x *UESteps) GetSteps() []*TraceStep {
+	if x != nil {
+		return x.Steps
+	}
+	return nil
+}
+
+// The answer to RecordSteps.
+type RecordStepsResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RecordStepsResponse) Reset() {
+	*x = RecordStepsResponse{}
+	mi := &file_amfrouter_v1_router_proto_msgTypes[24]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RecordStepsResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RecordStepsResponse) ProtoMessage() {}
+
+func (x *RecordStepsResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_router_proto_msgTypes[24]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RecordStepsResponse.ProtoReflect.Descriptor instead.
+func (*RecordStepsResponse) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{24}
+}
+
+// The request of ReportGNBs.
+type ReportGNBsRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// If empty, the node that the credential names, else "default".
+	Node string `protobuf:"bytes,1,opt,name=node,proto3" json:"node,omitempty"`
+	// At most 4096.
+	Gnbs []*GNB `protobuf:"bytes,2,rep,name=gnbs,proto3" json:"gnbs,omitempty"`
+	// The node shares its UEs' state with the other nodes that say so. While it has
+	// a connected gNB, it gets copies of their events: see `Event.serving_node`.
+	SharesUes     bool `protobuf:"varint,3,opt,name=shares_ues,json=sharesUes,proto3" json:"shares_ues,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ReportGNBsRequest) Reset() {
+	*x = ReportGNBsRequest{}
+	mi := &file_amfrouter_v1_router_proto_msgTypes[25]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ReportGNBsRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ReportGNBsRequest) ProtoMessage() {}
+
+func (x *ReportGNBsRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_router_proto_msgTypes[25]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ReportGNBsRequest.ProtoReflect.Descriptor instead.
+func (*ReportGNBsRequest) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{25}
+}
+
+func (x *ReportGNBsRequest) GetNode() string {
+	if x != nil {
+		return x.Node
+	}
+	return ""
+}
+
+func (x *ReportGNBsRequest) GetGnbs() []*GNB {
+	if x != nil {
+		return x.Gnbs
+	}
+	return nil
+}
+
+func (x *ReportGNBsRequest) GetSharesUes() bool {
+	if x != nil {
+		return x.SharesUes
+	}
+	return false
+}
+
+// The answer to ReportGNBs.
+type ReportGNBsResponse struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ReportGNBsResponse) Reset() {
+	*x = ReportGNBsResponse{}
+	mi := &file_amfrouter_v1_router_proto_msgTypes[26]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ReportGNBsResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ReportGNBsResponse) ProtoMessage() {}
+
+func (x *ReportGNBsResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_router_proto_msgTypes[26]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ReportGNBsResponse.ProtoReflect.Descriptor instead.
+func (*ReportGNBsResponse) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{26}
 }
 
 // A message from the node on its stream.
 type AttachRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The node's choice, echoed in the reply to `uplink` or `update_sessions`.
+	// The node's choice, echoed in the reply. A `hello` and an `ack` have none.
 	Id uint64 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
 	// Types that are valid to be assigned to Kind:
 	//
@@ -1162,6 +1565,10 @@ type AttachRequest struct {
 	//	*AttachRequest_Uplink
 	//	*AttachRequest_UpdateSessions
 	//	*AttachRequest_Ack
+	//	*AttachRequest_PutUe
+	//	*AttachRequest_UpdateUe
+	//	*AttachRequest_DeleteUe
+	//	*AttachRequest_SyncSessions
 	Kind          isAttachRequest_Kind `protobuf_oneof:"kind"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1169,7 +1576,7 @@ type AttachRequest struct {
 
 func (x *AttachRequest) Reset() {
 	*x = AttachRequest{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[20]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1181,7 +1588,7 @@ func (x *AttachRequest) String() string {
 func (*AttachRequest) ProtoMessage() {}
 
 func (x *AttachRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[20]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1194,7 +1601,7 @@ func (x *AttachRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AttachRequest.ProtoReflect.Descriptor instead.
 func (*AttachRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{20}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *AttachRequest) GetId() uint64 {
@@ -1247,6 +1654,42 @@ func (x *AttachRequest) GetAck() *Ack {
 	return nil
 }
 
+func (x *AttachRequest) GetPutUe() *PutUERequest {
+	if x != nil {
+		if x, ok := x.Kind.(*AttachRequest_PutUe); ok {
+			return x.PutUe
+		}
+	}
+	return nil
+}
+
+func (x *AttachRequest) GetUpdateUe() *UpdateUERequest {
+	if x != nil {
+		if x, ok := x.Kind.(*AttachRequest_UpdateUe); ok {
+			return x.UpdateUe
+		}
+	}
+	return nil
+}
+
+func (x *AttachRequest) GetDeleteUe() *DeleteUERequest {
+	if x != nil {
+		if x, ok := x.Kind.(*AttachRequest_DeleteUe); ok {
+			return x.DeleteUe
+		}
+	}
+	return nil
+}
+
+func (x *AttachRequest) GetSyncSessions() *SyncSessionsRequest {
+	if x != nil {
+		if x, ok := x.Kind.(*AttachRequest_SyncSessions); ok {
+			return x.SyncSessions
+		}
+	}
+	return nil
+}
+
 type isAttachRequest_Kind interface {
 	isAttachRequest_Kind()
 }
@@ -1268,6 +1711,23 @@ type AttachRequest_Ack struct {
 	Ack *Ack `protobuf:"bytes,5,opt,name=ack,proto3,oneof"`
 }
 
+type AttachRequest_PutUe struct {
+	// These need `Attached.state_changes`.
+	PutUe *PutUERequest `protobuf:"bytes,6,opt,name=put_ue,json=putUe,proto3,oneof"`
+}
+
+type AttachRequest_UpdateUe struct {
+	UpdateUe *UpdateUERequest `protobuf:"bytes,7,opt,name=update_ue,json=updateUe,proto3,oneof"`
+}
+
+type AttachRequest_DeleteUe struct {
+	DeleteUe *DeleteUERequest `protobuf:"bytes,8,opt,name=delete_ue,json=deleteUe,proto3,oneof"`
+}
+
+type AttachRequest_SyncSessions struct {
+	SyncSessions *SyncSessionsRequest `protobuf:"bytes,9,opt,name=sync_sessions,json=syncSessions,proto3,oneof"`
+}
+
 func (*AttachRequest_Hello) isAttachRequest_Kind() {}
 
 func (*AttachRequest_Uplink) isAttachRequest_Kind() {}
@@ -1276,20 +1736,30 @@ func (*AttachRequest_UpdateSessions) isAttachRequest_Kind() {}
 
 func (*AttachRequest_Ack) isAttachRequest_Kind() {}
 
+func (*AttachRequest_PutUe) isAttachRequest_Kind() {}
+
+func (*AttachRequest_UpdateUe) isAttachRequest_Kind() {}
+
+func (*AttachRequest_DeleteUe) isAttachRequest_Kind() {}
+
+func (*AttachRequest_SyncSessions) isAttachRequest_Kind() {}
+
 // Says which node attaches.
 type Hello struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// If empty, the node that the credential names, else "default".
 	Node string `protobuf:"bytes,1,opt,name=node,proto3" json:"node,omitempty"`
 	// The last `Attached.epoch` that the node's state agreed with. Empty: none yet.
-	Epoch         string `protobuf:"bytes,2,opt,name=epoch,proto3" json:"epoch,omitempty"`
+	Epoch string `protobuf:"bytes,2,opt,name=epoch,proto3" json:"epoch,omitempty"`
+	// Send a `deregister` event when an operator deletes one of the node's UEs.
+	Deletions     bool `protobuf:"varint,3,opt,name=deletions,proto3" json:"deletions,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Hello) Reset() {
 	*x = Hello{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[21]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1301,7 +1771,7 @@ func (x *Hello) String() string {
 func (*Hello) ProtoMessage() {}
 
 func (x *Hello) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[21]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1314,7 +1784,7 @@ func (x *Hello) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Hello.ProtoReflect.Descriptor instead.
 func (*Hello) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{21}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Hello) GetNode() string {
@@ -1331,6 +1801,13 @@ func (x *Hello) GetEpoch() string {
 	return ""
 }
 
+func (x *Hello) GetDeletions() bool {
+	if x != nil {
+		return x.Deletions
+	}
+	return false
+}
+
 // Takes events off the node's queue, by their IDs and in any order. The router
 // sends only a window of events ahead of these. Unknown IDs are ignored.
 type Ack struct {
@@ -1344,7 +1821,7 @@ type Ack struct {
 
 func (x *Ack) Reset() {
 	*x = Ack{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[22]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1356,7 +1833,7 @@ func (x *Ack) String() string {
 func (*Ack) ProtoMessage() {}
 
 func (x *Ack) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[22]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1369,7 +1846,7 @@ func (x *Ack) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ack.ProtoReflect.Descriptor instead.
 func (*Ack) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{22}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Ack) GetDelivered() []uint64 {
@@ -1402,7 +1879,7 @@ type AttachResponse struct {
 
 func (x *AttachResponse) Reset() {
 	*x = AttachResponse{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[23]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1414,7 +1891,7 @@ func (x *AttachResponse) String() string {
 func (*AttachResponse) ProtoMessage() {}
 
 func (x *AttachResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[23]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1427,7 +1904,7 @@ func (x *AttachResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AttachResponse.ProtoReflect.Descriptor instead.
 func (*AttachResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{23}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *AttachResponse) GetKind() isAttachResponse_Kind {
@@ -1514,14 +1991,16 @@ type Attached struct {
 	Epoch string `protobuf:"bytes,2,opt,name=epoch,proto3" json:"epoch,omitempty"`
 	// The epoch is not the one in the hello, so writes may have been lost: put each
 	// UE again, and sync its sessions.
-	Resync        bool `protobuf:"varint,3,opt,name=resync,proto3" json:"resync,omitempty"`
+	Resync bool `protobuf:"varint,3,opt,name=resync,proto3" json:"resync,omitempty"`
+	// The stream takes changes of state. With an older router, use the single calls.
+	StateChanges  bool `protobuf:"varint,4,opt,name=state_changes,json=stateChanges,proto3" json:"state_changes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Attached) Reset() {
 	*x = Attached{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[24]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1533,7 +2012,7 @@ func (x *Attached) String() string {
 func (*Attached) ProtoMessage() {}
 
 func (x *Attached) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[24]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1546,7 +2025,7 @@ func (x *Attached) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Attached.ProtoReflect.Descriptor instead.
 func (*Attached) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{24}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Attached) GetNode() string {
@@ -1570,6 +2049,13 @@ func (x *Attached) GetResync() bool {
 	return false
 }
 
+func (x *Attached) GetStateChanges() bool {
+	if x != nil {
+		return x.StateChanges
+	}
+	return false
+}
+
 // The one answer to a request on a stream.
 type Reply struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1580,6 +2066,10 @@ type Reply struct {
 	//	*Reply_Uplink
 	//	*Reply_UpdateSessions
 	//	*Reply_Error
+	//	*Reply_PutUe
+	//	*Reply_UpdateUe
+	//	*Reply_DeleteUe
+	//	*Reply_SyncSessions
 	Kind          isReply_Kind `protobuf_oneof:"kind"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -1587,7 +2077,7 @@ type Reply struct {
 
 func (x *Reply) Reset() {
 	*x = Reply{}
-	mi := &file_amfrouter_v1_router_proto_msgTypes[25]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1599,7 +2089,7 @@ func (x *Reply) String() string {
 func (*Reply) ProtoMessage() {}
 
 func (x *Reply) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_router_proto_msgTypes[25]
+	mi := &file_amfrouter_v1_router_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1612,7 +2102,7 @@ func (x *Reply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Reply.ProtoReflect.Descriptor instead.
 func (*Reply) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{25}
+	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Reply) GetId() uint64 {
@@ -1656,6 +2146,42 @@ func (x *Reply) GetError() *Error {
 	return nil
 }
 
+func (x *Reply) GetPutUe() *PutUEResponse {
+	if x != nil {
+		if x, ok := x.Kind.(*Reply_PutUe); ok {
+			return x.PutUe
+		}
+	}
+	return nil
+}
+
+func (x *Reply) GetUpdateUe() *UpdateUEResponse {
+	if x != nil {
+		if x, ok := x.Kind.(*Reply_UpdateUe); ok {
+			return x.UpdateUe
+		}
+	}
+	return nil
+}
+
+func (x *Reply) GetDeleteUe() *DeleteUEResponse {
+	if x != nil {
+		if x, ok := x.Kind.(*Reply_DeleteUe); ok {
+			return x.DeleteUe
+		}
+	}
+	return nil
+}
+
+func (x *Reply) GetSyncSessions() *SyncSessionsResponse {
+	if x != nil {
+		if x, ok := x.Kind.(*Reply_SyncSessions); ok {
+			return x.SyncSessions
+		}
+	}
+	return nil
+}
+
 type isReply_Kind interface {
 	isReply_Kind()
 }
@@ -1673,17 +2199,41 @@ type Reply_Error struct {
 	Error *Error `protobuf:"bytes,4,opt,name=error,proto3,oneof"`
 }
 
+type Reply_PutUe struct {
+	PutUe *PutUEResponse `protobuf:"bytes,5,opt,name=put_ue,json=putUe,proto3,oneof"`
+}
+
+type Reply_UpdateUe struct {
+	UpdateUe *UpdateUEResponse `protobuf:"bytes,6,opt,name=update_ue,json=updateUe,proto3,oneof"`
+}
+
+type Reply_DeleteUe struct {
+	DeleteUe *DeleteUEResponse `protobuf:"bytes,7,opt,name=delete_ue,json=deleteUe,proto3,oneof"`
+}
+
+type Reply_SyncSessions struct {
+	SyncSessions *SyncSessionsResponse `protobuf:"bytes,8,opt,name=sync_sessions,json=syncSessions,proto3,oneof"`
+}
+
 func (*Reply_Uplink) isReply_Kind() {}
 
 func (*Reply_UpdateSessions) isReply_Kind() {}
 
 func (*Reply_Error) isReply_Kind() {}
 
+func (*Reply_PutUe) isReply_Kind() {}
+
+func (*Reply_UpdateUe) isReply_Kind() {}
+
+func (*Reply_DeleteUe) isReply_Kind() {}
+
+func (*Reply_SyncSessions) isReply_Kind() {}
+
 var File_amfrouter_v1_router_proto protoreflect.FileDescriptor
 
 const file_amfrouter_v1_router_proto_rawDesc = "" +
 	"\n" +
-	"\x19amfrouter/v1/router.proto\x12\famfrouter.v1\x1a\x18amfrouter/v1/error.proto\x1a\x18amfrouter/v1/event.proto\x1a\x16amfrouter/v1/nas.proto\x1a\x19amfrouter/v1/result.proto\x1a!amfrouter/v1/session_update.proto\x1a\x15amfrouter/v1/ue.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"_\n" +
+	"\x19amfrouter/v1/router.proto\x12\famfrouter.v1\x1a\x18amfrouter/v1/admin.proto\x1a\x18amfrouter/v1/error.proto\x1a\x18amfrouter/v1/event.proto\x1a\x16amfrouter/v1/gnb.proto\x1a\x16amfrouter/v1/nas.proto\x1a\x19amfrouter/v1/result.proto\x1a!amfrouter/v1/session_update.proto\x1a\x15amfrouter/v1/ue.proto\x1a google/protobuf/field_mask.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"_\n" +
 	"\fPutUERequest\x12 \n" +
 	"\x02ue\x18\x01 \x01(\v2\x10.amfrouter.v1.UER\x02ue\x12-\n" +
 	"\x12fresh_registration\x18\x02 \x01(\bR\x11freshRegistration\"\x0f\n" +
@@ -1694,16 +2244,26 @@ const file_amfrouter_v1_router_proto_rawDesc = "" +
 	"\x02ue\x18\x03 \x01(\v2\x10.amfrouter.v1.UER\x02ue\x12;\n" +
 	"\vupdate_mask\x18\x04 \x01(\v2\x1a.google.protobuf.FieldMaskR\n" +
 	"updateMask\"\x12\n" +
-	"\x10UpdateUEResponse\":\n" +
+	"\x10UpdateUEResponse\"Y\n" +
 	"\x0fDeleteUERequest\x12\x13\n" +
 	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12\x12\n" +
-	"\x04node\x18\x02 \x01(\tR\x04node\"\x12\n" +
+	"\x04node\x18\x02 \x01(\tR\x04node\x12\x1d\n" +
+	"\n" +
+	"keep_steps\x18\x03 \x01(\bR\tkeepSteps\"\x12\n" +
 	"\x10DeleteUEResponse\"&\n" +
 	"\x10ResetNodeRequest\x12\x12\n" +
 	"\x04node\x18\x01 \x01(\tR\x04node\"4\n" +
 	"\x11ResetNodeResponse\x12\x1f\n" +
 	"\vdeleted_ues\x18\x01 \x01(\x04R\n" +
-	"deletedUes\"\xee\x01\n" +
+	"deletedUes\"=\n" +
+	"\x12ActivateSMSRequest\x12\x13\n" +
+	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12\x12\n" +
+	"\x04node\x18\x02 \x01(\tR\x04node\"o\n" +
+	"\x13ActivateSMSResponse\x12\x18\n" +
+	"\aallowed\x18\x01 \x01(\bR\aallowed\x12\x12\n" +
+	"\x04smsf\x18\x02 \x01(\tR\x04smsf\x12\x12\n" +
+	"\x04code\x18\x03 \x01(\tR\x04code\x12\x16\n" +
+	"\x06reason\x18\x04 \x01(\tR\x06reason\"\xee\x01\n" +
 	"\x11SendUplinkRequest\x12\x13\n" +
 	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12\x12\n" +
 	"\x04node\x18\x02 \x01(\tR\x04node\x12,\n" +
@@ -1714,13 +2274,15 @@ const file_amfrouter_v1_router_proto_rawDesc = "" +
 	"\amessage\"o\n" +
 	"\x12SendUplinkResponse\x12.\n" +
 	"\aresults\x18\x01 \x03(\v2\x14.amfrouter.v1.ResultR\aresults\x12)\n" +
-	"\x05error\x18\x02 \x01(\v2\x13.amfrouter.v1.ErrorR\x05error\"\xd9\x01\n" +
+	"\x05error\x18\x02 \x01(\v2\x13.amfrouter.v1.ErrorR\x05error\"\xb5\x02\n" +
 	"\x15UpdateSessionsRequest\x12\x13\n" +
 	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12\x12\n" +
 	"\x04node\x18\x02 \x01(\tR\x04node\x12,\n" +
 	"\x06access\x18\x03 \x01(\x0e2\x14.amfrouter.v1.AccessR\x06access\x125\n" +
 	"\aupdates\x18\x04 \x03(\v2\x1b.amfrouter.v1.SessionUpdateR\aupdates\x122\n" +
-	"\blocation\x18\x05 \x01(\v2\x16.amfrouter.v1.LocationR\blocation\"O\n" +
+	"\blocation\x18\x05 \x01(\v2\x16.amfrouter.v1.LocationR\blocation\x12+\n" +
+	"\x11deactivate_others\x18\x06 \x01(\bR\x10deactivateOthers\x12-\n" +
+	"\x05cause\x18\a \x01(\v2\x17.amfrouter.v1.NgapCauseR\x05cause\"O\n" +
 	"\x16UpdateSessionsResponse\x125\n" +
 	"\aresults\x18\x01 \x03(\v2\x1b.amfrouter.v1.SessionResultR\aresults\"\x94\x01\n" +
 	"\x13SyncSessionsRequest\x12\x13\n" +
@@ -1749,17 +2311,35 @@ const file_amfrouter_v1_router_proto_rawDesc = "" +
 	"\x1aReportPagingFailureRequest\x12\x13\n" +
 	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12\x12\n" +
 	"\x04node\x18\x02 \x01(\tR\x04node\"\x1d\n" +
-	"\x1bReportPagingFailureResponse\"\x86\x02\n" +
+	"\x1bReportPagingFailureResponse\"Q\n" +
+	"\x12RecordStepsRequest\x12\x12\n" +
+	"\x04node\x18\x01 \x01(\tR\x04node\x12'\n" +
+	"\x03ues\x18\x02 \x03(\v2\x15.amfrouter.v1.UEStepsR\x03ues\"M\n" +
+	"\aUESteps\x12\x13\n" +
+	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12-\n" +
+	"\x05steps\x18\x02 \x03(\v2\x17.amfrouter.v1.TraceStepR\x05steps\"\x15\n" +
+	"\x13RecordStepsResponse\"m\n" +
+	"\x11ReportGNBsRequest\x12\x12\n" +
+	"\x04node\x18\x01 \x01(\tR\x04node\x12%\n" +
+	"\x04gnbs\x18\x02 \x03(\v2\x11.amfrouter.v1.GNBR\x04gnbs\x12\x1d\n" +
+	"\n" +
+	"shares_ues\x18\x03 \x01(\bR\tsharesUes\"\x14\n" +
+	"\x12ReportGNBsResponse\"\x81\x04\n" +
 	"\rAttachRequest\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12+\n" +
 	"\x05hello\x18\x02 \x01(\v2\x13.amfrouter.v1.HelloH\x00R\x05hello\x129\n" +
 	"\x06uplink\x18\x03 \x01(\v2\x1f.amfrouter.v1.SendUplinkRequestH\x00R\x06uplink\x12N\n" +
 	"\x0fupdate_sessions\x18\x04 \x01(\v2#.amfrouter.v1.UpdateSessionsRequestH\x00R\x0eupdateSessions\x12%\n" +
-	"\x03ack\x18\x05 \x01(\v2\x11.amfrouter.v1.AckH\x00R\x03ackB\x06\n" +
-	"\x04kind\"1\n" +
+	"\x03ack\x18\x05 \x01(\v2\x11.amfrouter.v1.AckH\x00R\x03ack\x123\n" +
+	"\x06put_ue\x18\x06 \x01(\v2\x1a.amfrouter.v1.PutUERequestH\x00R\x05putUe\x12<\n" +
+	"\tupdate_ue\x18\a \x01(\v2\x1d.amfrouter.v1.UpdateUERequestH\x00R\bupdateUe\x12<\n" +
+	"\tdelete_ue\x18\b \x01(\v2\x1d.amfrouter.v1.DeleteUERequestH\x00R\bdeleteUe\x12H\n" +
+	"\rsync_sessions\x18\t \x01(\v2!.amfrouter.v1.SyncSessionsRequestH\x00R\fsyncSessionsB\x06\n" +
+	"\x04kind\"O\n" +
 	"\x05Hello\x12\x12\n" +
 	"\x04node\x18\x01 \x01(\tR\x04node\x12\x14\n" +
-	"\x05epoch\x18\x02 \x01(\tR\x05epoch\"H\n" +
+	"\x05epoch\x18\x02 \x01(\tR\x05epoch\x12\x1c\n" +
+	"\tdeletions\x18\x03 \x01(\bR\tdeletions\"H\n" +
 	"\x03Ack\x12\x1c\n" +
 	"\tdelivered\x18\x01 \x03(\x06R\tdelivered\x12#\n" +
 	"\rnot_delivered\x18\x02 \x03(\x06R\fnotDelivered\"\xd9\x01\n" +
@@ -1768,29 +2348,38 @@ const file_amfrouter_v1_router_proto_rawDesc = "" +
 	"\x05reply\x18\x02 \x01(\v2\x13.amfrouter.v1.ReplyH\x00R\x05reply\x12+\n" +
 	"\x05event\x18\x03 \x01(\v2\x13.amfrouter.v1.EventH\x00R\x05event\x12/\n" +
 	"\aclosing\x18\x04 \x01(\v2\x13.amfrouter.v1.ErrorH\x00R\aclosingB\x06\n" +
-	"\x04kind\"L\n" +
+	"\x04kind\"q\n" +
 	"\bAttached\x12\x12\n" +
 	"\x04node\x18\x01 \x01(\tR\x04node\x12\x14\n" +
 	"\x05epoch\x18\x02 \x01(\tR\x05epoch\x12\x16\n" +
-	"\x06resync\x18\x03 \x01(\bR\x06resync\"\xd9\x01\n" +
+	"\x06resync\x18\x03 \x01(\bR\x06resync\x12#\n" +
+	"\rstate_changes\x18\x04 \x01(\bR\fstateChanges\"\xd8\x03\n" +
 	"\x05Reply\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12:\n" +
 	"\x06uplink\x18\x02 \x01(\v2 .amfrouter.v1.SendUplinkResponseH\x00R\x06uplink\x12O\n" +
 	"\x0fupdate_sessions\x18\x03 \x01(\v2$.amfrouter.v1.UpdateSessionsResponseH\x00R\x0eupdateSessions\x12+\n" +
-	"\x05error\x18\x04 \x01(\v2\x13.amfrouter.v1.ErrorH\x00R\x05errorB\x06\n" +
-	"\x04kind2\x94\a\n" +
+	"\x05error\x18\x04 \x01(\v2\x13.amfrouter.v1.ErrorH\x00R\x05error\x124\n" +
+	"\x06put_ue\x18\x05 \x01(\v2\x1b.amfrouter.v1.PutUEResponseH\x00R\x05putUe\x12=\n" +
+	"\tupdate_ue\x18\x06 \x01(\v2\x1e.amfrouter.v1.UpdateUEResponseH\x00R\bupdateUe\x12=\n" +
+	"\tdelete_ue\x18\a \x01(\v2\x1e.amfrouter.v1.DeleteUEResponseH\x00R\bdeleteUe\x12I\n" +
+	"\rsync_sessions\x18\b \x01(\v2\".amfrouter.v1.SyncSessionsResponseH\x00R\fsyncSessionsB\x06\n" +
+	"\x04kind2\x8d\t\n" +
 	"\rRouterService\x12@\n" +
 	"\x05PutUE\x12\x1a.amfrouter.v1.PutUERequest\x1a\x1b.amfrouter.v1.PutUEResponse\x12I\n" +
 	"\bUpdateUE\x12\x1d.amfrouter.v1.UpdateUERequest\x1a\x1e.amfrouter.v1.UpdateUEResponse\x12I\n" +
 	"\bDeleteUE\x12\x1d.amfrouter.v1.DeleteUERequest\x1a\x1e.amfrouter.v1.DeleteUEResponse\x12L\n" +
-	"\tResetNode\x12\x1e.amfrouter.v1.ResetNodeRequest\x1a\x1f.amfrouter.v1.ResetNodeResponse\x12O\n" +
+	"\tResetNode\x12\x1e.amfrouter.v1.ResetNodeRequest\x1a\x1f.amfrouter.v1.ResetNodeResponse\x12R\n" +
+	"\vActivateSMS\x12 .amfrouter.v1.ActivateSMSRequest\x1a!.amfrouter.v1.ActivateSMSResponse\x12O\n" +
 	"\n" +
 	"SendUplink\x12\x1f.amfrouter.v1.SendUplinkRequest\x1a .amfrouter.v1.SendUplinkResponse\x12[\n" +
 	"\x0eUpdateSessions\x12#.amfrouter.v1.UpdateSessionsRequest\x1a$.amfrouter.v1.UpdateSessionsResponse\x12U\n" +
 	"\fSyncSessions\x12!.amfrouter.v1.SyncSessionsRequest\x1a\".amfrouter.v1.SyncSessionsResponse\x12U\n" +
 	"\fSendDownlink\x12!.amfrouter.v1.SendDownlinkRequest\x1a\".amfrouter.v1.SendDownlinkResponse\x12L\n" +
 	"\tSendNRPPa\x12\x1e.amfrouter.v1.SendNRPPaRequest\x1a\x1f.amfrouter.v1.SendNRPPaResponse\x12j\n" +
-	"\x13ReportPagingFailure\x12(.amfrouter.v1.ReportPagingFailureRequest\x1a).amfrouter.v1.ReportPagingFailureResponse\x12G\n" +
+	"\x13ReportPagingFailure\x12(.amfrouter.v1.ReportPagingFailureRequest\x1a).amfrouter.v1.ReportPagingFailureResponse\x12R\n" +
+	"\vRecordSteps\x12 .amfrouter.v1.RecordStepsRequest\x1a!.amfrouter.v1.RecordStepsResponse\x12O\n" +
+	"\n" +
+	"ReportGNBs\x12\x1f.amfrouter.v1.ReportGNBsRequest\x1a .amfrouter.v1.ReportGNBsResponse\x12G\n" +
 	"\x06Attach\x12\x1b.amfrouter.v1.AttachRequest\x1a\x1c.amfrouter.v1.AttachResponse(\x010\x01BEZCgithub.com/amf-router/amf-router/api/proto/amfrouter/v1;amfrouterv1b\x06proto3"
 
 var (
@@ -1805,7 +2394,7 @@ func file_amfrouter_v1_router_proto_rawDescGZIP() []byte {
 	return file_amfrouter_v1_router_proto_rawDescData
 }
 
-var file_amfrouter_v1_router_proto_msgTypes = make([]protoimpl.MessageInfo, 26)
+var file_amfrouter_v1_router_proto_msgTypes = make([]protoimpl.MessageInfo, 33)
 var file_amfrouter_v1_router_proto_goTypes = []any{
 	(*PutUERequest)(nil),                // 0: amfrouter.v1.PutUERequest
 	(*PutUEResponse)(nil),               // 1: amfrouter.v1.PutUEResponse
@@ -1815,90 +2404,118 @@ var file_amfrouter_v1_router_proto_goTypes = []any{
 	(*DeleteUEResponse)(nil),            // 5: amfrouter.v1.DeleteUEResponse
 	(*ResetNodeRequest)(nil),            // 6: amfrouter.v1.ResetNodeRequest
 	(*ResetNodeResponse)(nil),           // 7: amfrouter.v1.ResetNodeResponse
-	(*SendUplinkRequest)(nil),           // 8: amfrouter.v1.SendUplinkRequest
-	(*SendUplinkResponse)(nil),          // 9: amfrouter.v1.SendUplinkResponse
-	(*UpdateSessionsRequest)(nil),       // 10: amfrouter.v1.UpdateSessionsRequest
-	(*UpdateSessionsResponse)(nil),      // 11: amfrouter.v1.UpdateSessionsResponse
-	(*SyncSessionsRequest)(nil),         // 12: amfrouter.v1.SyncSessionsRequest
-	(*SyncSessionsResponse)(nil),        // 13: amfrouter.v1.SyncSessionsResponse
-	(*SendDownlinkRequest)(nil),         // 14: amfrouter.v1.SendDownlinkRequest
-	(*SendDownlinkResponse)(nil),        // 15: amfrouter.v1.SendDownlinkResponse
-	(*SendNRPPaRequest)(nil),            // 16: amfrouter.v1.SendNRPPaRequest
-	(*SendNRPPaResponse)(nil),           // 17: amfrouter.v1.SendNRPPaResponse
-	(*ReportPagingFailureRequest)(nil),  // 18: amfrouter.v1.ReportPagingFailureRequest
-	(*ReportPagingFailureResponse)(nil), // 19: amfrouter.v1.ReportPagingFailureResponse
-	(*AttachRequest)(nil),               // 20: amfrouter.v1.AttachRequest
-	(*Hello)(nil),                       // 21: amfrouter.v1.Hello
-	(*Ack)(nil),                         // 22: amfrouter.v1.Ack
-	(*AttachResponse)(nil),              // 23: amfrouter.v1.AttachResponse
-	(*Attached)(nil),                    // 24: amfrouter.v1.Attached
-	(*Reply)(nil),                       // 25: amfrouter.v1.Reply
-	(*UE)(nil),                          // 26: amfrouter.v1.UE
-	(*fieldmaskpb.FieldMask)(nil),       // 27: google.protobuf.FieldMask
-	(Access)(0),                         // 28: amfrouter.v1.Access
-	(*UlNasTransport)(nil),              // 29: amfrouter.v1.UlNasTransport
-	(*Result)(nil),                      // 30: amfrouter.v1.Result
-	(*Error)(nil),                       // 31: amfrouter.v1.Error
-	(*SessionUpdate)(nil),               // 32: amfrouter.v1.SessionUpdate
-	(*Location)(nil),                    // 33: amfrouter.v1.Location
-	(*SessionResult)(nil),               // 34: amfrouter.v1.SessionResult
-	(PayloadContainerType)(0),           // 35: amfrouter.v1.PayloadContainerType
-	(*timestamppb.Timestamp)(nil),       // 36: google.protobuf.Timestamp
-	(*Event)(nil),                       // 37: amfrouter.v1.Event
+	(*ActivateSMSRequest)(nil),          // 8: amfrouter.v1.ActivateSMSRequest
+	(*ActivateSMSResponse)(nil),         // 9: amfrouter.v1.ActivateSMSResponse
+	(*SendUplinkRequest)(nil),           // 10: amfrouter.v1.SendUplinkRequest
+	(*SendUplinkResponse)(nil),          // 11: amfrouter.v1.SendUplinkResponse
+	(*UpdateSessionsRequest)(nil),       // 12: amfrouter.v1.UpdateSessionsRequest
+	(*UpdateSessionsResponse)(nil),      // 13: amfrouter.v1.UpdateSessionsResponse
+	(*SyncSessionsRequest)(nil),         // 14: amfrouter.v1.SyncSessionsRequest
+	(*SyncSessionsResponse)(nil),        // 15: amfrouter.v1.SyncSessionsResponse
+	(*SendDownlinkRequest)(nil),         // 16: amfrouter.v1.SendDownlinkRequest
+	(*SendDownlinkResponse)(nil),        // 17: amfrouter.v1.SendDownlinkResponse
+	(*SendNRPPaRequest)(nil),            // 18: amfrouter.v1.SendNRPPaRequest
+	(*SendNRPPaResponse)(nil),           // 19: amfrouter.v1.SendNRPPaResponse
+	(*ReportPagingFailureRequest)(nil),  // 20: amfrouter.v1.ReportPagingFailureRequest
+	(*ReportPagingFailureResponse)(nil), // 21: amfrouter.v1.ReportPagingFailureResponse
+	(*RecordStepsRequest)(nil),          // 22: amfrouter.v1.RecordStepsRequest
+	(*UESteps)(nil),                     // 23: amfrouter.v1.UESteps
+	(*RecordStepsResponse)(nil),         // 24: amfrouter.v1.RecordStepsResponse
+	(*ReportGNBsRequest)(nil),           // 25: amfrouter.v1.ReportGNBsRequest
+	(*ReportGNBsResponse)(nil),          // 26: amfrouter.v1.ReportGNBsResponse
+	(*AttachRequest)(nil),               // 27: amfrouter.v1.AttachRequest
+	(*Hello)(nil),                       // 28: amfrouter.v1.Hello
+	(*Ack)(nil),                         // 29: amfrouter.v1.Ack
+	(*AttachResponse)(nil),              // 30: amfrouter.v1.AttachResponse
+	(*Attached)(nil),                    // 31: amfrouter.v1.Attached
+	(*Reply)(nil),                       // 32: amfrouter.v1.Reply
+	(*UE)(nil),                          // 33: amfrouter.v1.UE
+	(*fieldmaskpb.FieldMask)(nil),       // 34: google.protobuf.FieldMask
+	(Access)(0),                         // 35: amfrouter.v1.Access
+	(*UlNasTransport)(nil),              // 36: amfrouter.v1.UlNasTransport
+	(*Result)(nil),                      // 37: amfrouter.v1.Result
+	(*Error)(nil),                       // 38: amfrouter.v1.Error
+	(*SessionUpdate)(nil),               // 39: amfrouter.v1.SessionUpdate
+	(*Location)(nil),                    // 40: amfrouter.v1.Location
+	(*NgapCause)(nil),                   // 41: amfrouter.v1.NgapCause
+	(*SessionResult)(nil),               // 42: amfrouter.v1.SessionResult
+	(PayloadContainerType)(0),           // 43: amfrouter.v1.PayloadContainerType
+	(*timestamppb.Timestamp)(nil),       // 44: google.protobuf.Timestamp
+	(*TraceStep)(nil),                   // 45: amfrouter.v1.TraceStep
+	(*GNB)(nil),                         // 46: amfrouter.v1.GNB
+	(*Event)(nil),                       // 47: amfrouter.v1.Event
 }
 var file_amfrouter_v1_router_proto_depIdxs = []int32{
-	26, // 0: amfrouter.v1.PutUERequest.ue:type_name -> amfrouter.v1.UE
-	26, // 1: amfrouter.v1.UpdateUERequest.ue:type_name -> amfrouter.v1.UE
-	27, // 2: amfrouter.v1.UpdateUERequest.update_mask:type_name -> google.protobuf.FieldMask
-	28, // 3: amfrouter.v1.SendUplinkRequest.access:type_name -> amfrouter.v1.Access
-	29, // 4: amfrouter.v1.SendUplinkRequest.fields:type_name -> amfrouter.v1.UlNasTransport
-	30, // 5: amfrouter.v1.SendUplinkResponse.results:type_name -> amfrouter.v1.Result
-	31, // 6: amfrouter.v1.SendUplinkResponse.error:type_name -> amfrouter.v1.Error
-	28, // 7: amfrouter.v1.UpdateSessionsRequest.access:type_name -> amfrouter.v1.Access
-	32, // 8: amfrouter.v1.UpdateSessionsRequest.updates:type_name -> amfrouter.v1.SessionUpdate
-	33, // 9: amfrouter.v1.UpdateSessionsRequest.location:type_name -> amfrouter.v1.Location
-	34, // 10: amfrouter.v1.UpdateSessionsResponse.results:type_name -> amfrouter.v1.SessionResult
-	28, // 11: amfrouter.v1.SyncSessionsRequest.access:type_name -> amfrouter.v1.Access
-	35, // 12: amfrouter.v1.SendDownlinkRequest.payload_container_type:type_name -> amfrouter.v1.PayloadContainerType
-	36, // 13: amfrouter.v1.SendDownlinkRequest.provisioning_time:type_name -> google.protobuf.Timestamp
-	21, // 14: amfrouter.v1.AttachRequest.hello:type_name -> amfrouter.v1.Hello
-	8,  // 15: amfrouter.v1.AttachRequest.uplink:type_name -> amfrouter.v1.SendUplinkRequest
-	10, // 16: amfrouter.v1.AttachRequest.update_sessions:type_name -> amfrouter.v1.UpdateSessionsRequest
-	22, // 17: amfrouter.v1.AttachRequest.ack:type_name -> amfrouter.v1.Ack
-	24, // 18: amfrouter.v1.AttachResponse.attached:type_name -> amfrouter.v1.Attached
-	25, // 19: amfrouter.v1.AttachResponse.reply:type_name -> amfrouter.v1.Reply
-	37, // 20: amfrouter.v1.AttachResponse.event:type_name -> amfrouter.v1.Event
-	31, // 21: amfrouter.v1.AttachResponse.closing:type_name -> amfrouter.v1.Error
-	9,  // 22: amfrouter.v1.Reply.uplink:type_name -> amfrouter.v1.SendUplinkResponse
-	11, // 23: amfrouter.v1.Reply.update_sessions:type_name -> amfrouter.v1.UpdateSessionsResponse
-	31, // 24: amfrouter.v1.Reply.error:type_name -> amfrouter.v1.Error
-	0,  // 25: amfrouter.v1.RouterService.PutUE:input_type -> amfrouter.v1.PutUERequest
-	2,  // 26: amfrouter.v1.RouterService.UpdateUE:input_type -> amfrouter.v1.UpdateUERequest
-	4,  // 27: amfrouter.v1.RouterService.DeleteUE:input_type -> amfrouter.v1.DeleteUERequest
-	6,  // 28: amfrouter.v1.RouterService.ResetNode:input_type -> amfrouter.v1.ResetNodeRequest
-	8,  // 29: amfrouter.v1.RouterService.SendUplink:input_type -> amfrouter.v1.SendUplinkRequest
-	10, // 30: amfrouter.v1.RouterService.UpdateSessions:input_type -> amfrouter.v1.UpdateSessionsRequest
-	12, // 31: amfrouter.v1.RouterService.SyncSessions:input_type -> amfrouter.v1.SyncSessionsRequest
-	14, // 32: amfrouter.v1.RouterService.SendDownlink:input_type -> amfrouter.v1.SendDownlinkRequest
-	16, // 33: amfrouter.v1.RouterService.SendNRPPa:input_type -> amfrouter.v1.SendNRPPaRequest
-	18, // 34: amfrouter.v1.RouterService.ReportPagingFailure:input_type -> amfrouter.v1.ReportPagingFailureRequest
-	20, // 35: amfrouter.v1.RouterService.Attach:input_type -> amfrouter.v1.AttachRequest
-	1,  // 36: amfrouter.v1.RouterService.PutUE:output_type -> amfrouter.v1.PutUEResponse
-	3,  // 37: amfrouter.v1.RouterService.UpdateUE:output_type -> amfrouter.v1.UpdateUEResponse
-	5,  // 38: amfrouter.v1.RouterService.DeleteUE:output_type -> amfrouter.v1.DeleteUEResponse
-	7,  // 39: amfrouter.v1.RouterService.ResetNode:output_type -> amfrouter.v1.ResetNodeResponse
-	9,  // 40: amfrouter.v1.RouterService.SendUplink:output_type -> amfrouter.v1.SendUplinkResponse
-	11, // 41: amfrouter.v1.RouterService.UpdateSessions:output_type -> amfrouter.v1.UpdateSessionsResponse
-	13, // 42: amfrouter.v1.RouterService.SyncSessions:output_type -> amfrouter.v1.SyncSessionsResponse
-	15, // 43: amfrouter.v1.RouterService.SendDownlink:output_type -> amfrouter.v1.SendDownlinkResponse
-	17, // 44: amfrouter.v1.RouterService.SendNRPPa:output_type -> amfrouter.v1.SendNRPPaResponse
-	19, // 45: amfrouter.v1.RouterService.ReportPagingFailure:output_type -> amfrouter.v1.ReportPagingFailureResponse
-	23, // 46: amfrouter.v1.RouterService.Attach:output_type -> amfrouter.v1.AttachResponse
-	36, // [36:47] is the sub-list for method output_type
-	25, // [25:36] is the sub-list for method input_type
-	25, // [25:25] is the sub-list for extension type_name
-	25, // [25:25] is the sub-list for extension extendee
-	0,  // [0:25] is the sub-list for field type_name
+	33, // 0: amfrouter.v1.PutUERequest.ue:type_name -> amfrouter.v1.UE
+	33, // 1: amfrouter.v1.UpdateUERequest.ue:type_name -> amfrouter.v1.UE
+	34, // 2: amfrouter.v1.UpdateUERequest.update_mask:type_name -> google.protobuf.FieldMask
+	35, // 3: amfrouter.v1.SendUplinkRequest.access:type_name -> amfrouter.v1.Access
+	36, // 4: amfrouter.v1.SendUplinkRequest.fields:type_name -> amfrouter.v1.UlNasTransport
+	37, // 5: amfrouter.v1.SendUplinkResponse.results:type_name -> amfrouter.v1.Result
+	38, // 6: amfrouter.v1.SendUplinkResponse.error:type_name -> amfrouter.v1.Error
+	35, // 7: amfrouter.v1.UpdateSessionsRequest.access:type_name -> amfrouter.v1.Access
+	39, // 8: amfrouter.v1.UpdateSessionsRequest.updates:type_name -> amfrouter.v1.SessionUpdate
+	40, // 9: amfrouter.v1.UpdateSessionsRequest.location:type_name -> amfrouter.v1.Location
+	41, // 10: amfrouter.v1.UpdateSessionsRequest.cause:type_name -> amfrouter.v1.NgapCause
+	42, // 11: amfrouter.v1.UpdateSessionsResponse.results:type_name -> amfrouter.v1.SessionResult
+	35, // 12: amfrouter.v1.SyncSessionsRequest.access:type_name -> amfrouter.v1.Access
+	43, // 13: amfrouter.v1.SendDownlinkRequest.payload_container_type:type_name -> amfrouter.v1.PayloadContainerType
+	44, // 14: amfrouter.v1.SendDownlinkRequest.provisioning_time:type_name -> google.protobuf.Timestamp
+	23, // 15: amfrouter.v1.RecordStepsRequest.ues:type_name -> amfrouter.v1.UESteps
+	45, // 16: amfrouter.v1.UESteps.steps:type_name -> amfrouter.v1.TraceStep
+	46, // 17: amfrouter.v1.ReportGNBsRequest.gnbs:type_name -> amfrouter.v1.GNB
+	28, // 18: amfrouter.v1.AttachRequest.hello:type_name -> amfrouter.v1.Hello
+	10, // 19: amfrouter.v1.AttachRequest.uplink:type_name -> amfrouter.v1.SendUplinkRequest
+	12, // 20: amfrouter.v1.AttachRequest.update_sessions:type_name -> amfrouter.v1.UpdateSessionsRequest
+	29, // 21: amfrouter.v1.AttachRequest.ack:type_name -> amfrouter.v1.Ack
+	0,  // 22: amfrouter.v1.AttachRequest.put_ue:type_name -> amfrouter.v1.PutUERequest
+	2,  // 23: amfrouter.v1.AttachRequest.update_ue:type_name -> amfrouter.v1.UpdateUERequest
+	4,  // 24: amfrouter.v1.AttachRequest.delete_ue:type_name -> amfrouter.v1.DeleteUERequest
+	14, // 25: amfrouter.v1.AttachRequest.sync_sessions:type_name -> amfrouter.v1.SyncSessionsRequest
+	31, // 26: amfrouter.v1.AttachResponse.attached:type_name -> amfrouter.v1.Attached
+	32, // 27: amfrouter.v1.AttachResponse.reply:type_name -> amfrouter.v1.Reply
+	47, // 28: amfrouter.v1.AttachResponse.event:type_name -> amfrouter.v1.Event
+	38, // 29: amfrouter.v1.AttachResponse.closing:type_name -> amfrouter.v1.Error
+	11, // 30: amfrouter.v1.Reply.uplink:type_name -> amfrouter.v1.SendUplinkResponse
+	13, // 31: amfrouter.v1.Reply.update_sessions:type_name -> amfrouter.v1.UpdateSessionsResponse
+	38, // 32: amfrouter.v1.Reply.error:type_name -> amfrouter.v1.Error
+	1,  // 33: amfrouter.v1.Reply.put_ue:type_name -> amfrouter.v1.PutUEResponse
+	3,  // 34: amfrouter.v1.Reply.update_ue:type_name -> amfrouter.v1.UpdateUEResponse
+	5,  // 35: amfrouter.v1.Reply.delete_ue:type_name -> amfrouter.v1.DeleteUEResponse
+	15, // 36: amfrouter.v1.Reply.sync_sessions:type_name -> amfrouter.v1.SyncSessionsResponse
+	0,  // 37: amfrouter.v1.RouterService.PutUE:input_type -> amfrouter.v1.PutUERequest
+	2,  // 38: amfrouter.v1.RouterService.UpdateUE:input_type -> amfrouter.v1.UpdateUERequest
+	4,  // 39: amfrouter.v1.RouterService.DeleteUE:input_type -> amfrouter.v1.DeleteUERequest
+	6,  // 40: amfrouter.v1.RouterService.ResetNode:input_type -> amfrouter.v1.ResetNodeRequest
+	8,  // 41: amfrouter.v1.RouterService.ActivateSMS:input_type -> amfrouter.v1.ActivateSMSRequest
+	10, // 42: amfrouter.v1.RouterService.SendUplink:input_type -> amfrouter.v1.SendUplinkRequest
+	12, // 43: amfrouter.v1.RouterService.UpdateSessions:input_type -> amfrouter.v1.UpdateSessionsRequest
+	14, // 44: amfrouter.v1.RouterService.SyncSessions:input_type -> amfrouter.v1.SyncSessionsRequest
+	16, // 45: amfrouter.v1.RouterService.SendDownlink:input_type -> amfrouter.v1.SendDownlinkRequest
+	18, // 46: amfrouter.v1.RouterService.SendNRPPa:input_type -> amfrouter.v1.SendNRPPaRequest
+	20, // 47: amfrouter.v1.RouterService.ReportPagingFailure:input_type -> amfrouter.v1.ReportPagingFailureRequest
+	22, // 48: amfrouter.v1.RouterService.RecordSteps:input_type -> amfrouter.v1.RecordStepsRequest
+	25, // 49: amfrouter.v1.RouterService.ReportGNBs:input_type -> amfrouter.v1.ReportGNBsRequest
+	27, // 50: amfrouter.v1.RouterService.Attach:input_type -> amfrouter.v1.AttachRequest
+	1,  // 51: amfrouter.v1.RouterService.PutUE:output_type -> amfrouter.v1.PutUEResponse
+	3,  // 52: amfrouter.v1.RouterService.UpdateUE:output_type -> amfrouter.v1.UpdateUEResponse
+	5,  // 53: amfrouter.v1.RouterService.DeleteUE:output_type -> amfrouter.v1.DeleteUEResponse
+	7,  // 54: amfrouter.v1.RouterService.ResetNode:output_type -> amfrouter.v1.ResetNodeResponse
+	9,  // 55: amfrouter.v1.RouterService.ActivateSMS:output_type -> amfrouter.v1.ActivateSMSResponse
+	11, // 56: amfrouter.v1.RouterService.SendUplink:output_type -> amfrouter.v1.SendUplinkResponse
+	13, // 57: amfrouter.v1.RouterService.UpdateSessions:output_type -> amfrouter.v1.UpdateSessionsResponse
+	15, // 58: amfrouter.v1.RouterService.SyncSessions:output_type -> amfrouter.v1.SyncSessionsResponse
+	17, // 59: amfrouter.v1.RouterService.SendDownlink:output_type -> amfrouter.v1.SendDownlinkResponse
+	19, // 60: amfrouter.v1.RouterService.SendNRPPa:output_type -> amfrouter.v1.SendNRPPaResponse
+	21, // 61: amfrouter.v1.RouterService.ReportPagingFailure:output_type -> amfrouter.v1.ReportPagingFailureResponse
+	24, // 62: amfrouter.v1.RouterService.RecordSteps:output_type -> amfrouter.v1.RecordStepsResponse
+	26, // 63: amfrouter.v1.RouterService.ReportGNBs:output_type -> amfrouter.v1.ReportGNBsResponse
+	30, // 64: amfrouter.v1.RouterService.Attach:output_type -> amfrouter.v1.AttachResponse
+	51, // [51:65] is the sub-list for method output_type
+	37, // [37:51] is the sub-list for method input_type
+	37, // [37:37] is the sub-list for extension type_name
+	37, // [37:37] is the sub-list for extension extendee
+	0,  // [0:37] is the sub-list for field type_name
 }
 
 func init() { file_amfrouter_v1_router_proto_init() }
@@ -1906,32 +2523,42 @@ func file_amfrouter_v1_router_proto_init() {
 	if File_amfrouter_v1_router_proto != nil {
 		return
 	}
+	file_amfrouter_v1_admin_proto_init()
 	file_amfrouter_v1_error_proto_init()
 	file_amfrouter_v1_event_proto_init()
+	file_amfrouter_v1_gnb_proto_init()
 	file_amfrouter_v1_nas_proto_init()
 	file_amfrouter_v1_result_proto_init()
 	file_amfrouter_v1_session_update_proto_init()
 	file_amfrouter_v1_ue_proto_init()
-	file_amfrouter_v1_router_proto_msgTypes[8].OneofWrappers = []any{
+	file_amfrouter_v1_router_proto_msgTypes[10].OneofWrappers = []any{
 		(*SendUplinkRequest_Octets)(nil),
 		(*SendUplinkRequest_Fields)(nil),
 	}
-	file_amfrouter_v1_router_proto_msgTypes[20].OneofWrappers = []any{
+	file_amfrouter_v1_router_proto_msgTypes[27].OneofWrappers = []any{
 		(*AttachRequest_Hello)(nil),
 		(*AttachRequest_Uplink)(nil),
 		(*AttachRequest_UpdateSessions)(nil),
 		(*AttachRequest_Ack)(nil),
+		(*AttachRequest_PutUe)(nil),
+		(*AttachRequest_UpdateUe)(nil),
+		(*AttachRequest_DeleteUe)(nil),
+		(*AttachRequest_SyncSessions)(nil),
 	}
-	file_amfrouter_v1_router_proto_msgTypes[23].OneofWrappers = []any{
+	file_amfrouter_v1_router_proto_msgTypes[30].OneofWrappers = []any{
 		(*AttachResponse_Attached)(nil),
 		(*AttachResponse_Reply)(nil),
 		(*AttachResponse_Event)(nil),
 		(*AttachResponse_Closing)(nil),
 	}
-	file_amfrouter_v1_router_proto_msgTypes[25].OneofWrappers = []any{
+	file_amfrouter_v1_router_proto_msgTypes[32].OneofWrappers = []any{
 		(*Reply_Uplink)(nil),
 		(*Reply_UpdateSessions)(nil),
 		(*Reply_Error)(nil),
+		(*Reply_PutUe)(nil),
+		(*Reply_UpdateUe)(nil),
+		(*Reply_DeleteUe)(nil),
+		(*Reply_SyncSessions)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -1939,7 +2566,7 @@ func file_amfrouter_v1_router_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_amfrouter_v1_router_proto_rawDesc), len(file_amfrouter_v1_router_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   26,
+			NumMessages:   33,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -23,12 +23,15 @@ const (
 	RouterService_UpdateUE_FullMethodName            = "/amfrouter.v1.RouterService/UpdateUE"
 	RouterService_DeleteUE_FullMethodName            = "/amfrouter.v1.RouterService/DeleteUE"
 	RouterService_ResetNode_FullMethodName           = "/amfrouter.v1.RouterService/ResetNode"
+	RouterService_ActivateSMS_FullMethodName         = "/amfrouter.v1.RouterService/ActivateSMS"
 	RouterService_SendUplink_FullMethodName          = "/amfrouter.v1.RouterService/SendUplink"
 	RouterService_UpdateSessions_FullMethodName      = "/amfrouter.v1.RouterService/UpdateSessions"
 	RouterService_SyncSessions_FullMethodName        = "/amfrouter.v1.RouterService/SyncSessions"
 	RouterService_SendDownlink_FullMethodName        = "/amfrouter.v1.RouterService/SendDownlink"
 	RouterService_SendNRPPa_FullMethodName           = "/amfrouter.v1.RouterService/SendNRPPa"
 	RouterService_ReportPagingFailure_FullMethodName = "/amfrouter.v1.RouterService/ReportPagingFailure"
+	RouterService_RecordSteps_FullMethodName         = "/amfrouter.v1.RouterService/RecordSteps"
+	RouterService_ReportGNBs_FullMethodName          = "/amfrouter.v1.RouterService/ReportGNBs"
 	RouterService_Attach_FullMethodName              = "/amfrouter.v1.RouterService/Attach"
 )
 
@@ -44,6 +47,10 @@ const (
 // serves the UE. That protects a UE that has moved from its old node's late
 // requests. If `node` is empty it is the node that the credential names; if that
 // names none, nothing is compared. On a stream it is the stream's node.
+//
+// PutUE, UpdateUE, DeleteUE and SyncSessions are the changes of state. They apply
+// at once, and what they release at an NF goes on after their answer. An uplink
+// that came before one wakes nobody afterwards, and ends with its registration.
 type RouterServiceClient interface {
 	// States all of a UE's 5GMM facts, and gives it to the node that they name.
 	// Its waiting downlinks stay, and so do the sessions whose slice is still allowed.
@@ -54,6 +61,9 @@ type RouterServiceClient interface {
 	DeleteUE(ctx context.Context, in *DeleteUERequest, opts ...grpc.CallOption) (*DeleteUEResponse, error)
 	// Deletes all UEs of a node that has restarted. If it is cut short, call it again.
 	ResetNode(ctx context.Context, in *ResetNodeRequest, opts ...grpc.CallOption) (*ResetNodeResponse, error)
+	// Selects an SMSF for a UE that asks for SMS over NAS, and activates SMS there.
+	// It waits for the SMSF. A refusal is an answer, not an error.
+	ActivateSMS(ctx context.Context, in *ActivateSMSRequest, opts ...grpc.CallOption) (*ActivateSMSResponse, error)
 	// Routes one message from a UE, and wakes the UE if it was idle. A reject is a
 	// result, not an error. Never send a message twice: NAS timers recover from a loss.
 	SendUplink(ctx context.Context, in *SendUplinkRequest, opts ...grpc.CallOption) (*SendUplinkResponse, error)
@@ -69,12 +79,17 @@ type RouterServiceClient interface {
 	SendNRPPa(ctx context.Context, in *SendNRPPaRequest, opts ...grpc.CallOption) (*SendNRPPaResponse, error)
 	// Gives up what waits for a UE that did not answer paging, and tells the senders.
 	ReportPagingFailure(ctx context.Context, in *ReportPagingFailureRequest, opts ...grpc.CallOption) (*ReportPagingFailureResponse, error)
+	// Adds the node's own steps to the call flows of UEs, which need not be known.
+	RecordSteps(ctx context.Context, in *RecordStepsRequest, opts ...grpc.CallOption) (*RecordStepsResponse, error)
+	// Replaces the list of the node's gNBs. It expires after 30 seconds.
+	ReportGNBs(ctx context.Context, in *ReportGNBsRequest, opts ...grpc.CallOption) (*ReportGNBsResponse, error)
 	// The node's stream: the only way to get events, and the cheapest to send uplinks.
 	//
 	// Wait for the response headers, send `hello`, and read `attached`. A node has
 	// one stream, and the newest wins. One UE's uplinks are handled in order, and so
-	// are its session updates, which never wait for its uplinks. To leave, close the
-	// sending side: every request gets its reply, and then the stream ends.
+	// are its session updates, and its changes of state. Neither waits for its
+	// uplinks, but an uplink sees the changes that were sent before it. To leave, close
+	// the sending side: every request gets its reply, and then the stream ends.
 	Attach(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[AttachRequest, AttachResponse], error)
 }
 
@@ -120,6 +135,16 @@ func (c *routerServiceClient) ResetNode(ctx context.Context, in *ResetNodeReques
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(ResetNodeResponse)
 	err := c.cc.Invoke(ctx, RouterService_ResetNode_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *routerServiceClient) ActivateSMS(ctx context.Context, in *ActivateSMSRequest, opts ...grpc.CallOption) (*ActivateSMSResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ActivateSMSResponse)
+	err := c.cc.Invoke(ctx, RouterService_ActivateSMS_FullMethodName, in, out, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -186,6 +211,26 @@ func (c *routerServiceClient) ReportPagingFailure(ctx context.Context, in *Repor
 	return out, nil
 }
 
+func (c *routerServiceClient) RecordSteps(ctx context.Context, in *RecordStepsRequest, opts ...grpc.CallOption) (*RecordStepsResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(RecordStepsResponse)
+	err := c.cc.Invoke(ctx, RouterService_RecordSteps_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *routerServiceClient) ReportGNBs(ctx context.Context, in *ReportGNBsRequest, opts ...grpc.CallOption) (*ReportGNBsResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ReportGNBsResponse)
+	err := c.cc.Invoke(ctx, RouterService_ReportGNBs_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *routerServiceClient) Attach(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[AttachRequest, AttachResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &RouterService_ServiceDesc.Streams[0], RouterService_Attach_FullMethodName, cOpts...)
@@ -211,6 +256,10 @@ type RouterService_AttachClient = grpc.BidiStreamingClient[AttachRequest, Attach
 // serves the UE. That protects a UE that has moved from its old node's late
 // requests. If `node` is empty it is the node that the credential names; if that
 // names none, nothing is compared. On a stream it is the stream's node.
+//
+// PutUE, UpdateUE, DeleteUE and SyncSessions are the changes of state. They apply
+// at once, and what they release at an NF goes on after their answer. An uplink
+// that came before one wakes nobody afterwards, and ends with its registration.
 type RouterServiceServer interface {
 	// States all of a UE's 5GMM facts, and gives it to the node that they name.
 	// Its waiting downlinks stay, and so do the sessions whose slice is still allowed.
@@ -221,6 +270,9 @@ type RouterServiceServer interface {
 	DeleteUE(context.Context, *DeleteUERequest) (*DeleteUEResponse, error)
 	// Deletes all UEs of a node that has restarted. If it is cut short, call it again.
 	ResetNode(context.Context, *ResetNodeRequest) (*ResetNodeResponse, error)
+	// Selects an SMSF for a UE that asks for SMS over NAS, and activates SMS there.
+	// It waits for the SMSF. A refusal is an answer, not an error.
+	ActivateSMS(context.Context, *ActivateSMSRequest) (*ActivateSMSResponse, error)
 	// Routes one message from a UE, and wakes the UE if it was idle. A reject is a
 	// result, not an error. Never send a message twice: NAS timers recover from a loss.
 	SendUplink(context.Context, *SendUplinkRequest) (*SendUplinkResponse, error)
@@ -236,12 +288,17 @@ type RouterServiceServer interface {
 	SendNRPPa(context.Context, *SendNRPPaRequest) (*SendNRPPaResponse, error)
 	// Gives up what waits for a UE that did not answer paging, and tells the senders.
 	ReportPagingFailure(context.Context, *ReportPagingFailureRequest) (*ReportPagingFailureResponse, error)
+	// Adds the node's own steps to the call flows of UEs, which need not be known.
+	RecordSteps(context.Context, *RecordStepsRequest) (*RecordStepsResponse, error)
+	// Replaces the list of the node's gNBs. It expires after 30 seconds.
+	ReportGNBs(context.Context, *ReportGNBsRequest) (*ReportGNBsResponse, error)
 	// The node's stream: the only way to get events, and the cheapest to send uplinks.
 	//
 	// Wait for the response headers, send `hello`, and read `attached`. A node has
 	// one stream, and the newest wins. One UE's uplinks are handled in order, and so
-	// are its session updates, which never wait for its uplinks. To leave, close the
-	// sending side: every request gets its reply, and then the stream ends.
+	// are its session updates, and its changes of state. Neither waits for its
+	// uplinks, but an uplink sees the changes that were sent before it. To leave, close
+	// the sending side: every request gets its reply, and then the stream ends.
 	Attach(grpc.BidiStreamingServer[AttachRequest, AttachResponse]) error
 	mustEmbedUnimplementedRouterServiceServer()
 }
@@ -265,6 +322,9 @@ func (UnimplementedRouterServiceServer) DeleteUE(context.Context, *DeleteUEReque
 func (UnimplementedRouterServiceServer) ResetNode(context.Context, *ResetNodeRequest) (*ResetNodeResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ResetNode not implemented")
 }
+func (UnimplementedRouterServiceServer) ActivateSMS(context.Context, *ActivateSMSRequest) (*ActivateSMSResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method ActivateSMS not implemented")
+}
 func (UnimplementedRouterServiceServer) SendUplink(context.Context, *SendUplinkRequest) (*SendUplinkResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method SendUplink not implemented")
 }
@@ -282,6 +342,12 @@ func (UnimplementedRouterServiceServer) SendNRPPa(context.Context, *SendNRPPaReq
 }
 func (UnimplementedRouterServiceServer) ReportPagingFailure(context.Context, *ReportPagingFailureRequest) (*ReportPagingFailureResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ReportPagingFailure not implemented")
+}
+func (UnimplementedRouterServiceServer) RecordSteps(context.Context, *RecordStepsRequest) (*RecordStepsResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method RecordSteps not implemented")
+}
+func (UnimplementedRouterServiceServer) ReportGNBs(context.Context, *ReportGNBsRequest) (*ReportGNBsResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method ReportGNBs not implemented")
 }
 func (UnimplementedRouterServiceServer) Attach(grpc.BidiStreamingServer[AttachRequest, AttachResponse]) error {
 	return status.Error(codes.Unimplemented, "method Attach not implemented")
@@ -375,6 +441,24 @@ func _RouterService_ResetNode_Handler(srv interface{}, ctx context.Context, dec 
 	}
 	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
 		return srv.(RouterServiceServer).ResetNode(ctx, req.(*ResetNodeRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _RouterService_ActivateSMS_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ActivateSMSRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(RouterServiceServer).ActivateSMS(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: RouterService_ActivateSMS_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(RouterServiceServer).ActivateSMS(ctx, req.(*ActivateSMSRequest))
 	}
 	return interceptor(ctx, in, info, handler)
 }
@@ -487,6 +571,42 @@ func _RouterService_ReportPagingFailure_Handler(srv interface{}, ctx context.Con
 	return interceptor(ctx, in, info, handler)
 }
 
+func _RouterService_RecordSteps_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(RecordStepsRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(RouterServiceServer).RecordSteps(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: RouterService_RecordSteps_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(RouterServiceServer).RecordSteps(ctx, req.(*RecordStepsRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _RouterService_ReportGNBs_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ReportGNBsRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(RouterServiceServer).ReportGNBs(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: RouterService_ReportGNBs_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(RouterServiceServer).ReportGNBs(ctx, req.(*ReportGNBsRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _RouterService_Attach_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(RouterServiceServer).Attach(&grpc.GenericServerStream[AttachRequest, AttachResponse]{ServerStream: stream})
 }
@@ -518,6 +638,10 @@ var RouterService_ServiceDesc = grpc.ServiceDesc{
 			Handler:    _RouterService_ResetNode_Handler,
 		},
 		{
+			MethodName: "ActivateSMS",
+			Handler:    _RouterService_ActivateSMS_Handler,
+		},
+		{
 			MethodName: "SendUplink",
 			Handler:    _RouterService_SendUplink_Handler,
 		},
@@ -540,6 +664,14 @@ var RouterService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "ReportPagingFailure",
 			Handler:    _RouterService_ReportPagingFailure_Handler,
+		},
+		{
+			MethodName: "RecordSteps",
+			Handler:    _RouterService_RecordSteps_Handler,
+		},
+		{
+			MethodName: "ReportGNBs",
+			Handler:    _RouterService_ReportGNBs_Handler,
 		},
 	},
 	Streams: []grpc.StreamDesc{

@@ -1,0 +1,15 @@
+package amfrouterv1
+
+import "time"
+
+// The limits of RouterService.
+const (
+	// MaxRequestSize is the most octets that the router takes in one encoded request.
+	MaxRequestSize = 1 << 20
+	// MaxUEsWithSteps bounds RecordStepsRequest.Ues, and MaxSteps the steps of each.
+	MaxUEsWithSteps, MaxSteps = 256, 64
+	// MaxGNBs bounds ReportGNBsRequest.Gnbs.
+	MaxGNBs = 4096
+	// GNBReportLifetime is how long a node's list of gNBs holds.
+	GNBReportLifetime = 30 * time.Second
+)
