@@ -10,11 +10,11 @@ import (
 // The refusals of an AUSF or a UDM that concern the subscriber, not the NF.
 // An error that matches one of them also holds the [*Refusal], if there was one.
 var (
-	// ErrUnknownSubscriber means that the UDM has no such SUPI or no 5G
+	// ErrUnknownSubscriber means that the UDM has no such SUPI, no key or no 5G
 	// subscription for it, or that it cannot read the SUCI.
 	ErrUnknownSubscriber = errors.New("unknown subscriber")
 	// ErrAuthenticationFailed means that the AUSF holds RES*, AUTS or the EAP
-	// response to be wrong, or that it bars the subscriber from authenticating.
+	// response to be wrong.
 	ErrAuthenticationFailed = errors.New("authentication failed")
 	// ErrNetworkNotAllowed means that the serving network, the access or the RAT
 	// is not allowed, to this subscriber or to any.

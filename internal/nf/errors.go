@@ -24,6 +24,8 @@ type Refusal struct {
 	Status int
 	Cause  string // the peer's text, cut to a bounded length
 	Detail string // likewise
+	// Foreign marks an error page that is not the NF's, but a proxy's or a web server's.
+	Foreign bool
 }
 
 const (

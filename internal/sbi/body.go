@@ -11,14 +11,16 @@ import (
 
 // Media types of bodies and their parts.
 const (
-	MediaJSON      = "application/json"
-	MediaJSONPatch = "application/json-patch+json"
-	MediaProblem   = "application/problem+json"
-	MediaForm      = "application/x-www-form-urlencoded"
-	MediaMultipart = "multipart/related"
-	MediaNAS       = "application/vnd.3gpp.5gnas"
-	MediaNGAP      = "application/vnd.3gpp.ngap"
-	MediaSMS       = "application/vnd.3gpp.sms"
+	MediaJSON       = "application/json"
+	MediaJSONPatch  = "application/json-patch+json"
+	MediaMergePatch = "application/merge-patch+json"
+	MediaHAL        = "application/3gppHal+json"
+	MediaProblem    = "application/problem+json"
+	MediaForm       = "application/x-www-form-urlencoded"
+	MediaMultipart  = "multipart/related"
+	MediaNAS        = "application/vnd.3gpp.5gnas"
+	MediaNGAP       = "application/vnd.3gpp.ngap"
+	MediaSMS        = "application/vnd.3gpp.sms"
 )
 
 // Limits of a body that is read.

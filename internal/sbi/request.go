@@ -65,6 +65,9 @@ func (r *Response) OK() bool {
 	return r.Status >= http.StatusOK && r.Status < http.StatusMultipleChoices
 }
 
+// Resolve makes a URI of the answer's body absolute.
+func (r *Response) Resolve(uri string) string { return resolve(r.URL, uri) }
+
 // Parse is [ParseBody] of the answer.
 func (r *Response) Parse() (Body, error) { return ParseBody(r.ContentType, r.Body) }
 

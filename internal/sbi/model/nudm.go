@@ -15,11 +15,6 @@ type Nssai struct {
 	SingleNssais        []*Snssai `json:"singleNssais,omitempty"`
 }
 
-// AccessAndMobilitySubscriptionData is the resource am-data.
-type AccessAndMobilitySubscriptionData struct {
-	Nssai *Nssai `json:"nssai,omitempty"`
-}
-
 // SmfSelectionSubscriptionData is the resource smf-select-data.
 type SmfSelectionSubscriptionData struct {
 	// SubscribedSnssaiInfos has keys that [ParseSnssaiKey] reads.

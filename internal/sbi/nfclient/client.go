@@ -1,16 +1,17 @@
-// Package nfclient makes the router's calls to other network functions, a file
+// Package nfclient makes an AMF's calls to other network functions, a file
 // per NF, over package sbi.
 //
 // A failure is one of three things. It matches [nf.ErrNotSent] if the NF cannot
 // have acted. It holds an [*nf.Refusal] if the NF answered with an error. Any
-// other error leaves open what the NF did. Errors name no subscriber.
+// other error leaves open what the NF did. Errors hold no identity and no key.
 //
 // Nothing is sent twice, except to the other form of an SM context's reference
-// after a 404, and a read of the UDM after a bare 500.
+// or to the UDM's registration after a 404, and a read of the UDM after a bare 500.
 package nfclient
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -43,6 +44,8 @@ var (
 	smfAPI  = api{"SMF", "nsmf-pdusession", model.NsmfPDUSession}
 	smsfAPI = api{"SMSF", "nsmsf-sms", model.NsmsfSMS}
 	udmAPI  = api{"UDM", "nudm-sdm", model.NudmSDM}
+	uecmAPI = api{"UDM", "nudm-uecm", model.NudmUECM}
+	ausfAPI = api{"AUSF", "nausf-auth", model.NausfAuth}
 	pcfAPI  = api{"PCF", "npcf-am-policy-control", model.NpcfAMPolicyControl}
 	uasAPI  = api{"NEF", "nnef-authentication", model.NnefAuthentication}
 )
@@ -99,8 +102,9 @@ func (b *buffers) encode(value any) ([]byte, error) {
 
 // fill gives request a body that is valid until the buffers are freed.
 func (b *buffers) fill(request *sbi.Request, text []byte, parts []sbi.Part) {
-	request.ContentType, b.wire = sbi.Body{JSON: text, Parts: parts}.Append(b.wire[:0])
-	request.Body = b.wire
+	var contentType string
+	contentType, b.wire = sbi.Body{JSON: text, Parts: parts}.Append(b.wire[:0])
+	request.ContentType, request.Body = cmp.Or(request.ContentType, contentType), b.wire
 }
 
 // do sends a request. The response is valid with a refusal too.

@@ -51,6 +51,7 @@ func statusError(response *sbi.Response) error {
 	body, _ := response.Parse() // an unreadable body leaves the status
 	problem := sbi.ParseProblem(response.Status, body.JSON)
 	refusal := &nf.Refusal{Status: response.Status, Cause: excerpt(problem.Cause, maxCauseLength), Detail: excerpt(detail(problem), maxDetailLength)}
+	refusal.Foreign = len(response.Body) > 0 && !json.Valid(body.JSON)
 	if slices.Contains(undeliveredCauses, problem.Cause) && !isServiceError(body) {
 		return notSentError{errors.New("the SCP reached no NF: it " + refusal.Error())}
 	}
@@ -84,10 +85,19 @@ func isServiceError(body sbi.Body) bool {
 // identity matches the subscriber identities that NFs quote in their errors.
 var identity = regexp.MustCompile(`\b(imsi|imeisv|imei|msisdn|suci|nai|extid|gci|gli)-[^\s"/:\]]+`)
 
-// excerpt returns a bounded copy of a peer's text, without identities.
+// key matches what may be a key or a RES*.
+var key = regexp.MustCompile(`[[:xdigit:]]{32,}`)
+
+// excerpt returns a bounded copy of a peer's text, without identities and keys.
 func excerpt(text string, limit int) string {
-	text = identity.ReplaceAllString(text[:min(len(text), limit)], "$1-*")
-	return strings.Clone(strings.ToValidUTF8(text, ""))
+	text = key.ReplaceAllString(identity.ReplaceAllString(text, "$1-*"), "*")
+	return strings.Clone(strings.ToValidUTF8(text[:min(len(text), limit)], ""))
+}
+
+// hasStatus reports a refusal with one of the statuses.
+func hasStatus(err error, statuses ...int) bool {
+	refusal, ok := errors.AsType[*nf.Refusal](err)
+	return ok && slices.Contains(statuses, refusal.Status)
 }
 
 // unusable returns the error for a success that cannot be read.

@@ -39,7 +39,23 @@ func FuzzAnswer(f *testing.F) {
 		}
 		if _, err := decode(response, &udm); err == nil {
 			_, _ = model.NewSubscription(udm.Nssai, udm.SubscribedSnssaiInfos)
-			_, _ = udm.Value()
+			_, _ = udm.UeContextInSmfData.Value()
+			_, _ = udm.AccessAndMobilitySubscriptionData.Value()
+		}
+	})
+}
+
+// FuzzChallenge checks that a challenge is refused, or fits a NAS message.
+func FuzzChallenge(f *testing.F) {
+	f.Add([]byte(`{"authType":"5G_AKA","5gAuthData":{"rand":"00"},"_links":{"5g-aka":[{"href":"/"}]}}`))
+	f.Add([]byte(`{"authType":"EAP_AKA_PRIME","5gAuthData":"AQEABA==","_links":{"eap-session":{"href":"/"}}}`))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		var made model.UEAuthenticationCtx
+		if model.Decode(text, &made) != nil {
+			return
+		}
+		if challenge, err := made.Value(); err == nil && len(challenge.EAP) > model.MaxEAPLength {
+			t.Errorf("an EAP packet of %d octets", len(challenge.EAP))
 		}
 	})
 }

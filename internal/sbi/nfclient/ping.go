@@ -9,7 +9,7 @@ import (
 )
 
 // apis has none for an LMF, which is called only at its callbacks.
-var apis = map[nf.Type]api{nf.SMF: smfAPI, nf.SMSF: smsfAPI, nf.UDM: udmAPI, nf.PCF: pcfAPI, nf.UASNF: uasAPI, nf.LMF: {nfType: "LMF"}}
+var apis = map[nf.Type]api{nf.SMF: smfAPI, nf.SMSF: smsfAPI, nf.UDM: udmAPI, nf.AUSF: ausfAPI, nf.PCF: pcfAPI, nf.UASNF: uasAPI, nf.LMF: {nfType: "LMF"}}
 
 // Ping checks that an NF answers, on the way and with the token of real calls.
 // The SBI has no such operation, so it reads the root of the NF's API: that

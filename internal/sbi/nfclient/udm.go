@@ -8,7 +8,6 @@ import (
 	"maps"
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
 
 	"github.com/amf-router/amf-router/internal/nas"
@@ -42,9 +41,9 @@ func (c *Client) get(ctx context.Context, request sbi.Request, into any) error {
 	return err
 }
 
-// getForPLMN reads what a subscriber has in our network.
-func (c *Client) getForPLMN(ctx context.Context, udm *nf.Instance, supi, resource string, into any) error {
-	query := "?plmn-id=" + url.QueryEscape(jsonText(c.guami.PlmnID))
+// getForPLMN reads what a subscriber has in a serving network.
+func (c *Client) getForPLMN(ctx context.Context, udm *nf.Instance, supi string, plmn nas.PLMN, resource string, into any) error {
+	query := "?plmn-id=" + url.QueryEscape(jsonText(model.PlmnID(plmn)))
 	if err := c.get(ctx, udmRequest(http.MethodGet, udm, supi, resource+query), into); err != nil {
 		return fmt.Errorf("%s: %w", resource[1:], err)
 	}
@@ -72,7 +71,7 @@ func (c *Client) Subscription(ctx context.Context, udm *nf.Instance, supi string
 // slice takes the place of a shared one.
 func (c *Client) snssaiInfos(ctx context.Context, udm *nf.Instance, supi string) (map[string]model.SnssaiInfo, error) {
 	var data model.SmfSelectionSubscriptionData
-	if err := c.getForPLMN(ctx, udm, supi, smfSelectData, &data); err != nil || data.SharedSnssaiInfosID == "" {
+	if err := c.getForPLMN(ctx, udm, supi, c.amf.PLMN, smfSelectData, &data); err != nil || data.SharedSnssaiInfosID == "" {
 		return data.SubscribedSnssaiInfos, err
 	}
 	if err := model.CheckLength("/sharedSnssaiInfosId", data.SharedSnssaiInfosID, model.MaxNameLength); err != nil {
@@ -95,14 +94,14 @@ func (c *Client) snssaiInfos(ctx context.Context, udm *nf.Instance, supi string)
 // failure is an error, lest a subscription without defaults be cached.
 func (c *Client) nssai(ctx context.Context, udm *nf.Instance, supi string) (*model.Nssai, error) {
 	var nssai model.Nssai
-	switch err := c.getForPLMN(ctx, udm, supi, nssaiData, &nssai); {
+	switch err := c.getForPLMN(ctx, udm, supi, c.amf.PLMN, nssaiData, &nssai); {
 	case err != nil && !isNotServed(err):
 		return nil, err
 	case len(nssai.DefaultSingleNssais)+len(nssai.SingleNssais) > 0:
 		return &nssai, nil
 	}
 	var data model.AccessAndMobilitySubscriptionData
-	if err := c.getForPLMN(ctx, udm, supi, amData, &data); err != nil && !isNotServed(err) {
+	if err := c.getForPLMN(ctx, udm, supi, c.amf.PLMN, amData, &data); err != nil && !isNotServed(err) {
 		return nil, err
 	}
 	return data.Nssai, nil
@@ -111,8 +110,7 @@ func (c *Client) nssai(ctx context.Context, udm *nf.Instance, supi string) (*mod
 // isNotServed reports the answers to a resource that a UDM does not have.
 // Open5GS gives 400.
 func isNotServed(err error) bool {
-	refusal, ok := errors.AsType[*nf.Refusal](err)
-	return ok && slices.Contains([]int{http.StatusBadRequest, http.StatusNotFound, http.StatusMethodNotAllowed, http.StatusNotImplemented}, refusal.Status)
+	return hasStatus(err, http.StatusBadRequest, http.StatusNotFound, http.StatusMethodNotAllowed, http.StatusNotImplemented)
 }
 
 // StoredSMFs reads which SMFs hold the subscriber's sessions.

@@ -33,6 +33,7 @@ var targets = []target{
 	{nf.SMSF, "SMSF", "nsmsf-sms"},
 	{nf.LMF, "LMF", ""},
 	{nf.UDM, "UDM", "nudm-sdm"},
+	{nf.AUSF, "AUSF", "nausf-auth"},
 	{nf.PCF, "PCF", "npcf-am-policy-control"},
 	{nf.UASNF, "NEF", "nnef-authentication"},
 }

@@ -26,6 +26,8 @@ const (
 var apis = map[string]string{
 	model.NamfCommunication:   namfFile,
 	model.NsmfPDUSession:      nsmfFile,
+	model.NausfAuth:           "TS29509_Nausf_UEAuthentication.yaml",
+	model.NudmUECM:            "TS29503_Nudm_UECM.yaml",
 	model.NsmsfSMS:            "TS29540_Nsmsf_SMService.yaml",
 	model.NudmSDM:             nudmFile,
 	model.NpcfAMPolicyControl: npcfFile,
