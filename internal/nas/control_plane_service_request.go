@@ -141,6 +141,9 @@ func (m *ControlPlaneServiceRequest) AppendPayloads(dst []Payload) []Payload {
 	return appendChecked(dst, &data, InServiceRequest)
 }
 
+// MessageType implements [Message].
+func (*ControlPlaneServiceRequest) MessageType() MessageType { return TypeControlPlaneServiceRequest }
+
 // Validate reports why the message cannot be encoded, if so.
 func (m *ControlPlaneServiceRequest) Validate() error {
 	switch {

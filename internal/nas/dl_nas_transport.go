@@ -63,6 +63,9 @@ func (m *DLNASTransport) readIEs(r *ieReader) {
 	m.Warnings = r.warnings
 }
 
+// MessageType implements [Message].
+func (*DLNASTransport) MessageType() MessageType { return TypeDLNASTransport }
+
 // Validate reports why the message cannot be encoded, if so.
 func (m *DLNASTransport) Validate() error {
 	return validateContainer(m.PayloadContainerType, m.Payload, m.AdditionalInformation)

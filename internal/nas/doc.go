@@ -1,9 +1,13 @@
-// Package nas reads and writes the 5GMM messages of NAS transport: UL NAS
-// TRANSPORT, DL NAS TRANSPORT, CONTROL PLANE SERVICE REQUEST, and the 5GMM
-// STATUS and SERVICE REJECT that answer a faulty one. Clause numbers are those
-// of 3GPP TS 24.501, Release 18.
+// Package nas reads and writes 5GMM messages. Clause numbers are those of 3GPP
+// TS 24.501, Release 18.
 //
-// A receiver calls [AppendPayloads], which turns any uplink into the payloads
+// [Decode] and [Encode] serve every message. Those of the 5GMM procedures have a
+// field for each IE that an AMF on 3GPP access needs, and skip the others. The
+// messages of NAS transport (UL NAS TRANSPORT, DL NAS TRANSPORT, CONTROL PLANE
+// SERVICE REQUEST) are complete, keep warnings, and have functions of their own
+// that spare allocations.
+//
+// A router calls [AppendPayloads], which turns any uplink into the payloads
 // to route and applies clause 7. The Decode functions show one message as it is.
 //
 // # Decoding

@@ -17,59 +17,6 @@ const (
 	highNibble = 0xf0
 )
 
-// MessageType is the type of a 5GMM message (9.7).
-type MessageType uint8
-
-// The message types that this package reads or writes.
-const (
-	TypeServiceReject              MessageType = 0x4d
-	TypeControlPlaneServiceRequest MessageType = 0x4f
-	TypeStatus                     MessageType = 0x64
-	TypeULNASTransport             MessageType = 0x67
-	TypeDLNASTransport             MessageType = 0x68
-)
-
-var messageTypeNames = map[MessageType]string{
-	0x41: "REGISTRATION REQUEST",
-	0x42: "REGISTRATION ACCEPT",
-	0x43: "REGISTRATION COMPLETE",
-	0x44: "REGISTRATION REJECT",
-	0x45: "DEREGISTRATION REQUEST (UE originating)",
-	0x46: "DEREGISTRATION ACCEPT (UE originating)",
-	0x47: "DEREGISTRATION REQUEST (UE terminated)",
-	0x48: "DEREGISTRATION ACCEPT (UE terminated)",
-	0x4c: "SERVICE REQUEST",
-	0x4e: "SERVICE ACCEPT",
-	0x54: "CONFIGURATION UPDATE COMMAND",
-	0x55: "CONFIGURATION UPDATE COMPLETE",
-	0x56: "AUTHENTICATION REQUEST",
-	0x57: "AUTHENTICATION RESPONSE",
-	0x58: "AUTHENTICATION REJECT",
-	0x59: "AUTHENTICATION FAILURE",
-	0x5a: "AUTHENTICATION RESULT",
-	0x5b: "IDENTITY REQUEST",
-	0x5c: "IDENTITY RESPONSE",
-	0x5d: "SECURITY MODE COMMAND",
-	0x5e: "SECURITY MODE COMPLETE",
-	0x5f: "SECURITY MODE REJECT",
-	0x65: "NOTIFICATION",
-	0x66: "NOTIFICATION RESPONSE",
-
-	TypeServiceReject:              "SERVICE REJECT",
-	TypeControlPlaneServiceRequest: "CONTROL PLANE SERVICE REQUEST",
-	TypeStatus:                     "5GMM STATUS",
-	TypeULNASTransport:             "UL NAS TRANSPORT",
-	TypeDLNASTransport:             "DL NAS TRANSPORT",
-}
-
-// String returns the message's name, or its number if it has none here.
-func (t MessageType) String() string {
-	if name, ok := messageTypeNames[t]; ok {
-		return name
-	}
-	return fmt.Sprintf("5GMM message type 0x%02x", uint8(t))
-}
-
 // MessageTypeOf reads the header of a plain 5GMM message. The error is
 // [ErrProtected], wraps [ErrNot5GMM], or is a [*ProtocolError] if the message is
 // too short to have a type.

@@ -16,6 +16,9 @@ const (
 	formatTLVE                 // the IEI, two octets of length, the value
 )
 
+// formatFixed is the shape of an IE with the IEI and n octets of value.
+func formatFixed(n int) ieFormat { return formatTLVE + ieFormat(n) }
+
 // impliedFormat gives the shape of an IE that is not known (9.11.1).
 func impliedFormat(iei byte) ieFormat {
 	switch {
@@ -127,6 +130,8 @@ func (r *ieReader) take(format ieFormat) (value []byte, whole bool) {
 		start, n = 0, 1
 	case format == formatTV:
 		start, n = 1, 1
+	case format > formatTLVE:
+		start, n = 1, int(format-formatTLVE)
 	case format == formatTLV && len(b) >= 2:
 		start, n = 2, int(b[1])
 	case format == formatTLVE && len(b) >= 3:

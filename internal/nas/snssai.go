@@ -76,18 +76,17 @@ func (s *SNSSAI) UnmarshalText(text []byte) (err error) {
 
 // decodeSNSSAI reads the value of an S-NSSAI IE, whose length says which fields it has.
 func decodeSNSSAI(v []byte) (serving, mapped SNSSAI, err error) {
-	sd := func(b []byte) uint32 { return uint32(b[0])<<16 | uint32(b[1])<<8 | uint32(b[2]) }
 	switch len(v) {
 	case 1:
 		return NewSNSSAI(v[0], NoSD), SNSSAI{}, nil
 	case 2:
 		return NewSNSSAI(v[0], NoSD), NewSNSSAI(v[1], NoSD), nil
 	case 4:
-		return NewSNSSAI(v[0], sd(v[1:])), SNSSAI{}, nil
+		return NewSNSSAI(v[0], uint24(v[1:])), SNSSAI{}, nil
 	case 5:
-		return NewSNSSAI(v[0], sd(v[1:])), NewSNSSAI(v[4], NoSD), nil
+		return NewSNSSAI(v[0], uint24(v[1:])), NewSNSSAI(v[4], NoSD), nil
 	case 8:
-		return NewSNSSAI(v[0], sd(v[1:])), NewSNSSAI(v[4], sd(v[5:])), nil
+		return NewSNSSAI(v[0], uint24(v[1:])), NewSNSSAI(v[4], uint24(v[5:])), nil
 	}
 	return SNSSAI{}, SNSSAI{}, fmt.Errorf("a length of %d is reserved", len(v))
 }
@@ -103,7 +102,7 @@ func (s SNSSAI) appendFields(dst []byte, withSD bool) []byte {
 	case s.IsZero():
 		return dst
 	case withSD:
-		return append(dst, s.SST(), byte(s.SD()>>16), byte(s.SD()>>8), byte(s.SD()))
+		return appendUint24(append(dst, s.SST()), s.SD())
 	}
 	return append(dst, s.SST())
 }

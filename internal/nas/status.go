@@ -1,5 +1,19 @@
 package nas
 
+// Status is a 5GMM STATUS (8.2.29).
+type Status struct {
+	Cause Cause
+}
+
+// MessageType implements [Message].
+func (*Status) MessageType() MessageType { return TypeStatus }
+
+func (m *Status) elements() []element {
+	return []element{
+		mandatory(formatTV, "5GMM cause", octet(&m.Cause)),
+	}
+}
+
 // EncodeStatus returns a 5GMM STATUS (8.2.29).
 func EncodeStatus(cause Cause) []byte { return []byte{epd5GMM, 0, byte(TypeStatus), byte(cause)} }
 

@@ -101,6 +101,9 @@ func (m *ULNASTransport) readIEs(r *ieReader) {
 	m.Warnings = r.warnings
 }
 
+// MessageType implements [Message].
+func (*ULNASTransport) MessageType() MessageType { return TypeULNASTransport }
+
 // Validate reports why the message cannot be encoded, if so. Values that fit
 // their field but that a receiver refuses, such as PDU session ID 0, pass.
 func (m *ULNASTransport) Validate() error {

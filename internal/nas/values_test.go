@@ -97,7 +97,7 @@ func TestLabelsNeverChange(t *testing.T) {
 
 func TestNames(t *testing.T) {
 	for value, want := range map[fmt.Stringer]string{
-		nas.CauseCongestion: "#22 congestion", nas.Cause(3): "#3",
+		nas.CauseCongestion: "#22 congestion", nas.Cause(4): "#4",
 		nas.N1SM: "N1 SM information", nas.PayloadContainerType(13): "reserved (13)",
 		nas.MAPDURequest: "MA PDU request", nas.RequestType(7): "reserved (7)",
 		nas.SMStatus: "5GSM STATUS", nas.SMMessageType(1): "5GSM message type 0x01",
