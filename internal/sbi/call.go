@@ -46,7 +46,7 @@ func (c *Client) Do(ctx context.Context, req *Request) (Response, error) {
 }
 
 func (k *call) run(ctx context.Context, req *Request) (Response, error) {
-	if err := k.aim(ctx, req); err != nil {
+	if err := k.locateTarget(ctx, req); err != nil {
 		return Response{}, k.failure(req, err, true)
 	}
 	if err := k.fetchToken(ctx, req); err != nil {
@@ -72,8 +72,8 @@ func (k *call) run(ctx context.Context, req *Request) (Response, error) {
 	}
 }
 
-// aim finds the target of k.url, if that may be called.
-func (k *call) aim(ctx context.Context, req *Request) (err error) {
+// locateTarget finds the target of k.url, if that may be called.
+func (k *call) locateTarget(ctx context.Context, req *Request) (err error) {
 	if k.delegated {
 		_, rest := splitURL(k.url)
 		k.url = k.scp.origin.text + rest
@@ -89,7 +89,7 @@ func isRedirect(r *Response) bool {
 func (k *call) redirect(ctx context.Context, req *Request, location string) error {
 	wasSecure := k.target.origin.secure
 	k.url, k.delegated = location, false
-	if err := k.aim(ctx, req); err != nil {
+	if err := k.locateTarget(ctx, req); err != nil {
 		return err
 	}
 	if wasSecure && !k.target.origin.secure {
@@ -133,7 +133,7 @@ func (k *call) exchange(ctx context.Context, req *Request) (Response, error) {
 	err := cmp.Or(k.scp, k.target).conns.send(ctx, &k.out, &k.in)
 	k.target.release()
 	if err != nil {
-		if k.blamesPeer(ctx, err, start) {
+		if k.isPeerFailure(ctx, err, start) {
 			k.target.failed(start)
 		}
 		if errors.Is(err, h2.ErrTooLarge) {
@@ -150,9 +150,9 @@ func (k *call) exchange(ctx context.Context, req *Request) (Response, error) {
 	return response, nil
 }
 
-// blamesPeer reports whether err counts towards the breaker: no connection, or
+// isPeerFailure reports whether err counts towards the breaker: no connection, or
 // no answer. A wait of less than half the time-out proves nothing.
-func (k *call) blamesPeer(ctx context.Context, err error, start time.Time) bool {
+func (k *call) isPeerFailure(ctx context.Context, err error, start time.Time) bool {
 	if ctx.Err() != nil || errors.Is(err, context.DeadlineExceeded) {
 		return time.Since(start) >= k.options.Timeout/2
 	}

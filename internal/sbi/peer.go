@@ -36,8 +36,8 @@ type peer struct {
 	table  *peers
 
 	inFlight   atomic.Int32
-	heldUntil  atomic.Int64 // a moment
-	lastAnswer atomic.Int64 // the moment at which the call last answered began
+	heldUntil  atomic.Int64 // monotonic
+	lastAnswer atomic.Int64 // monotonic: when the call last answered began
 	failures   atomic.Int32 // in a row; written under mu
 
 	mu        sync.Mutex
@@ -46,8 +46,8 @@ type peer struct {
 
 var epoch = time.Now()
 
-// moment turns a time into a monotonic number that fits an atomic.
-func moment(t time.Time) int64 { return int64(t.Sub(epoch)) }
+// monotonic turns a time into a monotonic number that fits an atomic.
+func monotonic(t time.Time) int64 { return int64(t.Sub(epoch)) }
 
 // admit takes a place among the calls in flight, which release gives back.
 func (p *peer) admit(now time.Time, urgent bool) error {
@@ -58,7 +58,7 @@ func (p *peer) admit(now time.Time, urgent bool) error {
 	switch {
 	case p.table.closed.Load():
 		return ErrClosed
-	case !urgent && moment(now) < p.heldUntil.Load():
+	case !urgent && monotonic(now) < p.heldUntil.Load():
 		return ErrHeldBack
 	case p.open() && !p.takeProbe(now):
 		return ErrBreakerOpen
@@ -87,7 +87,7 @@ func (p *peer) takeProbe(now time.Time) bool {
 
 // answered records an answer to a call that began at start.
 func (p *peer) answered(start time.Time) {
-	if began := moment(start); began > p.lastAnswer.Load() {
+	if began := monotonic(start); began > p.lastAnswer.Load() {
 		p.lastAnswer.Store(began)
 	}
 	if p.failures.Load() == 0 {
@@ -105,7 +105,7 @@ func (p *peer) answered(start time.Time) {
 func (p *peer) failed(start time.Time) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.open() || moment(start) < p.lastAnswer.Load() {
+	if p.open() || monotonic(start) < p.lastAnswer.Load() {
 		return
 	}
 	if p.failures.Add(1) == BreakerThreshold {
@@ -121,7 +121,7 @@ func (p *peer) announce(open bool) {
 	}
 }
 
-func (p *peer) holdBack(d time.Duration) { p.heldUntil.Store(moment(time.Now().Add(d))) }
+func (p *peer) holdBack(d time.Duration) { p.heldUntil.Store(monotonic(time.Now().Add(d))) }
 
 // peers is the table of the origins that have passed the guard.
 type peers struct {
@@ -187,7 +187,7 @@ func (t *peers) all() (list []*peer) {
 }
 
 func (t *peers) snapshot() (states []PeerState) {
-	now := moment(time.Now())
+	now := monotonic(time.Now())
 	for _, p := range t.all() {
 		states = append(states, PeerState{p.origin.text, int(p.inFlight.Load()), p.open(), now < p.heldUntil.Load()})
 	}

@@ -58,7 +58,7 @@ func newPool(at origin, o *Options) *pool {
 
 // send makes the round trip, again while the peer declines it unseen.
 func (p *pool) send(ctx context.Context, req *h2.Request, resp *h2.Response) error {
-	answers, fruitless := p.answers.Load(), 0
+	answers, unanswered := p.answers.Load(), 0
 	for resends := 1; ; resends++ {
 		err := p.roundTrip(ctx, req, resp)
 		if err == nil {
@@ -66,9 +66,9 @@ func (p *pool) send(ctx context.Context, req *h2.Request, resp *h2.Response) err
 			return nil
 		}
 		if now := p.answers.Load(); now != answers {
-			answers, fruitless = now, 0
+			answers, unanswered = now, 0
 		}
-		if fruitless++; !errors.Is(err, h2.ErrDeclined) || fruitless > maxResends || !pause(ctx, resends, req.Deadline) {
+		if unanswered++; !errors.Is(err, h2.ErrDeclined) || unanswered > maxResends || !pause(ctx, resends, req.Deadline) {
 			return err
 		}
 	}

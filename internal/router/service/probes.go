@@ -74,7 +74,7 @@ func (s *Service) state() telemetry.State {
 		CongestionControls: len(s.relay.Policy().Congestion),
 		HasNRF:             core.HasNRF, Registered: core.Registered,
 	}
-	for _, peer := range s.core.Client().Peers() {
+	for _, peer := range s.core.Transport().Peers() {
 		if peer.BreakerOpen {
 			state.OpenBreakers++
 		}

@@ -49,7 +49,7 @@ func sbiClientTLS(cfg *config.SBI, log *zap.Logger) (func() *tls.Config, error) 
 
 // NewCore returns the router's view of the core network. Nothing is registered
 // at the NRF until it is run.
-func NewCore(transport *sbi.Client, cfg *config.Config, advertise string, log *zap.Logger) (*nrf.Core, error) {
+func NewCore(transport *sbi.Client, cfg *config.Config, advertise string, log *zap.Logger) (*nrf.Client, error) {
 	return nrf.New(transport, nrf.Options{
 		AMF: cfg.AMF, Advertise: advertise, URL: cfg.NRF.URL, Heartbeat: cfg.NRF.Heartbeat,
 		Static: cfg.NFs, Delegated: cfg.SBI.SCP.DelegatedDiscovery, OAuth2: nrf.OAuth2Mode(cfg.SBI.OAuth2), Logger: log,
@@ -72,7 +72,7 @@ func (s *Service) joinCore() error {
 func (s *Service) buildSBIServer() error {
 	cfg := &s.config.SBI
 	options := namf.Options{
-		Advertise: s.advertise, Classes: s.config.Policy.N1Classes, CheckCallback: s.core.Client().Check,
+		Advertise: s.advertise, Classes: s.config.Policy.N1Classes, CheckCallback: s.core.Transport().Check,
 		Routes:  s.core.Routes(),
 		Observe: telemetry.Servers{Metrics: s.metrics, Logs: s.logs}.SBIAnswered,
 	}

@@ -50,7 +50,7 @@ type Service struct {
 	metrics *telemetry.Metrics
 
 	storage storage
-	core    *nrf.Core
+	core    *nrf.Client
 	relay   *relay.Relay
 
 	grpcListener, sbiListener, metricsListener net.Listener
@@ -134,7 +134,7 @@ func (s *Service) buildRelay(ctx context.Context, extra relay.Observer) error {
 	}
 	s.relay = relay.New(relay.Options{
 		Store: s.storage.records, Overrides: s.storage.records, Journal: s.storage.records, Outbox: s.storage.outbox,
-		NFs: nfclient.New(s.core.Client(), cfg.AMF, s.advertise), Directory: s.core.Directory(),
+		NFs: nfclient.New(s.core.Transport(), cfg.AMF, s.advertise), Directory: s.core.Directory(),
 		Observer: observers, CallTimeout: cfg.SBI.Timeout,
 		Limits: relay.Limits{
 			UplinksInFlight: cfg.Limits.UplinksInFlight, MaxUEs: cfg.Limits.MaxUEs,

@@ -13,17 +13,17 @@ import (
 
 // receiver is the incoming side of a Conn.
 type receiver struct {
-	greeted  bool // the peer's first SETTINGS have come
-	consumed uint32
-	decoder  *hpack.Decoder
-	header   headerBlock
+	gotSettings bool // the peer's first SETTINGS have come
+	consumed    uint32
+	decoder     *hpack.Decoder
+	header      headerBlock
 }
 
 func (c *Conn) readLoop(in *bufio.Reader) {
 	frames := http2.NewFramer(nil, in)
 	frames.SetMaxReadFrameSize(maxFrameSize)
 	frames.SetReuseFrames()
-	err := checkGreeting(in)
+	err := checkPreface(in)
 	for err == nil {
 		var frame http2.Frame
 		if frame, err = frames.ReadFrame(); err != nil {
@@ -42,9 +42,9 @@ func (c *Conn) readLoop(in *bufio.Reader) {
 	c.close(err)
 }
 
-// checkGreeting makes sure that the peer begins with SETTINGS. One that says
+// checkPreface makes sure that the peer begins with SETTINGS. One that says
 // something else, or turns down our certificate, has acted on no request.
-func checkGreeting(in *bufio.Reader) error {
+func checkPreface(in *bufio.Reader) error {
 	const typeOffset = 3
 	start, err := in.Peek(typeOffset + 1)
 	if alert, ok := errors.AsType[*net.OpError](err); ok && alert.Op == "remote error" {
@@ -122,8 +122,8 @@ func (c *Conn) onSettings(f *http2.SettingsFrame) error {
 	if f.IsAck() {
 		return nil
 	}
-	if !c.greeted {
-		c.greeted, c.maxStreams = true, math.MaxUint32
+	if !c.gotSettings {
+		c.gotSettings, c.maxStreams = true, math.MaxUint32
 	}
 	if err := f.ForeachSetting(c.apply); err != nil {
 		return fmt.Errorf("the peer's SETTINGS: %w", err)

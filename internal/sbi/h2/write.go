@@ -18,9 +18,9 @@ const (
 	highWater = 256 << 10
 	// maxBacklog is the fill at which the peer is taken to have stopped reading.
 	maxBacklog = 4 << 20
-	// lastWords is how long the peer is still heard after a write has failed:
+	// readGrace is how long the peer is still heard after a write has failed:
 	// its GOAWAY tells which requests may be sent again.
-	lastWords = 500 * time.Millisecond
+	readGrace = 500 * time.Millisecond
 )
 
 // Indexes in HPACK's static table (RFC 7541 appendix A).
@@ -179,8 +179,8 @@ func (c *Conn) writeFailed(partly bool, before uint32, err error) {
 		c.written = before
 	}
 	c.drain()
-	if c.greeted {
+	if c.gotSettings {
 		c.declineAbove(c.written, fmt.Errorf("connection lost: %w", err))
 	}
-	_ = c.socket.SetReadDeadline(time.Now().Add(lastWords))
+	_ = c.socket.SetReadDeadline(time.Now().Add(readGrace))
 }

@@ -24,8 +24,8 @@ const DelegatedID = "scp"
 // router may call. It is safe for concurrent use.
 type Directory struct {
 	life      context.Context // of the work that outlasts a caller
-	kinds     []*kind
-	finder    *finder // nil without an NRF
+	caches    []*cache
+	searcher  *searcher // nil without an NRF
 	delegated bool
 	origins   *origins
 	names     *names
@@ -33,16 +33,16 @@ type Directory struct {
 
 func newDirectory(life context.Context, o *Options) *Directory {
 	d := &Directory{life: life, delegated: o.Delegated, origins: newOrigins(), names: &names{life: life, resolver: o.Resolver}}
-	d.origins.keep(originsOf([]string{o.URL}))
+	d.origins.addConfigured(originsOf([]string{o.URL}))
 	for _, t := range targets {
-		d.kinds = append(d.kinds, newKind(d, t, o.URL != ""))
+		d.caches = append(d.caches, newCache(d, t, o.URL != ""))
 	}
 	d.SetStatic(o.Static)
 	return d
 }
 
-func (d *Directory) kind(t nf.Type) *kind {
-	for _, k := range d.kinds {
+func (d *Directory) cache(t nf.Type) *cache {
+	for _, k := range d.caches {
 		if k.Type == t {
 			return k
 		}
@@ -52,7 +52,7 @@ func (d *Directory) kind(t nf.Type) *kind {
 
 // Instances implements [nf.Directory], without a lock.
 func (d *Directory) Instances(t nf.Type) nf.Lookup[[]*nf.Instance] {
-	if k := d.kind(t); k != nil {
+	if k := d.cache(t); k != nil {
 		return *k.fact.Load()
 	}
 	return nf.Known[[]*nf.Instance](nil)
@@ -64,7 +64,7 @@ func (d *Directory) Discover(ctx context.Context, t nf.Type) nf.Lookup[[]*nf.Ins
 	if known := d.Instances(t); known.Settled {
 		return known
 	}
-	sleep(ctx, MaxDiscoveryWait, d.kind(t).searchUnlessRecent())
+	sleep(ctx, MaxDiscoveryWait, d.cache(t).searchUnlessRecent())
 	known := d.Instances(t)
 	if !known.Settled {
 		known.Settled = true
@@ -77,13 +77,13 @@ func (d *Directory) Discover(ctx context.Context, t nf.Type) nf.Lookup[[]*nf.Ins
 // listed, but may be called until the process ends, for the sessions that it
 // still has.
 func (d *Directory) SetStatic(static nf.Static) {
-	for _, k := range d.kinds {
+	for _, k := range d.caches {
 		for _, instance := range static[k.Type] {
 			urls := []string{instance.URL}
 			for _, uri := range instance.N1NotifyURIs {
 				urls = append(urls, uri)
 			}
-			d.origins.keep(originsOf(urls))
+			d.origins.addConfigured(originsOf(urls))
 		}
 		k.configure(static[k.Type])
 	}
@@ -91,14 +91,14 @@ func (d *Directory) SetStatic(static nf.Static) {
 
 // refreshAll has every type that is in use searched for again.
 func (d *Directory) refreshAll() {
-	for _, k := range d.kinds {
+	for _, k := range d.caches {
 		k.refreshSoon(false)
 	}
 }
 
-// standIn returns the instance for the SCP's choice. Its priority lets
+// delegatedInstance returns the instance for the SCP's choice. Its priority lets
 // configured NFs go first.
-func standIn(t nf.Type) *nf.Instance {
+func delegatedInstance(t nf.Type) *nf.Instance {
 	return &nf.Instance{ID: DelegatedID, Type: t, Source: nf.Delegated, Priority: math.MaxUint16}
 }
 

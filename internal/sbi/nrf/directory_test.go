@@ -55,7 +55,7 @@ func TestLastAnswerIsServedWhileTheNRFIsAway(t *testing.T) {
 		m.stop()
 		pass(nrf.Retention + time.Hour)
 		r.expectSMFs("a")
-		testenv.Must(t, r.Client().Check(t.Context(), "SMF", "http://a.test/"))
+		testenv.Must(t, r.Transport().Check(t.Context(), "SMF", "http://a.test/"))
 		if r.Instances(nf.SMF).Err == nil {
 			t.Error("a stale answer should come with the reason")
 		}
@@ -144,7 +144,7 @@ func TestSurveyLeavesNothingAtTheNRF(t *testing.T) {
 		m.addSMF("a")
 		m.change(func() { m.profiles["b"] = object{"nfInstanceId": "b", "nfType": "SMF"} })
 		r := n.newRouter("")
-		ignored, err := r.Survey(t.Context(), nf.SMF)
+		ignored, err := r.Search(t.Context(), nf.SMF)
 		testenv.Must(t, err)
 		equal(t, ignored, []string{`"b": it has no usable address`})
 		r.expectSMFs("a")

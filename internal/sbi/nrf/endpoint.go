@@ -94,23 +94,23 @@ func newRetries(longest time.Duration) *backoff.ExponentialBackOff {
 	return retries
 }
 
-// early returns when to renew what lasts for d.
-func early(d time.Duration) time.Duration { return d / 4 * 3 }
+// renewalTime returns when to renew what lasts for d.
+func renewalTime(d time.Duration) time.Duration { return d / 4 * 3 }
 
 // seconds converts a peer's count of seconds, within bounds.
 func seconds(count int64, least, most time.Duration) time.Duration {
 	return max(least, time.Duration(min(max(count, 0), int64(most/time.Second)))*time.Second)
 }
 
-// A gate opens once, for all who wait.
-type gate struct {
+// A latch opens once, for all who wait.
+type latch struct {
 	opened chan struct{}
 	open   func()
 }
 
-func newGate() gate {
+func newLatch() latch {
 	opened := make(chan struct{})
-	return gate{opened, sync.OnceFunc(func() { close(opened) })}
+	return latch{opened, sync.OnceFunc(func() { close(opened) })}
 }
 
 // sleep reports whether d passed, or wake came, before ctx ended.

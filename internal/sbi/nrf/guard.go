@@ -46,8 +46,8 @@ func (d *Directory) Allows(ctx context.Context, nfType, origin string) bool {
 // searchFor reports whether there was an NRF to ask.
 func (d *Directory) searchFor(ctx context.Context, nfType string) bool {
 	var searches []<-chan struct{}
-	for _, k := range d.kinds {
-		if d.finder != nil && (nfType == "" || nfType == k.nrfType || nfType == string(k.Type)) {
+	for _, k := range d.caches {
+		if d.searcher != nil && (nfType == "" || nfType == k.nrfType || nfType == string(k.Type)) {
 			searches = append(searches, k.searchUnlessRecent())
 		}
 	}
@@ -101,9 +101,9 @@ func (o *origins) has(origin string) bool {
 	return ok && (seen.IsZero() || time.Since(seen) < Retention)
 }
 
-func (o *origins) keep(list []string) { o.add(list, time.Time{}) }
+func (o *origins) addConfigured(list []string) { o.add(list, time.Time{}) }
 
-func (o *origins) see(list []string) { o.add(list, time.Now()) }
+func (o *origins) addDiscovered(list []string) { o.add(list, time.Now()) }
 
 func (o *origins) add(list []string, at time.Time) {
 	o.mu.Lock()
@@ -114,9 +114,9 @@ func (o *origins) add(list []string, at time.Time) {
 			seen[origin] = at
 		}
 	}
-	passing := slices.DeleteFunc(slices.Collect(maps.Keys(seen)), func(origin string) bool { return seen[origin].IsZero() })
-	slices.SortFunc(passing, func(a, b string) int { return seen[b].Compare(seen[a]) })
-	for i, origin := range passing {
+	expiring := slices.DeleteFunc(slices.Collect(maps.Keys(seen)), func(origin string) bool { return seen[origin].IsZero() })
+	slices.SortFunc(expiring, func(a, b string) int { return seen[b].Compare(seen[a]) })
+	for i, origin := range expiring {
 		if i >= MaxOrigins || time.Since(seen[origin]) >= Retention {
 			delete(seen, origin)
 		}

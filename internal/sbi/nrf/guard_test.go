@@ -16,7 +16,7 @@ func staticSMF(url string) nf.Static { return nf.Static{nf.SMF: {{ID: "static", 
 
 func (r *router) expectAllowed(url string, want bool) {
 	r.t.Helper()
-	if err := r.Client().Check(r.t.Context(), "SMF", url); (err == nil) != want {
+	if err := r.Transport().Check(r.t.Context(), "SMF", url); (err == nil) != want {
 		r.t.Errorf("%s: got %v, want allowed to be %t", url, err, want)
 	}
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/amf-router/amf-router/internal/sbi"
 )
 
-// What is here only reads, and works on a core that does not run.
+// What is here only reads, and works on a client that does not run.
 
 // IdentityPath is where a replica answers a GET with its [Identity], below the
 // advertised apiRoot.
@@ -25,8 +25,8 @@ type Identity struct {
 var ErrNotRegistered = errors.New("the NRF does not know the router")
 
 // Registered returns the apiRoots of the profile that the NRF holds for the
-// router, the best first. The core must have an NRF.
-func (c *Core) Registered(ctx context.Context) ([]string, error) {
+// router, the best first. The client must have an NRF.
+func (c *Client) Registered(ctx context.Context) ([]string, error) {
 	var profile nfProfile
 	response, err := c.nrf.do(ctx, sbi.Request{Method: http.MethodGet, URL: c.registration.path(), Service: management}, &profile)
 	switch {
@@ -42,11 +42,11 @@ func (c *Core) Registered(ctx context.Context) ([]string, error) {
 	return profile.apiRoots(&service), nil
 }
 
-// Survey asks the NRF for the NFs of a type, which the directory then lists,
-// and returns why it left profiles out. The core must have an NRF.
-func (c *Core) Survey(ctx context.Context, t nf.Type) (ignored []string, err error) {
+// Search asks the NRF for the NFs of a type, which the directory then lists,
+// and returns why it left profiles out. The client must have an NRF.
+func (c *Client) Search(ctx context.Context, t nf.Type) (ignored []string, err error) {
 	c.registration.attempted.open() // there is no registration to wait for
-	k := c.directory.kind(t)
+	k := c.directory.cache(t)
 	select {
 	case <-k.searchUnlessRecent():
 	case <-ctx.Done():

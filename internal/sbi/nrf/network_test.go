@@ -111,7 +111,7 @@ func (n *network) client(scp string) *sbi.Client {
 
 // A router is a core and its directory.
 type router struct {
-	*nrf.Core
+	*nrf.Client
 	*nrf.Directory
 	t    *testing.T
 	stop func()
@@ -126,7 +126,7 @@ func (n *network) newRouter(scp string, adjust ...func(*nrf.Options)) *router {
 	core, err := nrf.New(n.client(scp), options)
 	testenv.Must(n.t, err)
 	n.t.Cleanup(core.Close)
-	return &router{Core: core, Directory: core.Directory(), t: n.t}
+	return &router{Client: core, Directory: core.Directory(), t: n.t}
 }
 
 func (n *network) startRouter(adjust ...func(*nrf.Options)) *router {
@@ -165,7 +165,7 @@ func (r *router) expectSMFs(ids ...string) {
 
 // callSMF sends a request that needs the token of an SMF.
 func (r *router) callSMF(root string) (sbi.Response, error) {
-	return r.Client().Do(r.t.Context(), &sbi.Request{
+	return r.Transport().Do(r.t.Context(), &sbi.Request{
 		Method: http.MethodPost, URL: root + "/nsmf-pdusession/v1/sm-contexts", NFType: "SMF", Service: "nsmf-pdusession",
 	})
 }

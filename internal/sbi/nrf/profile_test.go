@@ -34,7 +34,7 @@ func answerWith(t nf.Type, members ...string) string {
 	return `{"nfInstances":[` + strings.Join(profiles, ",") + `]}`
 }
 
-func read(t *testing.T, of nf.Type, members ...string) findings {
+func read(t *testing.T, of nf.Type, members ...string) discoveryResult {
 	t.Helper()
 	var result searchResult
 	if err := json.Unmarshal([]byte(answerWith(of, members...)), &result); err != nil {

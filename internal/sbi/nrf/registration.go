@@ -28,7 +28,7 @@ type registration struct {
 	tokens    *tokens
 	options   *Options
 	state     atomic.Pointer[State]
-	attempted gate // opens once the first attempt has ended
+	attempted latch // opens once the first attempt has ended
 
 	// Only run uses these.
 	at        *url.URL // the origin that is advertised
@@ -43,7 +43,7 @@ type answeredProfile struct {
 }
 
 func newRegistration(nrf *endpoint, tokens *tokens, o *Options) *registration {
-	r := &registration{nrf: nrf, tokens: tokens, options: o, attempted: newGate()}
+	r := &registration{nrf: nrf, tokens: tokens, options: o, attempted: newLatch()}
 	origin, _ := sbi.Origin(o.Advertise) // checked by New
 	r.at, _ = url.Parse(origin)
 	r.state.Store(&State{HasNRF: true})
@@ -57,7 +57,7 @@ func (r *registration) run(ctx context.Context, again func()) {
 	r.resolve(ctx)
 	for first := true; ctx.Err() == nil; first = false {
 		err := r.register(ctx)
-		r.note(ctx, err)
+		r.setState(ctx, err)
 		r.attempted.open()
 		if err != nil {
 			sleep(ctx, retries.NextBackOff(), nil)
@@ -68,11 +68,11 @@ func (r *registration) run(ctx context.Context, again func()) {
 		if !first {
 			again()
 		}
-		r.beat(ctx)
+		r.sendHeartbeats(ctx)
 	}
 }
 
-func (r *registration) note(ctx context.Context, err error) {
+func (r *registration) setState(ctx context.Context, err error) {
 	if ctx.Err() != nil {
 		return
 	}
@@ -88,7 +88,7 @@ func (r *registration) note(ctx context.Context, err error) {
 
 func (r *registration) path() string { return instancesPath + model.Segment(r.options.AMF.InstanceID) }
 
-// register shows a token only if it has to: an NRF issues none to a stranger.
+// register shows a token only if it has to: an NRF issues none to an unregistered NF.
 func (r *registration) register(ctx context.Context) error {
 	var answer answeredProfile
 	request := sbi.Request{Method: http.MethodPut, URL: r.path()}
@@ -101,21 +101,21 @@ func (r *registration) register(ctx context.Context) error {
 		return err
 	}
 	r.timer = min(r.options.Heartbeat, maxHeartbeat)
-	r.adoptTimer(answer)
+	r.setTimer(answer)
 	r.tokens.registered(answer.CustomInfo.wantsTokens())
 	return nil
 }
 
-func (r *registration) adoptTimer(answer answeredProfile) {
+func (r *registration) setTimer(answer answeredProfile) {
 	if answer.HeartBeatTimer > 0 {
 		r.timer = seconds(answer.HeartBeatTimer, time.Second, maxHeartbeat)
 	}
 }
 
-// beat sends heartbeats until the profile has to be sent again. Any failure is
+// sendHeartbeats sends heartbeats until the profile has to be sent again. Any failure is
 // a reason: a restarted NRF answers 404, but may refuse the token before that.
-func (r *registration) beat(ctx context.Context) {
-	for sleep(ctx, early(r.timer), nil) {
+func (r *registration) sendHeartbeats(ctx context.Context) {
+	for sleep(ctx, renewalTime(r.timer), nil) {
 		var answer answeredProfile
 		if _, err := r.nrf.replace(ctx, r.path(), "nfStatus", registered, &answer); err != nil {
 			if !errors.Is(err, context.Canceled) {
@@ -123,7 +123,7 @@ func (r *registration) beat(ctx context.Context) {
 			}
 			return
 		}
-		r.adoptTimer(answer)
+		r.setTimer(answer)
 		if r.resolve(ctx) {
 			return
 		}

@@ -30,8 +30,8 @@ const (
 	registrationWait = time.Second
 )
 
-// A finder asks the NRF for NFs.
-type finder struct {
+// A searcher asks the NRF for NFs.
+type searcher struct {
 	nrf       *endpoint
 	tokens    *tokens
 	attempted <-chan struct{} // closed once the first registration has ended
@@ -39,8 +39,8 @@ type finder struct {
 	log       *zap.Logger
 }
 
-// findings are what one search yields.
-type findings struct {
+// A discoveryResult is what one search yields.
+type discoveryResult struct {
 	instances []*nf.Instance // by ID
 	origins   []string       // also of NFs that take no new work
 	validity  time.Duration
@@ -49,13 +49,13 @@ type findings struct {
 	wantTokens bool
 }
 
-func (f *finder) search(ctx context.Context, t target) (findings, error) {
+func (f *searcher) search(ctx context.Context, t target) (discoveryResult, error) {
 	sleep(ctx, registrationWait, f.attempted)
 	query := url.Values{"target-nf-type": {t.nrfType}, "requester-nf-type": {ownType}}
 	var result searchResult
 	request := sbi.Request{Method: http.MethodGet, URL: searchPath + "?" + query.Encode(), Service: discovery}
 	if _, err := f.nrf.do(ctx, request, &result); err != nil {
-		return findings{}, err
+		return discoveryResult{}, err
 	}
 	found := result.read(t, f.plmn)
 	if found.wantTokens {
@@ -64,8 +64,8 @@ func (f *finder) search(ctx context.Context, t target) (findings, error) {
 	return found, nil
 }
 
-func (r *searchResult) read(t target, plmn nas.PLMN) findings {
-	found := findings{validity: MaxValidity}
+func (r *searchResult) read(t target, plmn nas.PLMN) discoveryResult {
+	found := discoveryResult{validity: MaxValidity}
 	if r.ValidityPeriod != nil {
 		found.validity = seconds(*r.ValidityPeriod, time.Second, MaxValidity)
 	}
@@ -87,7 +87,7 @@ func (r *searchResult) read(t target, plmn nas.PLMN) findings {
 	return found
 }
 
-func (f *findings) add(p *nfProfile, t target, plmn nas.PLMN) error {
+func (f *discoveryResult) add(p *nfProfile, t target, plmn nas.PLMN) error {
 	switch {
 	case p.NFType != t.nrfType:
 		return fmt.Errorf("its type is %.32q", p.NFType)
@@ -108,7 +108,7 @@ func (f *findings) add(p *nfProfile, t target, plmn nas.PLMN) error {
 }
 
 // report logs what has changed between two searches.
-func (f *finder) report(t target, before, now *findings) {
+func (f *searcher) report(t target, before, now *discoveryResult) {
 	if !slices.EqualFunc(before.instances, now.instances, func(a, b *nf.Instance) bool { return a.ID == b.ID && a.URL == b.URL }) {
 		names := make([]string, len(now.instances))
 		for i, instance := range now.instances {

@@ -29,12 +29,12 @@ const (
 
 // statusNotified takes a notification only as a reason to ask the NRF again:
 // anybody may send one, so its content is not believed.
-func (c *Core) statusNotified(w http.ResponseWriter, r *http.Request) {
+func (c *Client) statusNotified(w http.ResponseWriter, r *http.Request) {
 	if _, problem := sbi.ReadAll(r, sbi.MaxRequestSize); problem != nil {
 		sbi.WriteProblem(w, problem)
 		return
 	}
-	for _, k := range c.directory.kinds {
+	for _, k := range c.directory.caches {
 		if c.nrf != nil && k.nrfType == r.PathValue("nfType") {
 			k.refreshSoon(true)
 			w.WriteHeader(http.StatusNoContent)
@@ -46,27 +46,27 @@ func (c *Core) statusNotified(w http.ResponseWriter, r *http.Request) {
 
 // A subscription has the NRF announce changes among the NFs of one type.
 type subscription struct {
-	nrf     *endpoint
-	kind    *kind
-	options *Options
-	doubt   chan struct{}
-	path    string // empty while there is none
+	nrf      *endpoint
+	cache    *cache
+	options  *Options
+	renewals chan struct{}
+	path     string // empty while there is none
 }
 
-// grant is what matters in the NRF's copy of a subscription.
-type grant struct {
+// subscriptionAnswer is what matters in the NRF's copy of a subscription.
+type subscriptionAnswer struct {
 	SubscriptionID string `json:"subscriptionId"`
 	ValidityTime   string `json:"validityTime"`
 }
 
-func newSubscription(nrf *endpoint, k *kind, o *Options) *subscription {
-	return &subscription{nrf: nrf, kind: k, options: o, doubt: make(chan struct{}, 1)}
+func newSubscription(nrf *endpoint, k *cache, o *Options) *subscription {
+	return &subscription{nrf: nrf, cache: k, options: o, renewals: make(chan struct{}, 1)}
 }
 
-// verify has the subscription renewed now, and so made again if it was lost.
-func (s *subscription) verify() {
+// renewNow has the subscription renewed now, and so made again if it was lost.
+func (s *subscription) renewNow() {
 	select {
-	case s.doubt <- struct{}{}:
+	case s.renewals <- struct{}{}:
 	default:
 	}
 }
@@ -74,20 +74,20 @@ func (s *subscription) verify() {
 // run subscribes once the type is in use, and unsubscribes when ctx ends.
 func (s *subscription) run(ctx context.Context) {
 	select {
-	case <-s.kind.used.opened:
+	case <-s.cache.used.opened:
 	case <-ctx.Done():
 		return
 	}
 	retries, failing := newRetries(lastSubscriptionRetry), false
-	for wait := time.Duration(0); sleep(ctx, wait, s.doubt); {
+	for wait := time.Duration(0); sleep(ctx, wait, s.renewals); {
 		granted, err := s.extend(ctx)
 		if err == nil {
 			retries.Reset()
-			wait, failing = early(granted.life()), false
+			wait, failing = renewalTime(granted.life()), false
 			continue
 		}
 		if !failing && ctx.Err() == nil {
-			s.options.Logger.Warn("no status notifications from the NRF; changes are seen when an answer expires", zap.String("nf", string(s.kind.Type)), zap.Error(err))
+			s.options.Logger.Warn("no status notifications from the NRF; changes are seen when an answer expires", zap.String("nf", string(s.cache.Type)), zap.Error(err))
 		}
 		wait, failing = retries.NextBackOff(), true
 	}
@@ -96,7 +96,7 @@ func (s *subscription) run(ctx context.Context) {
 	s.remove(ctx)
 }
 
-func (g grant) life() time.Duration {
+func (g subscriptionAnswer) life() time.Duration {
 	until, err := time.Parse(time.RFC3339, g.ValidityTime)
 	if left := time.Until(until); err == nil && left > 0 { // else the clocks differ
 		return min(max(left, time.Second), subscriptionLife)
@@ -105,7 +105,7 @@ func (g grant) life() time.Duration {
 }
 
 // extend renews the subscription, or makes a new one if the NRF refuses that.
-func (s *subscription) extend(ctx context.Context) (granted grant, err error) {
+func (s *subscription) extend(ctx context.Context) (granted subscriptionAnswer, err error) {
 	until := time.Now().Add(subscriptionLife).UTC().Truncate(time.Second)
 	if s.path != "" {
 		response, err := s.nrf.replace(ctx, s.path, "validityTime", until.Format(time.RFC3339), &granted)
@@ -118,17 +118,17 @@ func (s *subscription) extend(ctx context.Context) (granted grant, err error) {
 		s.path = ""
 	}
 	if granted, err = s.create(ctx, until); err == nil {
-		s.kind.refreshSoon(false) // for what changed while there was none
+		s.cache.refreshSoon(false) // for what changed while there was none
 	}
 	return granted, err
 }
 
-func (s *subscription) create(ctx context.Context, until time.Time) (granted grant, err error) {
+func (s *subscription) create(ctx context.Context, until time.Time) (granted subscriptionAnswer, err error) {
 	data := subscriptionData{
-		NotificationURI: s.options.Advertise + statusCallbacks + s.kind.nrfType,
+		NotificationURI: s.options.Advertise + statusCallbacks + s.cache.nrfType,
 		ReqNFInstanceID: s.options.AMF.InstanceID, ReqNFType: ownType, ValidityTime: until,
 	}
-	data.Condition.NFType = s.kind.nrfType
+	data.Condition.NFType = s.cache.nrfType
 	response, err := s.nrf.send(ctx, sbi.Request{Method: http.MethodPost, URL: subscriptionsPath, Service: management}, data, &granted)
 	if err != nil {
 		return granted, err
@@ -142,7 +142,7 @@ func (s *subscription) create(ctx context.Context, until time.Time) (granted gra
 	return granted, nil
 }
 
-// remove is a courtesy: a subscription that stays lapses.
+// remove ignores failures: a subscription that stays lapses.
 func (s *subscription) remove(ctx context.Context) {
 	if s.path != "" {
 		_, _ = s.nrf.do(ctx, sbi.Request{Method: http.MethodDelete, URL: s.path, Service: management}, nil)

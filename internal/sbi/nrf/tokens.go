@@ -48,12 +48,12 @@ type tokens struct {
 	nrf     *endpoint
 	options *Options
 
-	demanded atomic.Bool // by the NRF, for all services
-	slots    sync.Map    // of *slot by scope; the scopes are the router's own
+	requiredByNRF atomic.Bool // for all services
+	byScope       sync.Map    // of *cachedToken by scope; the scopes are the router's own
 }
 
-// A slot holds the token of one scope.
-type slot struct {
+// A cachedToken holds the token of one scope.
+type cachedToken struct {
 	scope
 	required atomic.Bool // a profile asks for tokens
 	refused  atomic.Bool // an NF has answered 401
@@ -77,14 +77,14 @@ func newTokens(life context.Context, nrf *endpoint, o *Options) *tokens {
 
 // everywhere reports whether all calls need a token.
 func (t *tokens) everywhere() bool {
-	return t.options.OAuth2 == OAuth2On || t.options.OAuth2 == OAuth2Auto && t.demanded.Load()
+	return t.options.OAuth2 == OAuth2On || t.options.OAuth2 == OAuth2Auto && t.requiredByNRF.Load()
 }
 
-// registered forgets failures, since the NRF may have refused only a stranger.
-func (t *tokens) registered(demanded bool) {
-	t.demanded.Store(demanded)
-	t.slots.Range(func(of, _ any) bool {
-		s := t.slot(of.(scope)) //nolint:forcetypeassert // only slot stores
+// registered forgets failures, since the NRF may have refused only because the AMF was unregistered.
+func (t *tokens) registered(requiredByNRF bool) {
+	t.requiredByNRF.Store(requiredByNRF)
+	t.byScope.Range(func(of, _ any) bool {
+		s := t.cachedToken(of.(scope)) //nolint:forcetypeassert // only cachedToken stores
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		s.failed = time.Time{}
@@ -92,14 +92,14 @@ func (t *tokens) registered(demanded bool) {
 	})
 }
 
-func (t *tokens) require(of scope) { t.slot(of).required.Store(true) }
+func (t *tokens) require(of scope) { t.cachedToken(of).required.Store(true) }
 
-func (t *tokens) slot(of scope) *slot {
-	s, ok := t.slots.Load(of)
+func (t *tokens) cachedToken(of scope) *cachedToken {
+	s, ok := t.byScope.Load(of)
 	if !ok {
-		s, _ = t.slots.LoadOrStore(of, &slot{scope: of})
+		s, _ = t.byScope.LoadOrStore(of, &cachedToken{scope: of})
 	}
-	return s.(*slot) //nolint:forcetypeassert // nothing else is stored
+	return s.(*cachedToken) //nolint:forcetypeassert // nothing else is stored
 }
 
 // Token implements [sbi.TokenSource].
@@ -107,7 +107,7 @@ func (t *tokens) Token(ctx context.Context, nfType, service string) (string, err
 	if t.options.OAuth2 == OAuth2Off {
 		return "", nil
 	}
-	s := t.slot(scope{nfType, service})
+	s := t.cachedToken(scope{nfType, service})
 	if t.everywhere() || s.required.Load() {
 		return t.get(ctx, s)
 	}
@@ -121,7 +121,7 @@ func (t *tokens) Token(ctx context.Context, nfType, service string) (string, err
 }
 
 // get waits for the NRF only if there is no valid token.
-func (t *tokens) get(ctx context.Context, s *slot) (string, error) {
+func (t *tokens) get(ctx context.Context, s *cachedToken) (string, error) {
 	now := time.Now()
 	if held := s.current.Load(); held != nil && now.Before(held.expires) {
 		if now.After(held.renew) {
@@ -146,7 +146,7 @@ var errTokenRefused = errors.New("the NF has refused a new token")
 
 // fetch returns a channel that is closed once an attempt to replace a token, or
 // to get one, has ended.
-func (t *tokens) fetch(s *slot, replacing *token) <-chan struct{} {
+func (t *tokens) fetch(s *cachedToken, replacing *token) <-chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	held := s.current.Load()
@@ -154,7 +154,7 @@ func (t *tokens) fetch(s *slot, replacing *token) <-chan struct{} {
 	case s.fetching != nil:
 		return s.fetching
 	case time.Since(s.failed) < tokenInterval, held != nil && held != replacing && time.Now().Before(held.expires):
-		return ended
+		return closedChannel
 	}
 	s.fetching = make(chan struct{})
 	go func() {
@@ -197,12 +197,12 @@ func (t *tokens) request(of scope) (*token, error) {
 	if answer.ExpiresIn > 0 {
 		life = seconds(answer.ExpiresIn, time.Second, maxTokenLife)
 	}
-	return &token{text: answer.AccessToken, renew: asked.Add(early(life)), expires: asked.Add(life)}, nil
+	return &token{text: answer.AccessToken, renew: asked.Add(renewalTime(life)), expires: asked.Add(life)}, nil
 }
 
 // Invalidate implements [sbi.TokenSource].
 func (t *tokens) Invalidate(nfType, service, text string) {
-	s := t.slot(scope{nfType, service})
+	s := t.cachedToken(scope{nfType, service})
 	s.refused.Store(true)
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -40,7 +40,7 @@ type examination struct {
 	Options
 	Report
 
-	core *nrf.Core
+	core *nrf.Client
 	nfs  *nfclient.Client
 
 	running   bool      // a router answers, by gRPC or on the SBI
@@ -78,7 +78,7 @@ func (e *examination) checkSBI(ctx context.Context) error {
 		return err
 	}
 	defer e.core.Close()
-	e.nfs = nfclient.New(e.core.Client(), cfg.AMF, cfg.SBI.Advertise)
+	e.nfs = nfclient.New(e.core.Transport(), cfg.AMF, cfg.SBI.Advertise)
 
 	if err := e.checkAdvertised(ctx); err != nil {
 		return err

@@ -30,7 +30,7 @@ func (e *examination) checkNFs(ctx context.Context) {
 func (e *examination) survey(ctx context.Context, t nf.Type) (s survey) {
 	about := Finding{Check: Check(t)}
 	if e.nrfUsable {
-		ignored, err := e.core.Survey(ctx, t)
+		ignored, err := e.core.Search(ctx, t)
 		if err != nil {
 			s.findings = append(s.findings, about.with(Failed, "discovery failed: "+whyNoAnswer(err), e.callFix(err, "nrf.url")))
 		}

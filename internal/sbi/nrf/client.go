@@ -21,7 +21,7 @@ import (
 // DefaultHeartbeat is the heartbeat timer that is proposed to the NRF.
 const DefaultHeartbeat = 10 * time.Second
 
-// Options configure a [Core]. Without a URL, only Static and Delegated matter.
+// Options configure a [Client]. Without a URL, only Static and Delegated matter.
 type Options struct {
 	// URL is the NRF's apiRoot. Empty: there is no NRF.
 	URL string
@@ -49,10 +49,10 @@ type Resolver interface {
 	LookupNetIP(ctx context.Context, network, host string) ([]netip.Addr, error)
 }
 
-// Core is the router's place among the other NFs. It is safe for concurrent use.
-type Core struct {
+// Client finds NFs, gets tokens for them, and registers the AMF. It is safe for concurrent use.
+type Client struct {
 	identity  Identity
-	client    *sbi.Client
+	transport *sbi.Client
 	directory *Directory
 	stop      context.CancelFunc // ends the work that callers have set off
 
@@ -62,9 +62,9 @@ type Core struct {
 	registration *registration
 }
 
-// New returns a core whose calls use the connections and the allow-list of
+// New returns a client whose calls use the connections and the allow-list of
 // transport. It does no I/O.
-func New(transport *sbi.Client, o Options) (*Core, error) {
+func New(transport *sbi.Client, o Options) (*Client, error) {
 	o.Logger = cmp.Or(o.Logger, zap.NewNop())
 	o.Resolver = cmp.Or[Resolver](o.Resolver, net.DefaultResolver)
 	o.Heartbeat = cmp.Or(o.Heartbeat, DefaultHeartbeat)
@@ -74,17 +74,17 @@ func New(transport *sbi.Client, o Options) (*Core, error) {
 		return nil, err
 	}
 	life, stop := context.WithCancel(context.Background())
-	c := &Core{identity: Identity{o.AMF.InstanceID}, stop: stop, directory: newDirectory(life, &o)}
+	c := &Client{identity: Identity{o.AMF.InstanceID}, stop: stop, directory: newDirectory(life, &o)}
 	if o.URL == "" {
-		c.client = transport.With(nil, c.directory)
+		c.transport = transport.With(nil, c.directory)
 		return c, nil
 	}
 	c.nrf = &endpoint{root: o.URL}
 	c.tokens = newTokens(life, c.nrf, &o)
-	c.client = transport.With(c.tokens, c.directory)
-	c.nrf.client = c.client
+	c.transport = transport.With(c.tokens, c.directory)
+	c.nrf.client = c.transport
 	c.registration = newRegistration(c.nrf, c.tokens, &o)
-	c.directory.finder = &finder{nrf: c.nrf, tokens: c.tokens, attempted: c.registration.attempted.opened, plmn: o.AMF.PLMN, log: o.Logger}
+	c.directory.searcher = &searcher{nrf: c.nrf, tokens: c.tokens, attempted: c.registration.attempted.opened, plmn: o.AMF.PLMN, log: o.Logger}
 	return c, nil
 }
 
@@ -106,15 +106,15 @@ func (o *Options) check() error {
 	return nil
 }
 
-// Client returns the client for all calls to NFs: guarded, and with tokens.
-func (c *Core) Client() *sbi.Client { return c.client }
+// Transport returns the client for all calls to NFs: guarded, and with tokens.
+func (c *Client) Transport() *sbi.Client { return c.transport }
 
 // Directory returns the NFs.
-func (c *Core) Directory() *Directory { return c.directory }
+func (c *Client) Directory() *Directory { return c.directory }
 
 // Routes returns what the SBI server is to serve below the advertised apiRoot,
 // by the patterns of [http.ServeMux].
-func (c *Core) Routes() map[string]http.Handler {
+func (c *Client) Routes() map[string]http.Handler {
 	return map[string]http.Handler{
 		"POST " + statusCallbacks + "{nfType}": http.HandlerFunc(c.statusNotified),
 		"GET " + IdentityPath: http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
@@ -123,25 +123,25 @@ func (c *Core) Routes() map[string]http.Handler {
 	}
 }
 
-// Close ends the background work of a core that is not run.
-func (c *Core) Close() { c.stop() }
+// Close ends the background work of a client that is not run.
+func (c *Client) Close() { c.stop() }
 
 // Run keeps the registration and the status subscriptions alive until ctx ends.
 // Call it once, when the SBI server listens, and let it return before the
 // transport is closed: it removes this replica's subscriptions.
-func (c *Core) Run(ctx context.Context) {
+func (c *Client) Run(ctx context.Context) {
 	defer c.stop()
 	var running sync.WaitGroup
 	if c.nrf != nil {
-		subscriptions := make([]*subscription, len(c.directory.kinds))
-		for i, k := range c.directory.kinds {
+		subscriptions := make([]*subscription, len(c.directory.caches))
+		for i, k := range c.directory.caches {
 			subscriptions[i] = newSubscription(c.nrf, k, c.registration.options)
 			running.Go(func() { subscriptions[i].run(ctx) })
 		}
 		c.registration.run(ctx, func() {
 			c.directory.refreshAll()
 			for _, s := range subscriptions {
-				s.verify()
+				s.renewNow()
 			}
 		})
 	}
@@ -159,7 +159,7 @@ type State struct {
 }
 
 // State returns the present state, without I/O.
-func (c *Core) State() State {
+func (c *Client) State() State {
 	if c.nrf == nil {
 		return State{}
 	}

@@ -30,16 +30,16 @@ const (
 // "DNN not supported" would make it give the DNN up over the restart of an SMF.
 var errAllLeft = errors.New("the last such NF has just left the NRF, and may be restarting")
 
-// A kind is the directory's entry for one type of NF.
-type kind struct {
+// A cache is the directory's entry for one type of NF.
+type cache struct {
 	target
 	directory *Directory
 	fact      atomic.Pointer[nf.Lookup[[]*nf.Instance]]
-	used      gate // opens when the first search has ended
+	used      latch // opens when the first search has ended
 
 	mu         sync.Mutex
 	configured []*nf.Instance
-	found      findings
+	found      discoveryResult
 	settled    bool
 	err        error
 
@@ -53,11 +53,11 @@ type kind struct {
 	emptied   time.Time // when found last became empty
 }
 
-func newKind(d *Directory, t target, hasNRF bool) *kind {
-	return &kind{target: t, directory: d, used: newGate(), settled: !hasNRF, retries: newRetries(lastRetry)}
+func newCache(d *Directory, t target, hasNRF bool) *cache {
+	return &cache{target: t, directory: d, used: newLatch(), settled: !hasNRF, retries: newRetries(lastRetry)}
 }
 
-func (k *kind) configure(instances []*nf.Instance) {
+func (k *cache) configure(instances []*nf.Instance) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	k.configured = instances
@@ -65,18 +65,18 @@ func (k *kind) configure(instances []*nf.Instance) {
 }
 
 // publish makes the state visible to readers. The caller holds the lock.
-func (k *kind) publish() {
+func (k *cache) publish() {
 	fact := nf.Lookup[[]*nf.Instance]{Value: merge(k.configured, k.found.instances), Settled: k.settled, Err: k.err}
 	if fact.Err == nil && len(k.found.instances) == 0 && time.Since(k.emptied) < restartGrace {
 		fact.Err = errAllLeft
 	}
 	if k.directory.delegated && k.service != "" {
-		fact = nf.Known(merge(k.configured, []*nf.Instance{standIn(k.Type)}))
+		fact = nf.Known(merge(k.configured, []*nf.Instance{delegatedInstance(k.Type)}))
 	}
 	k.fact.Store(&fact)
 }
 
-var ended = func() chan struct{} {
+var closedChannel = func() chan struct{} {
 	c := make(chan struct{})
 	close(c)
 	return c
@@ -84,17 +84,17 @@ var ended = func() chan struct{} {
 
 // searchUnlessRecent returns a channel that is closed once an answer of the NRF,
 // or its failure, is at most searchInterval old.
-func (k *kind) searchUnlessRecent() <-chan struct{} {
+func (k *cache) searchUnlessRecent() <-chan struct{} {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	if k.searching == nil && time.Since(k.searched) < searchInterval {
-		return ended
+		return closedChannel
 	}
 	return k.search()
 }
 
 // refreshSoon has the NRF asked again, if the type is in use.
-func (k *kind) refreshSoon(notified bool) {
+func (k *cache) refreshSoon(notified bool) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	switch {
@@ -109,7 +109,7 @@ func (k *kind) refreshSoon(notified bool) {
 }
 
 // after replaces the pending step with one that runs under the lock.
-func (k *kind) after(d time.Duration, step func()) {
+func (k *cache) after(d time.Duration, step func()) {
 	if k.next != nil {
 		k.next.Stop()
 	}
@@ -124,15 +124,15 @@ func (k *kind) after(d time.Duration, step func()) {
 	k.next = timer
 }
 
-func (k *kind) refresh() { k.search() }
+func (k *cache) refresh() { k.search() }
 
-func (k *kind) unsettle() {
+func (k *cache) expire() {
 	k.settled = false
 	k.publish()
 }
 
 // search starts a search, or joins the one in progress. The caller holds the lock.
-func (k *kind) search() <-chan struct{} {
+func (k *cache) search() <-chan struct{} {
 	if k.searching != nil {
 		return k.searching
 	}
@@ -140,8 +140,8 @@ func (k *kind) search() <-chan struct{} {
 	notified := k.notified
 	k.notified, k.again = false, false
 	go func() {
-		found, err := k.directory.finder.search(k.directory.life, k.target)
-		k.directory.origins.see(found.origins)
+		found, err := k.directory.searcher.search(k.directory.life, k.target)
+		k.directory.origins.addDiscovered(found.origins)
 
 		k.mu.Lock()
 		defer k.mu.Unlock()
@@ -149,7 +149,7 @@ func (k *kind) search() <-chan struct{} {
 			k.fail(err)
 			k.notified = k.notified || notified
 		} else {
-			k.adopt(found, notified)
+			k.store(found, notified)
 		}
 		if k.again {
 			k.after(searchInterval, k.refresh)
@@ -164,16 +164,16 @@ func (k *kind) search() <-chan struct{} {
 }
 
 // fail keeps what was found before.
-func (k *kind) fail(err error) {
+func (k *cache) fail(err error) {
 	if k.err == nil && k.directory.life.Err() == nil {
-		k.directory.finder.log.Warn("discovery failed; the last answer stays in use", zap.String("nf", string(k.Type)), zap.Error(err))
+		k.directory.searcher.log.Warn("discovery failed; the last answer stays in use", zap.String("nf", string(k.Type)), zap.Error(err))
 	}
-	k.directory.origins.see(k.found.origins) // what is listed stays callable
+	k.directory.origins.addDiscovered(k.found.origins) // what is listed stays callable
 	k.vanished = time.Time{}
 	k.after(k.retries.NextBackOff(), k.refresh)
 }
 
-func (k *kind) adopt(found findings, notified bool) {
+func (k *cache) store(found discoveryResult, notified bool) {
 	k.retries.Reset()
 	none := len(found.instances) == 0
 	if none && len(found.ignored) == 0 && len(k.found.instances) > 0 && !notified {
@@ -188,11 +188,11 @@ func (k *kind) adopt(found findings, notified bool) {
 	if none && len(k.found.instances) > 0 {
 		k.emptied = time.Now()
 	}
-	k.directory.finder.report(k.target, &k.found, &found)
+	k.directory.searcher.report(k.target, &k.found, &found)
 	k.found, k.vanished = found, time.Time{}
 	if none {
-		k.after(emptyValidity, k.unsettle)
+		k.after(emptyValidity, k.expire)
 	} else {
-		k.after(early(found.validity), k.refresh)
+		k.after(renewalTime(found.validity), k.refresh)
 	}
 }
