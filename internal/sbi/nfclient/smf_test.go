@@ -213,10 +213,10 @@ func TestUpdateAnswers(t *testing.T) {
 		"bare problem":    {answer(400, `{"invalidParams":[{"param":"/dnn","reason":"odd"}]}`), nf.SMAnswer{}, &nf.Refusal{Status: 400, Detail: "/dnn: odd"}},
 		"text error":      {answer(401, `{"error":"no token"}`), nf.SMAnswer{}, &nf.Refusal{Status: 401, Detail: "no token"}},
 		"no body":         {answer(504, ``), nf.SMAnswer{}, &nf.Refusal{Status: 504}},
-		"no JSON":         {answer(502, `<html>`), nf.SMAnswer{}, &nf.Refusal{Status: 502}},
+		"no JSON":         {answer(502, `<html>`), nf.SMAnswer{}, &nf.Refusal{Status: 502, Foreign: true}},
 		"the SMF's peer":  {answer(504, `{"error":{"cause":"TARGET_NF_NOT_REACHABLE"}}`), nf.SMAnswer{}, &nf.Refusal{Status: 504, Cause: "TARGET_NF_NOT_REACHABLE"}},
 		"names the SUPI":  {answer(400, `{"detail":"[`+supi+`:5] no"}`), nf.SMAnswer{}, &nf.Refusal{Status: 400, Detail: "[imsi-*:5] no"}},
-		"very long cause": {answer(400, `{"cause":"`+strings.Repeat("A", 999)+`"}`), nf.SMAnswer{}, &nf.Refusal{Status: 400, Cause: strings.Repeat("A", 64)}},
+		"very long cause": {answer(400, `{"cause":"`+strings.Repeat("Z", 999)+`"}`), nf.SMAnswer{}, &nf.Refusal{Status: 400, Cause: strings.Repeat("Z", 64)}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := newPeer(t, c.response)
