@@ -28,6 +28,10 @@ type Options struct {
 	AMF nf.AMF
 	// Advertise is the apiRoot under which NFs reach any replica.
 	Advertise string
+	// DiscoverOnly is for a process beside those that register the AMF, such as
+	// an NGAP node. It finds NFs and gets tokens in the AMF's name, but neither
+	// registers nor subscribes. It needs no Advertise, no Routes and no Run.
+	DiscoverOnly bool
 	// Heartbeat defaults to [DefaultHeartbeat]. The NRF has the last word.
 	Heartbeat time.Duration
 	// Static holds the configured NFs.
@@ -59,7 +63,7 @@ type Client struct {
 	// These are nil without an NRF.
 	nrf          *endpoint
 	tokens       *tokens
-	registration *registration
+	registration *registration // also with DiscoverOnly
 }
 
 // New returns a client whose calls use the connections and the allow-list of
@@ -83,8 +87,11 @@ func New(transport *sbi.Client, o Options) (*Client, error) {
 	c.tokens = newTokens(life, c.nrf, &o)
 	c.transport = transport.With(c.tokens, c.directory)
 	c.nrf.client = c.transport
-	c.registration = newRegistration(c.nrf, c.tokens, &o)
-	c.directory.searcher = &searcher{nrf: c.nrf, tokens: c.tokens, attempted: c.registration.attempted.opened, plmn: o.AMF.PLMN, log: o.Logger}
+	c.directory.searcher = &searcher{nrf: c.nrf, tokens: c.tokens, attempted: closedChannel, plmn: o.AMF.PLMN, log: o.Logger}
+	if !o.DiscoverOnly {
+		c.registration = newRegistration(c.nrf, c.tokens, &o)
+		c.directory.searcher.attempted = c.registration.attempted.opened
+	}
 	return c, nil
 }
 
@@ -100,7 +107,7 @@ func (o *Options) check() error {
 	if _, err := sbi.Origin(o.URL); err != nil {
 		return fmt.Errorf("the NRF's URL: %w", err)
 	}
-	if _, err := sbi.Origin(o.Advertise); err != nil {
+	if _, err := sbi.Origin(o.Advertise); err != nil && !o.DiscoverOnly {
 		return fmt.Errorf("the URL to advertise: %w", err)
 	}
 	return nil
@@ -132,7 +139,7 @@ func (c *Client) Close() { c.stop() }
 func (c *Client) Run(ctx context.Context) {
 	defer c.stop()
 	var running sync.WaitGroup
-	if c.nrf != nil {
+	if c.registration != nil {
 		subscriptions := make([]*subscription, len(c.directory.caches))
 		for i, k := range c.directory.caches {
 			subscriptions[i] = newSubscription(c.nrf, k, c.registration.options)
@@ -163,7 +170,10 @@ func (c *Client) State() State {
 	if c.nrf == nil {
 		return State{}
 	}
-	state := *c.registration.state.Load()
+	state := State{HasNRF: true}
+	if c.registration != nil {
+		state = *c.registration.state.Load()
+	}
 	state.OAuth2 = c.tokens.everywhere()
 	return state
 }

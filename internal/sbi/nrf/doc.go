@@ -1,5 +1,5 @@
-// Package nrf makes the router a member of a 5G core: it knows where the other
-// network functions are, and speaks to the NRF (TS 29.510) if there is one.
+// Package nrf knows where the other network functions of a 5G core
+// are, and speaks to the NRF (TS 29.510) if there is one.
 //
 // # Directory
 //
@@ -14,7 +14,8 @@
 // # Registration
 //
 // All replicas register the same profile and send heartbeats for it. None ever
-// deregisters, since it cannot know that it is the last.
+// deregisters, since it cannot know that it is the last. An NGAP node that runs
+// alone leaves that to them, with [Options.DiscoverOnly].
 //
 // # Tokens
 //

@@ -28,7 +28,7 @@ var ErrNotRegistered = errors.New("the NRF does not know the router")
 // router, the best first. The client must have an NRF.
 func (c *Client) Registered(ctx context.Context) ([]string, error) {
 	var profile nfProfile
-	response, err := c.nrf.do(ctx, sbi.Request{Method: http.MethodGet, URL: c.registration.path(), Service: management}, &profile)
+	response, err := c.nrf.do(ctx, sbi.Request{Method: http.MethodGet, URL: instancePath(c.identity.NFInstanceID), Service: management}, &profile)
 	switch {
 	case response.Status == http.StatusNotFound:
 		return nil, ErrNotRegistered
@@ -45,7 +45,9 @@ func (c *Client) Registered(ctx context.Context) ([]string, error) {
 // Search asks the NRF for the NFs of a type, which the directory then lists,
 // and returns why it left profiles out. The client must have an NRF.
 func (c *Client) Search(ctx context.Context, t nf.Type) (ignored []string, err error) {
-	c.registration.attempted.open() // there is no registration to wait for
+	if c.registration != nil {
+		c.registration.attempted.open() // Run may never be called
+	}
 	k := c.directory.cache(t)
 	select {
 	case <-k.searchUnlessRecent():

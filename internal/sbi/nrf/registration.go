@@ -86,7 +86,9 @@ func (r *registration) setState(ctx context.Context, err error) {
 	}
 }
 
-func (r *registration) path() string { return instancesPath + model.Segment(r.options.AMF.InstanceID) }
+func instancePath(id string) string { return instancesPath + model.Segment(id) }
+
+func (r *registration) path() string { return instancePath(r.options.AMF.InstanceID) }
 
 // register shows a token only if it has to: an NRF issues none to an unregistered NF.
 func (r *registration) register(ctx context.Context) error {

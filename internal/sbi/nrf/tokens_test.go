@@ -159,3 +159,17 @@ func TestNoUsableToken(t *testing.T) {
 		})
 	}
 }
+
+func TestDiscoverOnlyGetsTokensInTheNameOfTheRegisteredAMF(t *testing.T) {
+	inNetwork(t, func(t *testing.T, n *network, m *mockNRF) {
+		m.serveSMF(true)
+		m.change(func() { m.oauth2 = true })
+		n.startRouter()
+		node := n.newRouter("", func(o *nrf.Options) { o.DiscoverOnly, o.Advertise = true, "" })
+		node.expectSMFs("a")
+		equal(t, node.shownToken() != "", true)
+		equal(t, node.State(), nrf.State{HasNRF: true})
+		m.expect(register, 1)
+		m.expect(subscribe, 0)
+	})
+}
