@@ -11,8 +11,10 @@ import (
 	"golang.org/x/time/rate"
 
 	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/nas/security"
 	"github.com/amf-router/amf-router/internal/tools/lab"
 	"github.com/amf-router/amf-router/internal/tools/lab/ran"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 	"github.com/amf-router/amf-router/internal/tools/lab/traffic"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
@@ -21,6 +23,8 @@ import (
 type labFlags struct {
 	service    serviceFlags
 	path, host string
+	key, opc   string
+	eap        bool
 	node       string
 	duration   time.Duration
 	traffic    traffic.Options
@@ -33,6 +37,8 @@ func newLabCommand() *cobra.Command {
 		Short: "Simulate the NFs of a configuration, and UEs",
 		Long: `Run a simulator for every NF that the router's configuration lists, each on the
 port of its url, until SIGTERM or an interrupt. They call the router at sbi.advertise.
+At an AUSF every IMSI of the PLMN is a subscriber, with --key and --opc and the null
+protection scheme. So any gNB and UE can attach, though no user data flows.
 
 With --ues, also be an NGAP node whose UEs keep a gentle, varied traffic going.
 The commands below tell a running simulator to misbehave.`,
@@ -46,6 +52,9 @@ The commands below tell a running simulator to misbehave.`,
 	cmd.PersistentFlags().StringVarP(&f.path, "config", "c", "", "the router's configuration `FILE`")
 	flags := cmd.Flags()
 	flags.StringVar(&f.host, "listen-host", lab.Loopback, "the `HOST` that the simulators bind; whoever reaches them controls them")
+	flags.StringVar(&f.key, "key", lab.SampleK, "every subscriber's K, in `HEX`")
+	flags.StringVar(&f.opc, "opc", lab.SampleOPc, "every subscriber's OPc, in `HEX`")
+	flags.BoolVar(&f.eap, "eap", false, "authenticate by EAP-AKA', not 5G-AKA")
 	flags.IntVar(&f.traffic.UEs, "ues", 0, "how many UEs to register at --addr")
 	flags.DurationVar(&f.traffic.Interval, "interval", time.Second, "a UE's mean pause between two activities")
 	flags.DurationVar(&f.duration, "duration", 0, "stop after this time; 0 is never")
@@ -67,11 +76,15 @@ func (f *labFlags) run(cmd *cobra.Command) error {
 	case f.traffic.Interval <= 0 || f.duration < 0:
 		return errors.New("--interval must be above 0, and --duration not below")
 	}
+	credentials, err := f.credentials()
+	if err != nil {
+		return err
+	}
 	cfg, err := config.Load(f.path)
 	if err != nil {
 		return err
 	}
-	core, err := lab.StartCore(cfg, f.host)
+	core, err := lab.StartCore(cfg, f.host, credentials)
 	if err != nil {
 		return err
 	}
@@ -97,6 +110,17 @@ func (f *labFlags) run(cmd *cobra.Command) error {
 		return f.service.Explain(err)
 	}
 	return out.Print(summary)
+}
+
+func (f *labFlags) credentials() (c sim.Credentials, err error) {
+	c.EAP = f.eap
+	if c.K, err = security.ParseKey128(f.key); err != nil {
+		return c, fmt.Errorf("--key: %w", err)
+	}
+	if c.OPc, err = security.ParseKey128(f.opc); err != nil {
+		return c, fmt.Errorf("--opc: %w", err)
+	}
+	return c, nil
 }
 
 func (f *labFlags) runTraffic(ctx context.Context, cfg *config.Config, core *lab.Core, log *report.Printer) (traffic.Summary, error) {

@@ -58,7 +58,7 @@ func apiRootOf(nfs nf.Static, name string) (string, error) {
 		return name, nil
 	}
 	var ids, urls []string
-	for _, t := range nf.Targets {
+	for _, t := range simulated {
 		for _, instance := range nfs[t] {
 			if ids = append(ids, instance.ID); instance.ID == name {
 				urls = append(urls, instance.URL)

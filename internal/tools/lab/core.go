@@ -28,6 +28,9 @@ const Loopback = "127.0.0.1"
 // uavRounds is how many challenges a UAS-NF sets.
 const uavRounds = 1
 
+// simulated lists the types of NF that a lab plays.
+var simulated = append(slices.Clone(nf.Targets), nf.AUSF)
+
 // Core is the simulated NFs, each list in the order of the configuration.
 type Core struct {
 	SMFs   []*sim.SMF
@@ -36,13 +39,14 @@ type Core struct {
 	UDMs   []*sim.UDM
 	PCFs   []*sim.PCF
 	UASNFs []*sim.UASNF
+	AUSFs  []*sim.AUSF
 	// All has the server of each.
 	All []*sim.Server
 }
 
 // StartCore starts each NF on host and the port of its URL. They call the router
 // at sbi.advertise. With https, both sides use the files of sbi.tls.
-func StartCore(cfg *config.Config, host string) (*Core, error) {
+func StartCore(cfg *config.Config, host string, credentials sim.Credentials) (*Core, error) {
 	if cfg.SBI.Advertise == "" {
 		return nil, errors.New("the simulators cannot know where the router is: give sbi.listen a fixed port, or set sbi.advertise")
 	}
@@ -51,7 +55,7 @@ func StartCore(cfg *config.Config, host string) (*Core, error) {
 		return nil, err
 	}
 	places, owners := map[*nf.Instance]sim.Options{}, map[string]string{}
-	for _, t := range nf.Targets {
+	for _, t := range simulated {
 		for _, instance := range cfg.NFs[t] {
 			o, err := placeOf(instance, host, files)
 			if other := owners[o.Listen]; err == nil && other != "" {
@@ -64,7 +68,7 @@ func StartCore(cfg *config.Config, host string) (*Core, error) {
 			places[instance], owners[o.Listen] = o, instance.ID
 		}
 	}
-	return startCore(cfg, func(instance *nf.Instance) sim.Options { return places[instance] })
+	return startCore(cfg, credentials, func(instance *nf.Instance) sim.Options { return places[instance] })
 }
 
 // placeOf returns how to serve an NF's URL on host.
@@ -95,7 +99,7 @@ func loadTLS(cfg *config.Config) (*tlsfile.Source, error) {
 
 // startCoreAnywhere starts the NFs on free loopback ports, and gives cfg their URLs.
 func startCoreAnywhere(cfg *config.Config, observe func(sim.Exchange), wrap func(http.Handler) http.Handler) (*Core, error) {
-	core, err := startCore(cfg, func(*nf.Instance) sim.Options { return sim.Options{Observe: observe, Wrap: wrap} })
+	core, err := startCore(cfg, SampleCredentials, func(*nf.Instance) sim.Options { return sim.Options{Observe: observe, Wrap: wrap} })
 	if err != nil {
 		return nil, err
 	}
@@ -113,13 +117,13 @@ func startCoreAnywhere(cfg *config.Config, observe func(sim.Exchange), wrap func
 	return core, nil
 }
 
-func startCore(cfg *config.Config, place func(*nf.Instance) sim.Options) (*Core, error) {
+func startCore(cfg *config.Config, credentials sim.Credentials, place func(*nf.Instance) sim.Options) (*Core, error) {
 	core, subscription := new(Core), Subscription(cfg)
-	for _, t := range nf.Targets {
+	for _, t := range simulated {
 		for _, instance := range cfg.NFs[t] {
 			o := place(instance)
 			o.ID, o.InstanceID, o.Controlled = instance.ID, instance.InstanceID, true
-			if err := core.start(t, o, subscription); err != nil {
+			if err := core.start(t, o, subscribers{cfg.Policy.PLMN, credentials, subscription}); err != nil {
 				core.Close()
 				return nil, err
 			}
@@ -128,7 +132,14 @@ func startCore(cfg *config.Config, place func(*nf.Instance) sim.Options) (*Core,
 	return core, nil
 }
 
-func (c *Core) start(t nf.Type, o sim.Options, subscription nf.Subscription) error {
+// subscribers is what all have in common.
+type subscribers struct {
+	plmn         nas.PLMN
+	credentials  sim.Credentials
+	subscription nf.Subscription
+}
+
+func (c *Core) start(t nf.Type, o sim.Options, all subscribers) error {
 	switch t {
 	case nf.SMF:
 		return enlist(c, &c.SMFs)(sim.StartSMF(o, sim.SMFPolicy{EchoData: true}))
@@ -137,7 +148,9 @@ func (c *Core) start(t nf.Type, o sim.Options, subscription nf.Subscription) err
 	case nf.LMF:
 		return enlist(c, &c.LMFs)(sim.StartLMF(o))
 	case nf.UDM:
-		return enlist(c, &c.UDMs)(sim.StartUDM(o, subscription))
+		return enlist(c, &c.UDMs)(sim.StartUDM(o, all.subscription))
+	case nf.AUSF:
+		return enlist(c, &c.AUSFs)(sim.StartAUSF(o, all.plmn, all.credentials))
 	case nf.PCF:
 		return enlist(c, &c.PCFs)(sim.StartPCF(o))
 	default:

@@ -48,7 +48,7 @@ func TestACoreThatCannotStartSaysWhy(t *testing.T) {
 		`smfs: [{id: a, url: "https://a:8443"}]`:                           "SMF a: an https URL needs sbi.tls.cert",
 		`smfs: [{id: a, url: "http://a:81"}, {id: b, url: "http://b:81"}]`: "SMF b: a would listen at 127.0.0.1:81 too",
 	} {
-		if _, err := lab.StartCore(parse(t, text), lab.Loopback); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := lab.StartCore(parse(t, text), lab.Loopback, lab.SampleCredentials); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\ngot %v, want %q", text, err, want)
 		}
 	}

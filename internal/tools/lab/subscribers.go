@@ -8,9 +8,26 @@ import (
 	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nas/security"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
+
+// The K and OPc of the lab's subscribers unless they are given others. They are those of
+// UERANSIM's and Open5GS's samples, and no secret.
+const (
+	SampleK   = "465B5CE8B199B49FAA5F0A2EE238A6BC"
+	SampleOPc = "E8ED289DEBA952E4283B54E88E6183CA"
+)
+
+// SampleCredentials are [SampleK] and [SampleOPc].
+var SampleCredentials = sim.Credentials{K: sampleKey(SampleK), OPc: sampleKey(SampleOPc)}
+
+func sampleKey(digits string) security.Key128 {
+	key, _ := security.ParseKey128(digits) // a constant
+	return key
+}
 
 // Subscription returns what the lab's UDMs give everyone: each slice and DNN that
 // an SMF serves, but those for emergencies and onboarding. The first slice is the

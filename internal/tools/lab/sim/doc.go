@@ -1,5 +1,5 @@
 // Package sim simulates the network functions round the router: [SMF], [SMSF],
-// [LMF], [UDM], [PCF] and [UASNF]. Each serves the real SBI over HTTP/2 on a
+// [LMF], [UDM], [PCF], [UASNF] and [AUSF]. Each serves the real SBI over HTTP/2 on a
 // socket of its own, and plays its side of the procedures that use NAS transport.
 //
 // Every NF embeds a [Server], by which it is told to be slow, to hang, to

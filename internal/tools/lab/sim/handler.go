@@ -36,6 +36,7 @@ type request struct {
 // message is a body to send. Its JSON refers to the parts that it has.
 type message struct {
 	json        any
+	mediaType   string // of JSON alone, if that is not the usual one
 	payloadType nas.PayloadContainerType
 	payload     []byte
 	n2          nf.N2Info
@@ -99,6 +100,8 @@ func (m *message) encode() Content {
 	content.Type, content.Body = body.Encode()
 	if _, isProblem := m.json.(*sbi.ProblemDetails); isProblem {
 		content.Type = sbi.MediaProblem
+	} else if m.mediaType != "" {
+		content.Type = m.mediaType
 	}
 	return content
 }

@@ -275,7 +275,7 @@ func sortResources(resources []Resource) []Resource {
 	return resources
 }
 
-// NF is any of the six simulators.
+// NF is any of the simulators.
 type NF interface{ Base() *Server }
 
 // Base implements [NF], for the simulators that embed s.

@@ -25,13 +25,14 @@ type Subscriber struct {
 // callback is where the router wants to hear of a resource, and the resource's ID.
 type callback struct{ id, uri string }
 
-// UDM serves Nudm_SubscriberDataManagement. It keeps one subscription to changes
-// for each SUPI. What is provisioned outlasts a restart.
+// UDM serves Nudm_SubscriberDataManagement and Nudm_UEContextManagement. It keeps one
+// subscription to changes and one AMF for each SUPI. What is provisioned outlasts a restart.
 type UDM struct {
 	*Server
 	everyone    atomic.Pointer[Subscriber]
 	subscribers table[nf.UEID, Subscriber]
 	watchers    table[nf.UEID, callback]
+	amfs        table[nf.UEID, callback]
 }
 
 // StartUDM returns a UDM that is listening, and gives every SUPI that subscription.
@@ -53,6 +54,7 @@ func StartUDM(o Options, everyone nf.Subscription) (*UDM, error) {
 	})
 	udm.route("PUT"+ue+"/am-data/sor-ack", "SORAck", udm.acknowledged(nas.SOR))
 	udm.route("PUT"+ue+"/am-data/upu-ack", "UPUAck", udm.acknowledged(nas.UEParametersUpdate))
+	udm.serveAMFs()
 	return udm, udm.serve(listener)
 }
 
@@ -83,7 +85,10 @@ func (udm *UDM) Resources() []Resource {
 	return udm.watchers.resources(func(ue nf.UEID, _ callback) Resource { return Resource{Kind: "sdm_subscription", UE: ue} })
 }
 
-func (udm *UDM) forget() { udm.watchers.clear() }
+func (udm *UDM) forget() {
+	udm.watchers.clear()
+	udm.amfs.clear()
+}
 
 func (udm *UDM) uriOf(ue nf.UEID) string { return udm.URL() + model.NudmSDM + "/" + model.Segment(ue) }
 
