@@ -86,7 +86,7 @@ func TestCreateThatOutlivesItsContextLeavesNothing(t *testing.T) {
 			l.must(l.replica().DeleteUE(l.Context(), alice, node))
 			l.put(l.replica(), alice)
 		},
-		"expired": (*lab).lookUp,
+		"expired": (*lab).settle,
 		"deleted long ago": func(l *lab) {
 			l.must(l.replica().DeleteUE(l.Context(), alice, node))
 			l.settle()

@@ -276,7 +276,9 @@ func (x *Downlink) GetRoutingId() string {
 // Downlinks wait for an idle UE. Page it; then report it connected with UpdateUE,
 // or call ReportPagingFailure.
 type Page struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The sessions that had a downlink waiting when the paging began.
+	PduSessionIds []uint32 `protobuf:"varint,1,rep,packed,name=pdu_session_ids,json=pduSessionIds,proto3" json:"pdu_session_ids,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -309,6 +311,13 @@ func (x *Page) ProtoReflect() protoreflect.Message {
 // Deprecated: Use Page.ProtoReflect.Descriptor instead.
 func (*Page) Descriptor() ([]byte, []int) {
 	return file_amfrouter_v1_event_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Page) GetPduSessionIds() []uint32 {
+	if x != nil {
+		return x.PduSessionIds
+	}
+	return nil
 }
 
 // The UE expects no further data: release its N1 NAS signalling connection.
@@ -483,8 +492,9 @@ const file_amfrouter_v1_event_proto_rawDesc = "" +
 	"\x02n2\x18\x02 \x01(\v2\x1b.amfrouter.v1.N2InformationR\x02n2\x122\n" +
 	"\asession\x18\x03 \x01(\v2\x18.amfrouter.v1.SessionRefR\asession\x12\x1d\n" +
 	"\n" +
-	"routing_id\x18\x04 \x01(\tR\troutingId\"\x06\n" +
-	"\x04Page\"\x13\n" +
+	"routing_id\x18\x04 \x01(\tR\troutingId\".\n" +
+	"\x04Page\x12&\n" +
+	"\x0fpdu_session_ids\x18\x01 \x03(\rR\rpduSessionIds\"\x13\n" +
 	"\x11ReleaseConnection\"_\n" +
 	"\n" +
 	"Deregister\x127\n" +

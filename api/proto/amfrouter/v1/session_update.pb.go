@@ -75,7 +75,7 @@ func (UserPlaneState) EnumDescriptor() ([]byte, []int) {
 }
 
 // The state of an N2 handover: HoState of TS 29.502. From preparing until it is
-// completed or cancelled, NFs are told to hold their downlinks back.
+// completed or cancelled, the router keeps the UE's downlinks back.
 type HandoverState int32
 
 const (
@@ -312,7 +312,7 @@ type SessionUpdate struct {
 	Target     *HandoverTarget `protobuf:"bytes,6,opt,name=target,proto3" json:"target,omitempty"`
 	PathSwitch PathSwitch      `protobuf:"varint,7,opt,name=path_switch,json=pathSwitch,proto3,enum=amfrouter.v1.PathSwitch" json:"path_switch,omitempty"`
 	Cause      *NgapCause      `protobuf:"bytes,8,opt,name=cause,proto3" json:"cause,omitempty"`
-	// Take the session to the access of the request.
+	// Take the session to the access of the request, once the SMF accepts that.
 	MoveAccess    bool `protobuf:"varint,9,opt,name=move_access,json=moveAccess,proto3" json:"move_access,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

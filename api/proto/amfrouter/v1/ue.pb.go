@@ -126,6 +126,73 @@ func (Reallocation) EnumDescriptor() ([]byte, []int) {
 	return file_amfrouter_v1_ue_proto_rawDescGZIP(), []int{1}
 }
 
+// Where a routing context is in its life cycle.
+type SessionState int32
+
+const (
+	SessionState_SESSION_STATE_UNSPECIFIED SessionState = 0
+	// The SMF has yet to answer the create.
+	SessionState_SESSION_STATE_CREATING SessionState = 1
+	// The SMF has made the SM context, and has yet to send its accept or reject.
+	SessionState_SESSION_STATE_AWAITING_ACCEPT SessionState = 2
+	// That answer is overdue: the SMF may be unable to reach the router.
+	SessionState_SESSION_STATE_ACCEPT_OVERDUE SessionState = 3
+	SessionState_SESSION_STATE_ACTIVE         SessionState = 4
+	// The SMF has yet to accept a move to the other access, or a second access.
+	SessionState_SESSION_STATE_MOVING SessionState = 5
+	// The UE has confirmed the release, and the SMF has yet to end the session.
+	SessionState_SESSION_STATE_RELEASING SessionState = 6
+)
+
+// Enum value maps for SessionState.
+var (
+	SessionState_name = map[int32]string{
+		0: "SESSION_STATE_UNSPECIFIED",
+		1: "SESSION_STATE_CREATING",
+		2: "SESSION_STATE_AWAITING_ACCEPT",
+		3: "SESSION_STATE_ACCEPT_OVERDUE",
+		4: "SESSION_STATE_ACTIVE",
+		5: "SESSION_STATE_MOVING",
+		6: "SESSION_STATE_RELEASING",
+	}
+	SessionState_value = map[string]int32{
+		"SESSION_STATE_UNSPECIFIED":     0,
+		"SESSION_STATE_CREATING":        1,
+		"SESSION_STATE_AWAITING_ACCEPT": 2,
+		"SESSION_STATE_ACCEPT_OVERDUE":  3,
+		"SESSION_STATE_ACTIVE":          4,
+		"SESSION_STATE_MOVING":          5,
+		"SESSION_STATE_RELEASING":       6,
+	}
+)
+
+func (x SessionState) Enum() *SessionState {
+	p := new(SessionState)
+	*p = x
+	return p
+}
+
+func (x SessionState) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (SessionState) Descriptor() protoreflect.EnumDescriptor {
+	return file_amfrouter_v1_ue_proto_enumTypes[2].Descriptor()
+}
+
+func (SessionState) Type() protoreflect.EnumType {
+	return &file_amfrouter_v1_ue_proto_enumTypes[2]
+}
+
+func (x SessionState) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use SessionState.Descriptor instead.
+func (SessionState) EnumDescriptor() ([]byte, []int) {
+	return file_amfrouter_v1_ue_proto_rawDescGZIP(), []int{2}
+}
+
 // The 5GMM context of a UE, as its NGAP node states it.
 //
 // Other messages name a UE by its `ue_id`: the SUPI, or the PEI of an emergency
@@ -1057,6 +1124,7 @@ type Session struct {
 	UserPlane        bool         `protobuf:"varint,12,opt,name=user_plane,json=userPlane,proto3" json:"user_plane,omitempty"`
 	ControlPlaneOnly bool         `protobuf:"varint,13,opt,name=control_plane_only,json=controlPlaneOnly,proto3" json:"control_plane_only,omitempty"`
 	Reallocation     Reallocation `protobuf:"varint,14,opt,name=reallocation,proto3,enum=amfrouter.v1.Reallocation" json:"reallocation,omitempty"`
+	State            SessionState `protobuf:"varint,15,opt,name=state,proto3,enum=amfrouter.v1.SessionState" json:"state,omitempty"`
 	unknownFields    protoimpl.UnknownFields
 	sizeCache        protoimpl.SizeCache
 }
@@ -1189,6 +1257,13 @@ func (x *Session) GetReallocation() Reallocation {
 	return Reallocation_REALLOCATION_UNSPECIFIED
 }
 
+func (x *Session) GetState() SessionState {
+	if x != nil {
+		return x.State
+	}
+	return SessionState_SESSION_STATE_UNSPECIFIED
+}
+
 var File_amfrouter_v1_ue_proto protoreflect.FileDescriptor
 
 const file_amfrouter_v1_ue_proto_rawDesc = "" +
@@ -1271,7 +1346,7 @@ const file_amfrouter_v1_ue_proto_rawDesc = "" +
 	"\x0fuas_not_allowed\x18\x06 \x01(\bR\ruasNotAllowed\x128\n" +
 	"\x18awaiting_mobility_update\x18\a \x01(\bR\x16awaitingMobilityUpdate\x12P\n" +
 	"%user_plane_positioning_not_authorized\x18\b \x01(\bR!userPlanePositioningNotAuthorized\x12\x12\n" +
-	"\x04mico\x18\t \x01(\bR\x04mico\"\xb6\x04\n" +
+	"\x04mico\x18\t \x01(\bR\x04mico\"\xe8\x04\n" +
 	"\aSession\x12$\n" +
 	"\x0epdu_session_id\x18\x01 \x01(\rR\fpduSessionId\x12\x10\n" +
 	"\x03smf\x18\x02 \x01(\tR\x03smf\x12\x1d\n" +
@@ -1289,7 +1364,8 @@ const file_amfrouter_v1_ue_proto_rawDesc = "" +
 	"\n" +
 	"user_plane\x18\f \x01(\bR\tuserPlane\x12,\n" +
 	"\x12control_plane_only\x18\r \x01(\bR\x10controlPlaneOnly\x12>\n" +
-	"\freallocation\x18\x0e \x01(\x0e2\x1a.amfrouter.v1.ReallocationR\freallocation*N\n" +
+	"\freallocation\x18\x0e \x01(\x0e2\x1a.amfrouter.v1.ReallocationR\freallocation\x120\n" +
+	"\x05state\x18\x0f \x01(\x0e2\x1a.amfrouter.v1.SessionStateR\x05state*N\n" +
 	"\aCmState\x12\x18\n" +
 	"\x14CM_STATE_UNSPECIFIED\x10\x00\x12\x11\n" +
 	"\rCM_STATE_IDLE\x10\x01\x12\x16\n" +
@@ -1297,7 +1373,15 @@ const file_amfrouter_v1_ue_proto_rawDesc = "" +
 	"\fReallocation\x12\x1c\n" +
 	"\x18REALLOCATION_UNSPECIFIED\x10\x00\x12\x16\n" +
 	"\x12REALLOCATION_REUSE\x10\x01\x12\x1b\n" +
-	"\x17REALLOCATION_REALLOCATE\x10\x02BEZCgithub.com/amf-router/amf-router/api/proto/amfrouter/v1;amfrouterv1b\x06proto3"
+	"\x17REALLOCATION_REALLOCATE\x10\x02*\xdf\x01\n" +
+	"\fSessionState\x12\x1d\n" +
+	"\x19SESSION_STATE_UNSPECIFIED\x10\x00\x12\x1a\n" +
+	"\x16SESSION_STATE_CREATING\x10\x01\x12!\n" +
+	"\x1dSESSION_STATE_AWAITING_ACCEPT\x10\x02\x12 \n" +
+	"\x1cSESSION_STATE_ACCEPT_OVERDUE\x10\x03\x12\x18\n" +
+	"\x14SESSION_STATE_ACTIVE\x10\x04\x12\x18\n" +
+	"\x14SESSION_STATE_MOVING\x10\x05\x12\x1b\n" +
+	"\x17SESSION_STATE_RELEASING\x10\x06BEZCgithub.com/amf-router/amf-router/api/proto/amfrouter/v1;amfrouterv1b\x06proto3"
 
 var (
 	file_amfrouter_v1_ue_proto_rawDescOnce sync.Once
@@ -1311,62 +1395,64 @@ func file_amfrouter_v1_ue_proto_rawDescGZIP() []byte {
 	return file_amfrouter_v1_ue_proto_rawDescData
 }
 
-var file_amfrouter_v1_ue_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
+var file_amfrouter_v1_ue_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
 var file_amfrouter_v1_ue_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
 var file_amfrouter_v1_ue_proto_goTypes = []any{
 	(CmState)(0),                  // 0: amfrouter.v1.CmState
 	(Reallocation)(0),             // 1: amfrouter.v1.Reallocation
-	(*UE)(nil),                    // 2: amfrouter.v1.UE
-	(*Location)(nil),              // 3: amfrouter.v1.Location
-	(*AccessState)(nil),           // 4: amfrouter.v1.AccessState
-	(*AllowedSlice)(nil),          // 5: amfrouter.v1.AllowedSlice
-	(*PartiallyAllowedSlice)(nil), // 6: amfrouter.v1.PartiallyAllowedSlice
-	(*Subscription)(nil),          // 7: amfrouter.v1.Subscription
-	(*SubscribedSlice)(nil),       // 8: amfrouter.v1.SubscribedSlice
-	(*StoredSmfs)(nil),            // 9: amfrouter.v1.StoredSmfs
-	(*StoredSmf)(nil),             // 10: amfrouter.v1.StoredSmf
-	(*Capabilities)(nil),          // 11: amfrouter.v1.Capabilities
-	(*Marks)(nil),                 // 12: amfrouter.v1.Marks
-	(*Session)(nil),               // 13: amfrouter.v1.Session
-	(*Plmn)(nil),                  // 14: amfrouter.v1.Plmn
-	(*Snssai)(nil),                // 15: amfrouter.v1.Snssai
-	(*durationpb.Duration)(nil),   // 16: google.protobuf.Duration
-	(Access)(0),                   // 17: amfrouter.v1.Access
+	(SessionState)(0),             // 2: amfrouter.v1.SessionState
+	(*UE)(nil),                    // 3: amfrouter.v1.UE
+	(*Location)(nil),              // 4: amfrouter.v1.Location
+	(*AccessState)(nil),           // 5: amfrouter.v1.AccessState
+	(*AllowedSlice)(nil),          // 6: amfrouter.v1.AllowedSlice
+	(*PartiallyAllowedSlice)(nil), // 7: amfrouter.v1.PartiallyAllowedSlice
+	(*Subscription)(nil),          // 8: amfrouter.v1.Subscription
+	(*SubscribedSlice)(nil),       // 9: amfrouter.v1.SubscribedSlice
+	(*StoredSmfs)(nil),            // 10: amfrouter.v1.StoredSmfs
+	(*StoredSmf)(nil),             // 11: amfrouter.v1.StoredSmf
+	(*Capabilities)(nil),          // 12: amfrouter.v1.Capabilities
+	(*Marks)(nil),                 // 13: amfrouter.v1.Marks
+	(*Session)(nil),               // 14: amfrouter.v1.Session
+	(*Plmn)(nil),                  // 15: amfrouter.v1.Plmn
+	(*Snssai)(nil),                // 16: amfrouter.v1.Snssai
+	(*durationpb.Duration)(nil),   // 17: google.protobuf.Duration
+	(Access)(0),                   // 18: amfrouter.v1.Access
 }
 var file_amfrouter_v1_ue_proto_depIdxs = []int32{
-	14, // 0: amfrouter.v1.UE.home_plmn:type_name -> amfrouter.v1.Plmn
-	3,  // 1: amfrouter.v1.UE.location:type_name -> amfrouter.v1.Location
-	4,  // 2: amfrouter.v1.UE.three_gpp:type_name -> amfrouter.v1.AccessState
-	4,  // 3: amfrouter.v1.UE.non_three_gpp:type_name -> amfrouter.v1.AccessState
-	6,  // 4: amfrouter.v1.UE.partially_allowed_nssai:type_name -> amfrouter.v1.PartiallyAllowedSlice
-	15, // 5: amfrouter.v1.UE.nssaa_pending:type_name -> amfrouter.v1.Snssai
-	15, // 6: amfrouter.v1.UE.nsac_rejected:type_name -> amfrouter.v1.Snssai
-	7,  // 7: amfrouter.v1.UE.subscription:type_name -> amfrouter.v1.Subscription
-	9,  // 8: amfrouter.v1.UE.stored_smfs:type_name -> amfrouter.v1.StoredSmfs
-	16, // 9: amfrouter.v1.UE.service_gap:type_name -> google.protobuf.Duration
-	11, // 10: amfrouter.v1.UE.supports:type_name -> amfrouter.v1.Capabilities
-	12, // 11: amfrouter.v1.UE.marks:type_name -> amfrouter.v1.Marks
+	15, // 0: amfrouter.v1.UE.home_plmn:type_name -> amfrouter.v1.Plmn
+	4,  // 1: amfrouter.v1.UE.location:type_name -> amfrouter.v1.Location
+	5,  // 2: amfrouter.v1.UE.three_gpp:type_name -> amfrouter.v1.AccessState
+	5,  // 3: amfrouter.v1.UE.non_three_gpp:type_name -> amfrouter.v1.AccessState
+	7,  // 4: amfrouter.v1.UE.partially_allowed_nssai:type_name -> amfrouter.v1.PartiallyAllowedSlice
+	16, // 5: amfrouter.v1.UE.nssaa_pending:type_name -> amfrouter.v1.Snssai
+	16, // 6: amfrouter.v1.UE.nsac_rejected:type_name -> amfrouter.v1.Snssai
+	8,  // 7: amfrouter.v1.UE.subscription:type_name -> amfrouter.v1.Subscription
+	10, // 8: amfrouter.v1.UE.stored_smfs:type_name -> amfrouter.v1.StoredSmfs
+	17, // 9: amfrouter.v1.UE.service_gap:type_name -> google.protobuf.Duration
+	12, // 10: amfrouter.v1.UE.supports:type_name -> amfrouter.v1.Capabilities
+	13, // 11: amfrouter.v1.UE.marks:type_name -> amfrouter.v1.Marks
 	0,  // 12: amfrouter.v1.AccessState.cm_state:type_name -> amfrouter.v1.CmState
-	5,  // 13: amfrouter.v1.AccessState.allowed_nssai:type_name -> amfrouter.v1.AllowedSlice
-	15, // 14: amfrouter.v1.AllowedSlice.snssai:type_name -> amfrouter.v1.Snssai
-	15, // 15: amfrouter.v1.AllowedSlice.mapped_snssai:type_name -> amfrouter.v1.Snssai
-	15, // 16: amfrouter.v1.PartiallyAllowedSlice.snssai:type_name -> amfrouter.v1.Snssai
-	15, // 17: amfrouter.v1.PartiallyAllowedSlice.mapped_snssai:type_name -> amfrouter.v1.Snssai
-	8,  // 18: amfrouter.v1.Subscription.slices:type_name -> amfrouter.v1.SubscribedSlice
-	15, // 19: amfrouter.v1.SubscribedSlice.snssai:type_name -> amfrouter.v1.Snssai
-	10, // 20: amfrouter.v1.StoredSmfs.entries:type_name -> amfrouter.v1.StoredSmf
-	15, // 21: amfrouter.v1.StoredSmf.snssai:type_name -> amfrouter.v1.Snssai
-	14, // 22: amfrouter.v1.StoredSmf.plmn:type_name -> amfrouter.v1.Plmn
-	15, // 23: amfrouter.v1.Session.snssai:type_name -> amfrouter.v1.Snssai
-	15, // 24: amfrouter.v1.Session.mapped_snssai:type_name -> amfrouter.v1.Snssai
-	15, // 25: amfrouter.v1.Session.alternative_snssai:type_name -> amfrouter.v1.Snssai
-	17, // 26: amfrouter.v1.Session.access:type_name -> amfrouter.v1.Access
+	6,  // 13: amfrouter.v1.AccessState.allowed_nssai:type_name -> amfrouter.v1.AllowedSlice
+	16, // 14: amfrouter.v1.AllowedSlice.snssai:type_name -> amfrouter.v1.Snssai
+	16, // 15: amfrouter.v1.AllowedSlice.mapped_snssai:type_name -> amfrouter.v1.Snssai
+	16, // 16: amfrouter.v1.PartiallyAllowedSlice.snssai:type_name -> amfrouter.v1.Snssai
+	16, // 17: amfrouter.v1.PartiallyAllowedSlice.mapped_snssai:type_name -> amfrouter.v1.Snssai
+	9,  // 18: amfrouter.v1.Subscription.slices:type_name -> amfrouter.v1.SubscribedSlice
+	16, // 19: amfrouter.v1.SubscribedSlice.snssai:type_name -> amfrouter.v1.Snssai
+	11, // 20: amfrouter.v1.StoredSmfs.entries:type_name -> amfrouter.v1.StoredSmf
+	16, // 21: amfrouter.v1.StoredSmf.snssai:type_name -> amfrouter.v1.Snssai
+	15, // 22: amfrouter.v1.StoredSmf.plmn:type_name -> amfrouter.v1.Plmn
+	16, // 23: amfrouter.v1.Session.snssai:type_name -> amfrouter.v1.Snssai
+	16, // 24: amfrouter.v1.Session.mapped_snssai:type_name -> amfrouter.v1.Snssai
+	16, // 25: amfrouter.v1.Session.alternative_snssai:type_name -> amfrouter.v1.Snssai
+	18, // 26: amfrouter.v1.Session.access:type_name -> amfrouter.v1.Access
 	1,  // 27: amfrouter.v1.Session.reallocation:type_name -> amfrouter.v1.Reallocation
-	28, // [28:28] is the sub-list for method output_type
-	28, // [28:28] is the sub-list for method input_type
-	28, // [28:28] is the sub-list for extension type_name
-	28, // [28:28] is the sub-list for extension extendee
-	0,  // [0:28] is the sub-list for field type_name
+	2,  // 28: amfrouter.v1.Session.state:type_name -> amfrouter.v1.SessionState
+	29, // [29:29] is the sub-list for method output_type
+	29, // [29:29] is the sub-list for method input_type
+	29, // [29:29] is the sub-list for extension type_name
+	29, // [29:29] is the sub-list for extension extendee
+	0,  // [0:29] is the sub-list for field type_name
 }
 
 func init() { file_amfrouter_v1_ue_proto_init() }
@@ -1381,7 +1467,7 @@ func file_amfrouter_v1_ue_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_amfrouter_v1_ue_proto_rawDesc), len(file_amfrouter_v1_ue_proto_rawDesc)),
-			NumEnums:      2,
+			NumEnums:      3,
 			NumMessages:   12,
 			NumExtensions: 0,
 			NumServices:   0,
