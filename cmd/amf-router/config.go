@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
@@ -41,7 +41,7 @@ called, and the certificates and secret files that it names are not opened.`,
 			if len(args) == 1 {
 				path = args[0]
 			}
-			cfg, err := config.Load(path)
+			cfg, err := routerconfig.Load(path)
 			out := report.NewPrinter(cmd.OutOrStdout(), wantsJSON(cmd))
 			if err != nil && !wantsJSON(cmd) {
 				return err
@@ -60,9 +60,9 @@ func newConfigSchemaCommand() *cobra.Command {
 		Short: "Print the JSON Schema of the configuration, for editors",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			schema := config.Schema
+			schema := routerconfig.Schema
 			if ofUE {
-				schema = config.UESchema
+				schema = routerconfig.UESchema
 			}
 			text, err := schema()
 			if err == nil {

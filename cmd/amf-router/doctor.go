@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/doctor"
 	"github.com/amf-router/amf-router/internal/tools/remote"
 	"github.com/amf-router/amf-router/internal/tools/report"
@@ -34,7 +34,7 @@ fails. Without --addr it looks for the service at grpc.listen, and does without 
 			if path == "" {
 				return errors.New("name the router's configuration with --config FILE")
 			}
-			cfg, err := config.Load(path)
+			cfg, err := routerconfig.Load(path)
 			if err != nil {
 				return err
 			}
@@ -59,7 +59,7 @@ fails. Without --addr it looks for the service at grpc.listen, and does without 
 }
 
 // ownService completes the way to the service that a configuration describes.
-func ownService(to remote.Endpoint, cfg *config.GRPC) remote.Endpoint {
+func ownService(to remote.Endpoint, cfg *routerconfig.GRPC) remote.Endpoint {
 	host, port, _ := net.SplitHostPort(cfg.Listen) // the configuration is valid
 	if host == "" || net.ParseIP(host).IsUnspecified() {
 		host = "127.0.0.1"

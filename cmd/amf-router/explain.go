@@ -10,9 +10,9 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/explain"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
@@ -123,7 +123,7 @@ func (f *explainFlags) situation(cmd *cobra.Command) (explain.Situation, error) 
 	if f.config == "" || f.ue == "" {
 		return explain.Situation{}, errors.New("explain needs --config FILE and --ue FILE, or --supi SUPI to ask a running service")
 	}
-	cfg, err := config.Load(f.config)
+	cfg, err := routerconfig.Load(f.config)
 	if err != nil {
 		return explain.Situation{}, err
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/time/rate"
 
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas/security"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab"
 	"github.com/amf-router/amf-router/internal/tools/lab/ran"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
@@ -80,7 +80,7 @@ func (f *labFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	cfg, err := config.Load(f.path)
+	cfg, err := routerconfig.Load(f.path)
 	if err != nil {
 		return err
 	}
@@ -123,7 +123,7 @@ func (f *labFlags) credentials() (c sim.Credentials, err error) {
 	return c, nil
 }
 
-func (f *labFlags) runTraffic(ctx context.Context, cfg *config.Config, core *lab.Core, log *report.Printer) (traffic.Summary, error) {
+func (f *labFlags) runTraffic(ctx context.Context, cfg *routerconfig.Config, core *lab.Core, log *report.Printer) (traffic.Summary, error) {
 	c, err := f.service.Dial()
 	if err != nil {
 		return traffic.Summary{}, err

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 	"github.com/amf-router/amf-router/internal/tools/report"
@@ -53,9 +53,9 @@ func newLabOrderCommands(configPath *string) []*cobra.Command {
 
 func tellNF(cmd *cobra.Command, configPath, name string, order *sim.Order) (err error) {
 	const timeout = 10 * time.Second
-	cfg := new(config.Config)
+	cfg := new(routerconfig.Config)
 	if configPath != "" {
-		if cfg, err = config.Load(configPath); err != nil {
+		if cfg, err = routerconfig.Load(configPath); err != nil {
 			return err
 		}
 	}

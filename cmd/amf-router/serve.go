@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/service"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
@@ -19,7 +19,7 @@ standard error. Policy and NFs are reloaded when the file changes.`,
 		GroupID: groupRun,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			cfg, err := config.Load(path)
+			cfg, err := routerconfig.Load(path)
 			if err != nil {
 				return err
 			}

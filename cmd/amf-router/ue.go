@@ -9,8 +9,8 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/remote"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
@@ -35,7 +35,7 @@ func newUEPutCommand(service *serviceFlags) *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			now := time.Now()
-			ue, warnings, err := config.LoadUE(args[0], now)
+			ue, warnings, err := routerconfig.LoadUE(args[0], now)
 			if err != nil {
 				return err
 			}

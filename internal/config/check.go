@@ -10,73 +10,28 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/strict"
 )
 
-// check applies the rules that span keys, and fills in the defaults that
-// follow from other keys.
 func (s *Settings) check(d *strict.Decoder) {
-	s.checkListeners(d)
-	s.GRPC.check(d)
+	s.Node.check(d)
 	s.SBI.check(d)
 	s.Redis.check(d)
 	if s.SBI.OAuth2 == OAuth2On && !s.Discovers() && !d.Failed("nrf") {
 		d.Errorf("sbi.oauth2", "access tokens come from an NRF; set nrf.url")
 	}
-	if s.Metrics.Pprof && !isLoopback(s.Metrics.Listen) {
+	if s.Metrics.Pprof && !IsLoopback(s.Metrics.Listen) {
 		d.Warnf("metrics.pprof", "whoever reaches %s can profile the process", s.Metrics.Listen)
 	}
 }
 
-func (s *Settings) checkListeners(d *strict.Decoder) {
-	listeners := []struct{ key, address string }{
-		{"grpc.listen", s.GRPC.Listen}, {"sbi.listen", s.SBI.Listen}, {"metrics.listen", s.Metrics.Listen},
-	}
+// Listener is a key whose value is an address to listen on.
+type Listener struct{ Key, Address string }
+
+// CheckListeners records an error for each address that an earlier one has taken.
+func CheckListeners(d *strict.Decoder, listeners ...Listener) {
 	for i, later := range listeners {
 		for _, earlier := range listeners[:i] {
-			if collide(earlier.address, later.address) {
-				d.Errorf(later.key, "%s is taken by %s (%s)", later.address, earlier.key, earlier.address)
+			if collide(earlier.Address, later.Address) {
+				d.Errorf(later.Key, "%s is taken by %s (%s)", later.Address, earlier.Key, earlier.Address)
 			}
-		}
-	}
-}
-
-func (g *GRPC) check(d *strict.Decoder) {
-	g.TLS.check(d, "grpc.tls")
-	g.checkTokens(d)
-	if len(g.Admin.Names) > 0 && g.TLS.ClientCA == "" {
-		d.Errorf("grpc.admin.names", "names come from client certificates; set grpc.tls.client_ca")
-	}
-	hasTokens := len(g.Nodes) > 0 || !g.Admin.Token.IsZero()
-	switch {
-	case isLoopback(g.Listen) || g.TLS.ClientCA != "" || d.Failed("grpc"):
-	case hasTokens && g.TLS.Cert == "":
-		d.Warnf("grpc.listen", "tokens cross the network in the clear; set grpc.tls")
-	case hasTokens:
-	case g.Insecure:
-		d.Warnf("grpc.insecure", "whoever reaches %s can act for any UE", g.Listen)
-	default:
-		d.Errorf("grpc.listen", "%s is beyond loopback, so callers need a credential: "+
-			"set grpc.tls.client_ca or a token in grpc.nodes, or write grpc.insecure: true", g.Listen)
-	}
-}
-
-// checkTokens makes sure that a token tells who its holder is.
-func (g *GRPC) checkTokens(d *strict.Decoder) {
-	type identity struct{ value, file string }
-	identify := func(s Secret) identity {
-		if s.value != nil {
-			return identity{value: *s.value}
-		}
-		return identity{file: s.file}
-	}
-	holders := map[identity]string{identify(g.Admin.Token): "grpc.admin"}
-	for i, node := range g.Nodes {
-		path, id := strict.Index("grpc.nodes", i), identify(node.Token)
-		switch holder, taken := holders[id]; {
-		case node.Token.IsZero():
-			d.Errorf(path, "needs token or token_file")
-		case taken:
-			d.Errorf(path, "has the same token as %s; each holder needs its own", holder)
-		default:
-			holders[id] = path
 		}
 	}
 }
@@ -87,7 +42,8 @@ func (k KeyPair) check(d *strict.Decoder, path string) {
 	}
 }
 
-func (t ServerTLS) check(d *strict.Decoder, path string) {
+// Check applies the rules that span the keys below path.
+func (t ServerTLS) Check(d *strict.Decoder, path string) {
 	t.KeyPair.check(d, path)
 	if t.ClientCA != "" && t.Cert == "" {
 		d.Errorf(path, "client_ca needs cert and key: there are no client certificates without TLS")
@@ -95,7 +51,7 @@ func (t ServerTLS) check(d *strict.Decoder, path string) {
 }
 
 func (s *SBI) check(d *strict.Decoder) {
-	s.TLS.check(d, "sbi.tls")
+	s.TLS.Check(d, "sbi.tls")
 	if s.SCP.DelegatedDiscovery && s.SCP.URL == "" {
 		d.Errorf("sbi.scp", "delegated_discovery needs url")
 	}
@@ -155,8 +111,8 @@ func isWildcard(host string) bool {
 	return host == "" || err == nil && ip.Unmap().IsUnspecified()
 }
 
-// isLoopback reports whether only this machine can reach a listen address.
-func isLoopback(address string) bool {
+// IsLoopback reports whether only this machine can reach a listen address.
+func IsLoopback(address string) bool {
 	host, _, _ := net.SplitHostPort(address)
 	ip, err := netip.ParseAddr(host)
 	return strings.EqualFold(host, "localhost") || err == nil && ip.IsLoopback()
@@ -167,4 +123,23 @@ func collide(a, b string) bool {
 	hostA, portA, _ := net.SplitHostPort(a)
 	hostB, portB, _ := net.SplitHostPort(b)
 	return portA == portB && portA != "0" && portA != "" && (hostA == hostB || isWildcard(hostA) || isWildcard(hostB))
+}
+
+// RefuseRepeats records an error for each member of a list that has the name of an earlier one.
+func RefuseRepeats[T any](d *strict.Decoder, path string, list []T, name func(T) string) {
+	first := map[string]int{}
+	for i, member := range list {
+		if earlier, seen := first[name(member)]; seen {
+			d.Errorf(strict.Index(path, i), "duplicate: %s is already in %s", name(member), strict.Index(path, earlier))
+		} else {
+			first[name(member)] = i
+		}
+	}
+}
+
+// WarnIfEmpty points out a [] that could be taken to mean "none".
+func WarnIfEmpty[T any](d *strict.Decoder, path string, list []T, meaning string) {
+	if list != nil && len(list) == 0 {
+		d.Warnf(path, "an empty list is read as left out, which means %s", meaning)
+	}
 }

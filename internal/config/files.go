@@ -2,66 +2,72 @@ package config
 
 import (
 	"path/filepath"
+	"slices"
 
 	"github.com/amf-router/amf-router/internal/platform/strict"
 )
 
-// secretKey is a secret's key, with the key beside it that names its file.
-type secretKey struct {
-	key    string
-	secret *Secret
-	file   *string
+// FileKeys points at the keys of some sections that name files, given or not.
+type FileKeys struct {
+	Paths   []*string
+	Secrets []SecretKey
 }
 
-func (s *Settings) secrets() []secretKey {
-	secrets := []secretKey{
-		{"redis.password", &s.Redis.Password, &s.Redis.PasswordFile},
-		{"redis.sentinel.password", &s.Redis.Sentinel.Password, &s.Redis.Sentinel.PasswordFile},
-		{"grpc.admin.token", &s.GRPC.Admin.Token, &s.GRPC.Admin.TokenFile},
-	}
-	for i := range s.GRPC.Nodes {
-		node := &s.GRPC.Nodes[i]
-		secrets = append(secrets, secretKey{strict.Index("grpc.nodes", i) + ".token", &node.Token, &node.TokenFile})
-	}
-	return secrets
+// SecretKey is a secret's key, with the key beside it that names its file.
+type SecretKey struct {
+	Key    string
+	Secret *Secret
+	File   *string
 }
 
-// paths returns every key's value that names a file, given or not.
-func (s *Settings) paths() []*string {
-	paths := []*string{
-		&s.GRPC.TLS.Cert, &s.GRPC.TLS.Key, &s.GRPC.TLS.ClientCA,
-		&s.SBI.TLS.Cert, &s.SBI.TLS.Key, &s.SBI.TLS.ClientCA, &s.SBI.TLS.CA, &s.SBI.VerifyTokens.KeyFile,
+// FileKeys returns those of the shared sections.
+func (c *Config) FileKeys() FileKeys {
+	sbi, redis := &c.SBI, &c.Redis
+	keys := FileKeys{
+		Paths: []*string{&sbi.TLS.Cert, &sbi.TLS.Key, &sbi.TLS.ClientCA, &sbi.TLS.CA, &sbi.VerifyTokens.KeyFile},
+		Secrets: []SecretKey{
+			{"redis.password", &redis.Password, &redis.PasswordFile},
+			{"redis.sentinel.password", &redis.Sentinel.Password, &redis.Sentinel.PasswordFile},
+		},
 	}
-	if tls := s.Redis.TLS; tls != nil {
-		paths = append(paths, &tls.Cert, &tls.Key, &tls.CA)
+	if tls := redis.TLS; tls != nil {
+		keys.Paths = append(keys.Paths, &tls.Cert, &tls.Key, &tls.CA)
 	}
-	for _, secret := range s.secrets() {
-		paths = append(paths, secret.file)
+	if ngap := c.NGAP; ngap != nil {
+		keys.Secrets = append(keys.Secrets, SecretKey{"ngap.storage_key", &ngap.StorageKey, &ngap.StorageKeyFile})
 	}
-	return paths
+	return keys
 }
 
-// Files returns the certificates, keys and secret files that the service will read.
-func (s *Settings) Files() (files []string) {
-	for _, path := range s.paths() {
-		if *path != "" {
-			files = append(files, *path)
-		}
+// given returns the keys that have a value.
+func (k FileKeys) given() []*string {
+	paths := slices.Clone(k.Paths)
+	for _, secret := range k.Secrets {
+		paths = append(paths, secret.File)
+	}
+	return slices.DeleteFunc(paths, func(path *string) bool { return *path == "" })
+}
+
+// Files returns the files that the keys name.
+func (k FileKeys) Files() (files []string) {
+	for _, path := range k.given() {
+		files = append(files, *path)
 	}
 	return files
 }
 
-// resolveFiles lets relative paths start from a folder, and ties secrets to their files.
-func (s *Settings) resolveFiles(d *strict.Decoder, folder string) {
-	for _, path := range s.paths() {
-		if *path != "" && !filepath.IsAbs(*path) {
-			*path = filepath.Join(folder, *path)
+// Resolve lets relative paths start from the folder of the decoder's file, and
+// ties secrets to their files.
+func (k FileKeys) Resolve(d *strict.Decoder) {
+	for _, path := range k.given() {
+		if !filepath.IsAbs(*path) {
+			*path = filepath.Join(filepath.Dir(d.File), *path)
 		}
 	}
-	for _, k := range s.secrets() {
-		if *k.file != "" && !k.secret.IsZero() {
-			d.Errorf(k.key+"_file", "%s is given too; keep one of them", k.key)
+	for _, s := range k.Secrets {
+		if *s.File != "" && !s.Secret.IsZero() {
+			d.Errorf(s.Key+"_file", "%s is given too; keep one of them", s.Key)
 		}
-		k.secret.file = *k.file
+		s.Secret.file = *s.File
 	}
 }

@@ -15,8 +15,8 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/strict"
 )
 
-// formats are the kinds of value in both kinds of file.
-var formats = slices.Concat(nasFormats, networkFormats, identityFormats, []strict.Format{
+// Formats are the kinds of value in the files that people write.
+var Formats = slices.Concat(nasFormats, ngapFormats, networkFormats, identityFormats, []strict.Format{
 	strict.NewTextFormat("secret", textSchema(""), func(text string) (Secret, error) { return NewSecret(text), nil }),
 	strict.NewTextFormat("auto, on, off", &jsonschema.Schema{Enum: []any{"auto", "on", "off", true, false}}, parseOAuth2Mode),
 	strict.NewTextFormat("name", digitsSchema(""), parseName).ByName(),

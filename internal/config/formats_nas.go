@@ -8,7 +8,6 @@ import (
 
 	"github.com/google/jsonschema-go/jsonschema"
 
-	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/platform/strict"
 )
@@ -20,12 +19,8 @@ var nasFormats = []strict.Format{
 	}, "mcc", "mnc"), readPLMN),
 	strict.NewTextFormat("MCC", nil, digits("MCC", 3, "three")).ByName(),
 	strict.NewTextFormat("MNC", nil, digits("MNC", 2, "two or three")).ByName(),
-	strict.NewFormat("S-NSSAI", snssaiSchema(), readSNSSAI),
+	strict.NewFormat("S-NSSAI", SNSSAISchema(), ReadSNSSAI),
 	strict.NewFormat("SD", nil, readSD).ByName(),
-	strict.NewFormat("allowed S-NSSAI", &jsonschema.Schema{AnyOf: []*jsonschema.Schema{
-		snssaiSchema(),
-		strict.Object(map[string]*jsonschema.Schema{"snssai": snssaiSchema(), "mapped": snssaiSchema()}, "snssai"),
-	}}, readAllowedSlice),
 	strict.NewFormat("TAC", &jsonschema.Schema{
 		Types: []string{"integer", "string"}, Minimum: new(0.0), Maximum: new(float64(nas.MaxTAC)), Pattern: `^([0-9]+|0[xX][0-9a-fA-F]+)$`,
 	}, readTAC),
@@ -34,7 +29,8 @@ var nasFormats = []strict.Format{
 	strict.NewTextFormat("access", &jsonschema.Schema{Enum: []any{"3gpp", "non-3gpp"}}, nas.ParseAccess),
 }
 
-func snssaiSchema() *jsonschema.Schema {
+// SNSSAISchema describes the spellings of an S-NSSAI.
+func SNSSAISchema() *jsonschema.Schema {
 	return &jsonschema.Schema{AnyOf: []*jsonschema.Schema{
 		{Types: []string{"integer", "string"}, Minimum: new(0.0), Maximum: new(255.0), Pattern: `^[0-9]{1,3}(-(0[xX])?[0-9a-fA-F]{1,6})?$`},
 		strict.Object(map[string]*jsonschema.Schema{
@@ -63,7 +59,8 @@ func digits(code string, least int, count string) func(string) (string, error) {
 	}
 }
 
-func readSNSSAI(v strict.Value) nas.SNSSAI {
+// ReadSNSSAI reads 1, 1-000002 or {sst: 1, sd: 000002}.
+func ReadSNSSAI(v strict.Value) nas.SNSSAI {
 	if v.IsMapping() {
 		parts := struct {
 			SST uint8  `yaml:"sst" required:"true"`
@@ -106,15 +103,6 @@ func parseSD(v strict.Value, text string) uint32 {
 		v.Warnf("SD %s has fewer than six digits; it is read as hex, %06x", text, sd)
 	}
 	return uint32(sd)
-}
-
-func readAllowedSlice(v strict.Value) uectx.AllowedSlice {
-	if !v.IsMapping() || v.Has("sst") || v.Has("sd") {
-		return uectx.AllowedSlice{SNSSAI: readSNSSAI(v)}
-	}
-	var slice mappedSlice
-	v.Decode(&slice)
-	return uectx.AllowedSlice(slice)
 }
 
 // paddedNumber is a number of which decimal and hex make different things, and

@@ -28,6 +28,7 @@ type nfLists struct {
 	SMFs   []smfEntry      `yaml:"smfs" doc:"The SMFs."`
 	SMSFs  []nfEntry       `yaml:"smsfs" doc:"The SMSFs."`
 	UDMs   []nfEntry       `yaml:"udms" doc:"The UDMs."`
+	AUSFs  []nfEntry       `yaml:"ausfs" doc:"The AUSFs, for the NGAP node."`
 	PCFs   []notifiedEntry `yaml:"pcfs" doc:"The PCFs."`
 	LMFs   []lmfEntry      `yaml:"lmfs" doc:"The LMFs."`
 	UASNFs []uasEntry      `yaml:"uas_nfs" doc:"The UAS-NFs."`
@@ -64,14 +65,14 @@ type smfSlice struct {
 }
 
 func (e smfEntry) instance(d *strict.Decoder, path string) *nf.Instance {
-	warnIfEmpty(d, path+".tacs", e.TACs, "every TAC")
-	warnIfEmpty(d, path+".slices", e.Slices, "every slice and DNN")
+	WarnIfEmpty(d, path+".tacs", e.TACs, "every TAC")
+	WarnIfEmpty(d, path+".slices", e.Slices, "every slice and DNN")
 	var coverage nf.Coverage
 	for _, tac := range e.TACs {
 		coverage.Area.TACs = append(coverage.Area.TACs, nf.Range{First: uint32(tac), Last: uint32(tac)})
 	}
 	for i, slice := range e.Slices {
-		warnIfEmpty(d, strict.Index(path+".slices", i)+".dnns", slice.DNNs, "every DNN")
+		WarnIfEmpty(d, strict.Index(path+".slices", i)+".dnns", slice.DNNs, "every DNN")
 		coverage.Slices = append(coverage.Slices, nf.SliceCoverage{SNSSAI: slice.SNSSAI, DNNs: slice.DNNs})
 	}
 	smf := e.nfEntry.instance(d, path)
@@ -80,13 +81,6 @@ func (e smfEntry) instance(d *strict.Decoder, path string) *nf.Instance {
 		smf.Coverage = []nf.Coverage{coverage}
 	}
 	return smf
-}
-
-// warnIfEmpty points out a [] that could be taken to mean "none".
-func warnIfEmpty[T any](d *strict.Decoder, path string, list []T, meaning string) {
-	if list != nil && len(list) == 0 {
-		d.Warnf(path, "an empty list is read as left out, which means %s", meaning)
-	}
 }
 
 type notifiedEntry struct {
@@ -127,6 +121,7 @@ func (l *nfLists) directory(d *strict.Decoder) nf.Static {
 	addInstances(d, nfs, nf.SMF, "smfs", l.SMFs)
 	addInstances(d, nfs, nf.SMSF, "smsfs", l.SMSFs)
 	addInstances(d, nfs, nf.UDM, "udms", l.UDMs)
+	addInstances(d, nfs, nf.AUSF, "ausfs", l.AUSFs)
 	addInstances(d, nfs, nf.PCF, "pcfs", l.PCFs)
 	addInstances(d, nfs, nf.LMF, "lmfs", l.LMFs)
 	addInstances(d, nfs, nf.UASNF, "uas_nfs", l.UASNFs)
@@ -151,9 +146,9 @@ func addInstances[E entry](d *strict.Decoder, nfs nf.Static, t nf.Type, key stri
 	}
 }
 
-// undefined says why name is not that of a known NF, or returns "". What is
+// Undefined says why name is not that of a known NF, or returns "". What is
 // not listed may still be discovered.
-func (c *Config) undefined(t nf.Type, name string) (complaint string) {
+func (c *Config) Undefined(t nf.Type, name string) (complaint string) {
 	if name == "" || c.Discovers() || nf.Find(c.NFs[t], name) != nil {
 		return ""
 	}

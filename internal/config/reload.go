@@ -1,7 +1,6 @@
 package config
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"reflect"
@@ -18,34 +17,22 @@ const WatchInterval = 500 * time.Millisecond
 // written to its end.
 const steadyReads = 3
 
-// Watcher follows a configuration file. It reads the file by its name rather
-// than wait for the kernel's events, so it does not matter how the content gets
-// there: written in place, renamed by an editor, or behind a symbolic link that
-// Kubernetes swaps.
-type Watcher struct {
-	Path string
-	// Loaded, if set, came from [Load] of the file: a change since then counts,
-	// even if it was made before Run.
-	Loaded *Config
-	// Interval replaces [WatchInterval].
-	Interval time.Duration
-}
+// Digest names the content of a file.
+type Digest [sha256.Size]byte
 
-// Watch runs a [Watcher] that starts from the file as it is now.
-func Watch(ctx context.Context, path string, changed func(*Config, error)) {
-	Watcher{Path: path}.Run(ctx, changed)
-}
+// DigestOf returns the digest of a content.
+func DigestOf(data []byte) Digest { return sha256.Sum256(data) }
 
-// Run blocks until ctx ends. It calls changed once for each new content that
-// has come to rest, with the configuration or with why there is none.
-func (w Watcher) Run(ctx context.Context, changed func(*Config, error)) {
-	var s settler
-	if w.Loaded != nil {
-		s.reported = w.Loaded.digest
-	} else {
-		s.reported = fingerprint(strict.ReadFile(w.Path))
-	}
-	ticker := time.NewTicker(cmp.Or(w.Interval, WatchInterval))
+// Watch follows a file until ctx ends. It calls changed once for each content
+// that has come to rest and differs from the one before, the first being known;
+// or with why the file cannot be read.
+//
+// It reads the file by its name rather than wait for the kernel's events, so it
+// does not matter how the content gets there: written in place, renamed by an
+// editor, or behind a symbolic link that Kubernetes swaps.
+func Watch(ctx context.Context, path string, known Digest, changed func(data []byte, err error)) {
+	s := settler{reported: known}
+	ticker := time.NewTicker(WatchInterval)
 	defer ticker.Stop()
 	for {
 		select {
@@ -53,33 +40,27 @@ func (w Watcher) Run(ctx context.Context, changed func(*Config, error)) {
 			return
 		case <-ticker.C:
 		}
-		switch data, err := strict.ReadFile(w.Path); {
-		case !s.settled(fingerprint(data, err)):
-		case err != nil:
-			changed(nil, err)
-		default:
-			changed(Parse(w.Path, data))
+		if data, err := strict.ReadFile(path); s.settled(fingerprint(data, err)) {
+			changed(data, err)
 		}
 	}
 }
 
-type digest = [sha256.Size]byte
-
 // fingerprint names the outcome of a read. All failures are one outcome.
-func fingerprint(data []byte, err error) digest {
+func fingerprint(data []byte, err error) Digest {
 	if err != nil {
-		return digest{}
+		return Digest{}
 	}
-	return sha256.Sum256(data)
+	return DigestOf(data)
 }
 
 // settler picks from a series of reads those to report.
 type settler struct {
-	reported, latest digest
+	reported, latest Digest
 	reads            int // of latest, in a row
 }
 
-func (s *settler) settled(read digest) bool {
+func (s *settler) settled(read Digest) bool {
 	if read != s.latest {
 		s.latest, s.reads = read, 0
 	}
@@ -91,7 +72,7 @@ func (s *settler) settled(read digest) bool {
 }
 
 // RestartKeys lists the keys that differ between two configurations and that a
-// running service does not take up: all but policy, the lists of NFs and log.level.
+// running service does not take up: all but the lists of NFs and log.level.
 func RestartKeys(running, next *Config) (keys []string) {
 	if running.AMF.PLMN != next.AMF.PLMN {
 		keys = append(keys, "plmn")
@@ -102,11 +83,18 @@ func RestartKeys(running, next *Config) (keys []string) {
 	if running.AMF.InstanceID != next.AMF.InstanceID {
 		keys = append(keys, "amf.instance_id")
 	}
-	keys = append(keys, differences(reflect.ValueOf(running.Settings), reflect.ValueOf(next.Settings), "")...)
+	keys = append(keys, Differences(running.Settings, next.Settings)...)
+	if !reflect.DeepEqual(running.NGAP, next.NGAP) {
+		keys = append(keys, "ngap")
+	}
 	return slices.DeleteFunc(keys, func(key string) bool { return key == "log.level" })
 }
 
-// differences returns the keys below path whose values differ.
+// Differences returns the keys of some sections whose values differ.
+func Differences[Sections any](a, b Sections) []string {
+	return differences(reflect.ValueOf(a), reflect.ValueOf(b), "")
+}
+
 func differences(a, b reflect.Value, path string) (keys []string) {
 	if reflect.DeepEqual(a.Interface(), b.Interface()) {
 		return nil

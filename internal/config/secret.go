@@ -30,6 +30,14 @@ func NewSecret(value string) Secret {
 // IsZero reports whether no secret was given.
 func (s Secret) IsZero() bool { return s == Secret{} }
 
+// Equal reports whether two secrets have the same value, or name the same file.
+func (s Secret) Equal(other Secret) bool {
+	if s.value != nil && other.value != nil {
+		return *s.value == *other.value
+	}
+	return s == other
+}
+
 // Reveal returns the value, or "" if none was given. A file is read on each
 // call, and taken without the white space around its text; an empty one is an error.
 func (s Secret) Reveal() (string, error) {

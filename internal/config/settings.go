@@ -9,24 +9,13 @@ import (
 // Settings is the part of the configuration that says how the process runs.
 // Its URLs have no slash at the end, and its paths are ready to be opened.
 type Settings struct {
-	GRPC     GRPC     `yaml:"grpc" doc:"The API for NGAP nodes and operators. Beyond loopback it needs tls.client_ca or a token."`
 	SBI      SBI      `yaml:"sbi" doc:"The service-based interface: what the router serves to NFs, and how it calls them."`
 	Metrics  Metrics  `yaml:"metrics" doc:"The listener of /metrics, /healthz and /readyz."`
 	NRF      NRF      `yaml:"nrf" doc:"Registration and discovery."`
 	Redis    Redis    `yaml:"redis" doc:"Where contexts are kept. Left out: in the memory of one process."`
-	Limits   Limits   `yaml:"limits" doc:"Bounds on queues, waits and memory."`
 	Log      Log      `yaml:"log" doc:"The log, on standard error."`
-	Tracing  Tracing  `yaml:"tracing" doc:"OpenTelemetry traces."`
+	Node     Node     `yaml:"node" doc:"The NGAP node's name, and its addresses when it runs alone."`
 	Shutdown Shutdown `yaml:"shutdown" doc:"What follows a SIGTERM."`
-}
-
-// GRPC is the listener for NGAP nodes and operators.
-type GRPC struct {
-	Listen   string      `yaml:"listen" format:"address" default:"127.0.0.1:50051" doc:"Port 0 picks a free port."`
-	Insecure bool        `yaml:"insecure" default:"false" doc:"Allows callers without a credential beyond loopback."`
-	TLS      ServerTLS   `yaml:"tls" doc:"TLS of the listener."`
-	Nodes    []NodeToken `yaml:"nodes" doc:"Bearer tokens of NGAP nodes."`
-	Admin    Admin       `yaml:"admin" doc:"Who may make admin calls."`
 }
 
 // KeyPair names the PEM files of a certificate and its key. Both are set, or neither.
@@ -39,23 +28,6 @@ type KeyPair struct {
 type ServerTLS struct {
 	KeyPair  `yaml:",inline"`
 	ClientCA string `yaml:"client_ca" format:"path" doc:"Callers must show a certificate from one of these authorities."`
-}
-
-// AnyNode is the name in a [NodeToken] that lets its holder act as every node.
-const AnyNode = "*"
-
-// NodeToken is the credential of an NGAP node. Token is never zero.
-type NodeToken struct {
-	Node      string `yaml:"node" format:"name" required:"true" doc:"The node that the token's holder may act as; \"*\" is any node."`
-	Token     Secret `yaml:"token" doc:"The token."`
-	TokenFile string `yaml:"token_file" format:"path" doc:"A file that holds the token."`
-}
-
-// Admin is the credentials for admin calls.
-type Admin struct {
-	Token     Secret   `yaml:"token" doc:"The bearer token of operators."`
-	TokenFile string   `yaml:"token_file" format:"path" doc:"A file that holds the token."`
-	Names     []string `yaml:"names" format:"name" doc:"Names in the client certificates of operators."`
 }
 
 // SBI is the service-based interface, as server and as client.
@@ -164,29 +136,11 @@ type RedisTLS struct {
 	KeyPair `yaml:",inline"`
 }
 
-// Limits bounds queues, waits and memory.
-type Limits struct {
-	UplinksInFlight  int           `yaml:"uplinks_in_flight" default:"4096" min:"1" doc:"Uplinks that one replica handles at once."`
-	MaxUEs           int           `yaml:"max_ues" default:"10000000" min:"1" doc:"UEs that may be registered."`
-	WaitingDownlinks int           `yaml:"waiting_downlinks" default:"32" min:"1" doc:"Downlinks that wait for one idle UE."`
-	WaitingBytes     int           `yaml:"waiting_bytes" default:"131072" min:"1" doc:"Their size together."`
-	PagingTimeout    time.Duration `yaml:"paging_timeout" default:"30s" min:"1ms" doc:"How long they wait."`
-	NodeQueue        int           `yaml:"node_queue" default:"10000" min:"1" doc:"Events that one node has not acknowledged."`
-	EventAge         time.Duration `yaml:"event_age" default:"5m" min:"1ms" doc:"How long an event waits for its node."`
-	NodeAbsence      time.Duration `yaml:"node_absence" default:"24h" min:"1ms" doc:"How long a node may stay away before its UEs are forgotten."`
-}
-
 // Log is the level and the form of the log.
 type Log struct {
 	Level    string `yaml:"level" enum:"debug|info|warn|error" default:"info" doc:"The least that is logged."`
 	Format   string `yaml:"format" enum:"auto|text|json" default:"auto" doc:"With auto, text on a terminal and JSON elsewhere."`
 	MaskSUPI bool   `yaml:"mask_supi" default:"false" doc:"Hides subscribers' identities in the log."`
-}
-
-// Tracing is the export of OpenTelemetry traces. Without an endpoint it is off.
-type Tracing struct {
-	OTLPEndpoint string  `yaml:"otlp_endpoint" format:"URL" doc:"A collector that takes OTLP over HTTP, such as http://127.0.0.1:4318. Left out: no traces."`
-	SampleRatio  float64 `yaml:"sample_ratio" default:"1" min:"0" max:"1" doc:"The share of requests that are traced."`
 }
 
 // Shutdown is the timing of a clean stop.

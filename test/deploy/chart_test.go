@@ -11,6 +11,7 @@ import (
 	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/platform/testenv/golden"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 )
 
 // everything switches on each optional object.
@@ -36,9 +37,9 @@ extraVolumeMounts: [{name: scratch, mountPath: /scratch}]
 `
 
 // configuration reads a release's configuration file as the router would.
-func configuration(t *testing.T, objects manifest) *config.Config {
+func configuration(t *testing.T, objects manifest) *routerconfig.Config {
 	t.Helper()
-	cfg, err := config.Parse("config.yaml", []byte(objects.get(t, "ConfigMap/amf-router").Data["config.yaml"]))
+	cfg, err := routerconfig.Parse("config.yaml", []byte(objects.get(t, "ConfigMap/amf-router").Data["config.yaml"]))
 	testenv.Must(t, err)
 	return cfg
 }
@@ -49,7 +50,7 @@ func TestChartLints(t *testing.T) {
 }
 
 func TestSchemaHoldsThatOfTheConfiguration(t *testing.T) {
-	schema, err := config.Schema()
+	schema, err := routerconfig.Schema()
 	testenv.Must(t, err)
 	var compact bytes.Buffer
 	testenv.Must(t, json.Compact(&compact, schema))
@@ -68,7 +69,7 @@ func TestSchemaHoldsThatOfTheConfiguration(t *testing.T) {
 func TestExampleValuesMatchTheCoresConfigurations(t *testing.T) {
 	for _, core := range []string{"free5gc.yaml", "open5gs.yaml"} {
 		t.Run(core, func(t *testing.T) {
-			want, err := config.Load(filepath.Join(root, "examples", core))
+			want, err := routerconfig.Load(filepath.Join(root, "examples", core))
 			testenv.Must(t, err)
 			got := configuration(t, render(t, "--values", filepath.Join(chart, "examples", core)))
 			if got.AMF.PLMN != want.AMF.PLMN || got.NRF.URL == "" || (got.SBI.SCP.URL == "") != (want.SBI.SCP.URL == "") {

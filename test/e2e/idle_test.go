@@ -5,10 +5,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 	"github.com/amf-router/amf-router/internal/tools/lab/ran"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
@@ -79,7 +79,7 @@ func TestIdleUEs(t *testing.T) {
 		}},
 		story{
 			name:      "paging times out, and each sender hears",
-			configure: func(cfg *config.Config) { cfg.Limits.PagingTimeout = 50 * time.Millisecond },
+			configure: func(cfg *routerconfig.Config) { cfg.Limits.PagingTimeout = 50 * time.Millisecond },
 			play: func(w *world) {
 				w.sendWhileIdle(w.doze(), "one", "two")
 				get(w.PCFs[0].Transfer(w.ctx, nf.Transfer{UE: w.ue.ID(), PayloadType: nas.UEPolicy, Payload: payload.UEPolicyCommand}))(w)
@@ -89,7 +89,7 @@ func TestIdleUEs(t *testing.T) {
 		},
 		story{
 			name:      "what waits is bounded",
-			configure: func(cfg *config.Config) { cfg.Limits.WaitingDownlinks, cfg.Limits.WaitingBytes = 2, 100 },
+			configure: func(cfg *routerconfig.Config) { cfg.Limits.WaitingDownlinks, cfg.Limits.WaitingBytes = 2, 100 },
 			play: func(w *world) {
 				id := w.doze()
 				_ = failure[*nf.Refusal](w, second(w.smf.SendData(w.ctx, w.ue.ID(), id, make([]byte, 101))))

@@ -7,10 +7,10 @@ import (
 
 	"google.golang.org/protobuf/types/known/fieldmaskpb"
 
-	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab/ran"
 )
 
@@ -95,7 +95,7 @@ func TestMobility(t *testing.T) {
 		}},
 		story{
 			name:      "a control plane only session stays on 3GPP access",
-			configure: func(cfg *config.Config) { cfg.Policy.ControlPlaneOnlyDNNs = []nas.DNN{"ims"} },
+			configure: func(cfg *routerconfig.Config) { cfg.Policy.ControlPlaneOnlyDNNs = []nas.DNN{"ims"} },
 			play: func(w *world) {
 				w.registerOnBothAccesses()
 				w.change(func(f *uectx.MMContext) { f.Supports |= uectx.ControlPlaneCIoT })

@@ -11,11 +11,11 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
-	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab"
 	"github.com/amf-router/amf-router/internal/tools/lab/labtest"
 	"github.com/amf-router/amf-router/internal/tools/lab/ran"
@@ -44,7 +44,7 @@ type world struct {
 // story is a test in a world of its own.
 type story struct {
 	name      string
-	configure func(*config.Config) // optional
+	configure func(*routerconfig.Config) // optional
 	play      func(*world)
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 )
 
 // A dialect is what differs between the cores.
@@ -23,7 +24,7 @@ var dialects = map[string]dialect{"free5gc": {"1-010203", addFlow, 1}, "open5gs"
 
 type settings struct {
 	dialect
-	config *config.Config
+	config *routerconfig.Config
 	supi   string
 	snssai nas.SNSSAI
 	dnn    nas.DNN
@@ -76,13 +77,13 @@ func parseSettings(args []string) (s *settings, err error) {
 	}
 
 	s = &settings{dialect: dialects[*core], tac: *tac, verbose: *verbose}
-	if s.config, err = config.Load(cmp.Or(*file, "examples/"+*core+".yaml")); err != nil {
+	if s.config, err = routerconfig.Load(cmp.Or(*file, "examples/"+*core+".yaml")); err != nil {
 		return nil, err
 	}
 	c := s.config
 	c.NRF.URL, c.SBI.SCP = *nrf, config.SCP{URL: *scp, DelegatedDiscovery: *delegated}
 	c.SBI.Engine = cmp.Or(config.Engine(*engine), c.SBI.Engine)
-	c.GRPC, c.Metrics.Listen, c.Log.Level = config.Default(c.AMF.PLMN).GRPC, anyPort, "debug"
+	c.GRPC, c.Metrics.Listen, c.Log.Level = routerconfig.Default(c.AMF.PLMN).GRPC, anyPort, "debug"
 	c.GRPC.Listen = anyPort
 
 	s.supi = cmp.Or(*supi, firstSUPI(c.AMF.PLMN))

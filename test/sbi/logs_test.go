@@ -11,6 +11,7 @@ import (
 	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
@@ -18,7 +19,7 @@ import (
 func TestGRPCTokensAreCheckedAndNotLogged(t *testing.T) {
 	const node, admin, wrong = "secret-of-the-node", "secret-of-the-admin", "secret-that-is-wrong"
 	s := newSite(t, sim.Options{})
-	s.config.GRPC.Nodes = []config.NodeToken{{Node: "node", Token: config.NewSecret(node)}}
+	s.config.GRPC.Nodes = []routerconfig.NodeToken{{Node: "node", Token: config.NewSecret(node)}}
 	s.config.GRPC.Admin.Token = config.NewSecret(admin)
 	s.establish(s.start(client.WithToken(node)), "internet", 0)
 	for _, token := range []string{node, admin, wrong} {

@@ -11,11 +11,11 @@ import (
 	"testing"
 
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/service"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/tools/lab/labtest"
@@ -43,7 +43,7 @@ type site struct {
 	udm *sim.UDM
 	pcf *sim.PCF
 
-	config  *config.Config
+	config  *routerconfig.Config
 	router  *service.Service
 	logFile *os.File
 }
@@ -61,7 +61,7 @@ func newSite(t *testing.T, nfs sim.Options) *site {
 	s.pcf, err = sim.StartPCF(nfs)
 	s.must(err)
 	t.Cleanup(s.pcf.Kill)
-	s.config, err = config.Parse("site.yaml", fmt.Appendf(nil, `
+	s.config, err = routerconfig.Parse("site.yaml", fmt.Appendf(nil, `
 plmn: {mcc: "001", mnc: "01"}
 grpc: {listen: %[1]q}
 metrics: {listen: %[1]q}

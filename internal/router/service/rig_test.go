@@ -14,9 +14,9 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/service"
 	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
@@ -56,7 +56,7 @@ func newSoleRig(t *testing.T, sbi, limits string, sections ...string) *rig {
 			next.ServeHTTP(w, request)
 		})
 	}})
-	cfg, err := config.Parse("rig.yaml", fmt.Appendf(nil, `
+	cfg, err := routerconfig.Parse("rig.yaml", fmt.Appendf(nil, `
 plmn: {mcc: "001", mnc: "01"}
 grpc: {listen: "127.0.0.1:0"}
 metrics: {listen: "127.0.0.1:0"}

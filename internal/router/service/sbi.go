@@ -10,6 +10,7 @@ import (
 	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/platform/tlsfile"
 	"github.com/amf-router/amf-router/internal/router/namf"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/telemetry"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
@@ -49,7 +50,7 @@ func sbiClientTLS(cfg *config.SBI, log *zap.Logger) (func() *tls.Config, error) 
 
 // NewCore returns the router's view of the core network. Nothing is registered
 // at the NRF until it is run.
-func NewCore(transport *sbi.Client, cfg *config.Config, advertise string, log *zap.Logger) (*nrf.Client, error) {
+func NewCore(transport *sbi.Client, cfg *routerconfig.Config, advertise string, log *zap.Logger) (*nrf.Client, error) {
 	return nrf.New(transport, nrf.Options{
 		AMF: cfg.AMF, Advertise: advertise, URL: cfg.NRF.URL, Heartbeat: cfg.NRF.Heartbeat,
 		Static: cfg.NFs, Delegated: cfg.SBI.SCP.DelegatedDiscovery, OAuth2: nrf.OAuth2Mode(cfg.SBI.OAuth2), Logger: log,

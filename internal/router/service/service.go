@@ -19,11 +19,11 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/version"
 	"github.com/amf-router/amf-router/internal/router/grpcapi"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/telemetry"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/nfclient"
@@ -43,7 +43,7 @@ type Options struct {
 
 // Service is a running replica.
 type Service struct {
-	config  *config.Config // as it was at the start
+	config  *routerconfig.Config // as it was at the start
 	level   zap.AtomicLevel
 	log     *zap.Logger
 	logs    *telemetry.Logs
@@ -69,7 +69,7 @@ type Service struct {
 
 // Start returns once the listeners are up. Neither Redis nor any NF need be.
 // The context bounds only the start; end the service with [Service.Shutdown].
-func Start(ctx context.Context, cfg *config.Config, o Options) (*Service, error) {
+func Start(ctx context.Context, cfg *routerconfig.Config, o Options) (*Service, error) {
 	s := &Service{config: cfg, level: zap.NewAtomicLevel(), metrics: telemetry.NewMetrics(version.String()), failed: make(chan error, 1)}
 	s.log = telemetry.NewLogger(cmp.Or[io.Writer](o.Log, io.Discard), telemetry.LogOptions{Level: s.level, JSON: o.JSONLog, MaskSUPI: cfg.Log.MaskSUPI})
 	s.logs = telemetry.NewLogs(s.log)
@@ -86,7 +86,7 @@ func Start(ctx context.Context, cfg *config.Config, o Options) (*Service, error)
 	}
 	s.apply(cfg)
 	if o.ConfigPath != "" {
-		s.loops = append(s.loops, func(ctx context.Context) { config.Watcher{Path: o.ConfigPath, Loaded: cfg}.Run(ctx, s.reload) })
+		s.loops = append(s.loops, func(ctx context.Context) { cfg.Watch(ctx, o.ConfigPath, s.reload) })
 	}
 	s.run(context.WithoutCancel(ctx))
 	return s, nil

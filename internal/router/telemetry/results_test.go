@@ -5,11 +5,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/routing"
 )
 
@@ -20,9 +20,9 @@ var (
 	slice2 = nas.NewSNSSAI(1, 2)
 )
 
-func exampleConfig(t testing.TB) *config.Config {
+func exampleConfig(t testing.TB) *routerconfig.Config {
 	t.Helper()
-	cfg, err := config.Load(testenv.InProject(t, "examples/config.yaml"))
+	cfg, err := routerconfig.Load(testenv.InProject(t, "examples/config.yaml"))
 	testenv.Must(t, err)
 	return cfg
 }
@@ -31,7 +31,7 @@ func exampleConfig(t testing.TB) *config.Config {
 func request(t testing.TB, snssai nas.SNSSAI, dnn nas.DNN, changes ...func(*routing.Input)) *relay.Result {
 	t.Helper()
 	cfg := exampleConfig(t)
-	record, _, err := config.LoadUE(testenv.InProject(t, "examples/ue.yaml"), time.Now())
+	record, _, err := routerconfig.LoadUE(testenv.InProject(t, "examples/ue.yaml"), time.Now())
 	testenv.Must(t, err)
 	payload := &nas.Payload{ULNASTransport: nas.ULNASTransport{
 		PayloadContainerType: nas.N1SM, Payload: []byte{0x2e, 5, 1, byte(nas.SMEstablishmentRequest), 0xff, 0xff},

@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/service"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/tools/doctor"
@@ -45,7 +45,7 @@ func newClinic(t *testing.T) *clinic {
 	c.must(err)
 	t.Cleanup(c.udm.Kill)
 
-	cfg := config.Default(nas.PLMN{MCC: "001", MNC: "01"})
+	cfg := routerconfig.Default(nas.PLMN{MCC: "001", MNC: "01"})
 	cfg.GRPC.Listen, cfg.SBI.Listen, cfg.Metrics.Listen, cfg.SBI.Advertise = anyPort, anyPort, anyPort, ""
 	cfg.SBI.Timeout, cfg.Redis.Timeout = testenv.Patience, testenv.Patience
 	served := []nf.Coverage{{Slices: []nf.SliceCoverage{{SNSSAI: slice1, DNNs: []nas.DNN{"internet"}}}}}

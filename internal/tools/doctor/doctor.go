@@ -14,8 +14,8 @@ import (
 
 	"go.uber.org/zap"
 
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/service"
 	"github.com/amf-router/amf-router/internal/sbi/nfclient"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
@@ -24,7 +24,7 @@ import (
 
 // Options say what to examine.
 type Options struct {
-	Config *config.Config
+	Config *routerconfig.Config
 	// Service is where the router's gRPC API is, if it runs.
 	Service remote.Endpoint
 	// ServiceRequired makes it a failure if it does not answer there.

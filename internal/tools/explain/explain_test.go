@@ -13,9 +13,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/capture"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
@@ -42,7 +42,7 @@ func must[T any](value T, err error) T {
 
 func example(t *testing.T) Situation {
 	t.Helper()
-	c, now := must(config.Load("../../../examples/config.yaml")), time.Now()
+	c, now := must(routerconfig.Load("../../../examples/config.yaml")), time.Now()
 	ue, _, err := c.LoadUE("../../../examples/ue.yaml", now)
 	if err != nil {
 		t.Fatal(err)

@@ -6,8 +6,8 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
@@ -37,7 +37,7 @@ func (r Roster) Block() report.Block {
 }
 
 // Tell is [sim.Tell] for a simulator that is named by its URL, or by its ID in cfg.
-func Tell(ctx context.Context, cfg *config.Config, name string, order *sim.Order) (sim.Condition, error) {
+func Tell(ctx context.Context, cfg *routerconfig.Config, name string, order *sim.Order) (sim.Condition, error) {
 	apiRoot, err := apiRootOf(cfg.NFs, name)
 	if err != nil {
 		return sim.Condition{}, err

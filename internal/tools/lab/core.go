@@ -15,10 +15,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/tlsfile"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
@@ -46,7 +46,7 @@ type Core struct {
 
 // StartCore starts each NF on host and the port of its URL. They call the router
 // at sbi.advertise. With https, both sides use the files of sbi.tls.
-func StartCore(cfg *config.Config, host string, credentials sim.Credentials) (*Core, error) {
+func StartCore(cfg *routerconfig.Config, host string, credentials sim.Credentials) (*Core, error) {
 	if cfg.SBI.Advertise == "" {
 		return nil, errors.New("the simulators cannot know where the router is: give sbi.listen a fixed port, or set sbi.advertise")
 	}
@@ -89,7 +89,7 @@ func placeOf(instance *nf.Instance, host string, files *tlsfile.Source) (o sim.O
 }
 
 // loadTLS returns the certificate and the authorities that simulators use.
-func loadTLS(cfg *config.Config) (*tlsfile.Source, error) {
+func loadTLS(cfg *routerconfig.Config) (*tlsfile.Source, error) {
 	files, err := tlsfile.Load(tlsfile.Files{Cert: cfg.SBI.TLS.Cert, Key: cfg.SBI.TLS.Key, CA: cfg.SBI.TLS.CA}, nil)
 	if err != nil {
 		return nil, fmt.Errorf("sbi.tls: %w", err)
@@ -98,7 +98,7 @@ func loadTLS(cfg *config.Config) (*tlsfile.Source, error) {
 }
 
 // startCoreAnywhere starts the NFs on free loopback ports, and gives cfg their URLs.
-func startCoreAnywhere(cfg *config.Config, observe func(sim.Exchange), wrap func(http.Handler) http.Handler) (*Core, error) {
+func startCoreAnywhere(cfg *routerconfig.Config, observe func(sim.Exchange), wrap func(http.Handler) http.Handler) (*Core, error) {
 	core, err := startCore(cfg, SampleCredentials, func(*nf.Instance) sim.Options { return sim.Options{Observe: observe, Wrap: wrap} })
 	if err != nil {
 		return nil, err
@@ -117,7 +117,7 @@ func startCoreAnywhere(cfg *config.Config, observe func(sim.Exchange), wrap func
 	return core, nil
 }
 
-func startCore(cfg *config.Config, credentials sim.Credentials, place func(*nf.Instance) sim.Options) (*Core, error) {
+func startCore(cfg *routerconfig.Config, credentials sim.Credentials, place func(*nf.Instance) sim.Options) (*Core, error) {
 	core, subscription := new(Core), Subscription(cfg)
 	for _, t := range simulated {
 		for _, instance := range cfg.NFs[t] {

@@ -9,6 +9,7 @@ import (
 	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/service"
 	"github.com/amf-router/amf-router/internal/tools/lab/ran"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
@@ -39,7 +40,7 @@ type Options struct {
 // Lab is a router with simulators on both sides.
 type Lab struct {
 	*Core
-	Config *config.Config // as the router has it
+	Config *routerconfig.Config // as the router has it
 	Router *service.Service
 	Client *client.Client
 	Node   *ran.Node
@@ -48,7 +49,7 @@ type Lab struct {
 // Start starts a lab on free loopback ports. Of cfg it takes the identity, the
 // NFs, the policy and the limits: no address, credential or peer, so that
 // nothing outside the lab is called.
-func Start(ctx context.Context, cfg *config.Config, o Options) (_ *Lab, err error) {
+func Start(ctx context.Context, cfg *routerconfig.Config, o Options) (_ *Lab, err error) {
 	l := &Lab{Config: isolated(cfg, &o)}
 	if l.Core, err = startCoreAnywhere(l.Config, o.OnSBI, o.Wrap); err != nil {
 		return nil, err
@@ -75,10 +76,11 @@ func Start(ctx context.Context, cfg *config.Config, o Options) (_ *Lab, err erro
 	return l, nil
 }
 
-func isolated(cfg *config.Config, o *Options) *config.Config {
+func isolated(cfg *routerconfig.Config, o *Options) *routerconfig.Config {
 	const freePort = Loopback + ":0"
 	own := *cfg
-	own.Settings = config.Default(cfg.Policy.PLMN).Settings
+	defaults := routerconfig.Default(cfg.Policy.PLMN)
+	own.Settings, own.Router = defaults.Settings, defaults.Router
 	own.GRPC.Listen, own.SBI.Listen, own.Metrics.Listen, own.SBI.Advertise = freePort, freePort, freePort, ""
 	own.Limits, own.Redis, own.NRF.URL, own.SBI.Timeout = cfg.Limits, o.Redis, o.NRF, patience
 	return &own

@@ -5,13 +5,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab"
 )
 
-func parse(t *testing.T, text string) *config.Config {
+func parse(t *testing.T, text string) *routerconfig.Config {
 	t.Helper()
-	cfg, err := config.Parse("lab.yaml", []byte("plmn: {mcc: 999, mnc: 070}\n"+text))
+	cfg, err := routerconfig.Parse("lab.yaml", []byte("plmn: {mcc: 999, mnc: 070}\n"+text))
 	if err != nil {
 		t.Fatal(err)
 	}

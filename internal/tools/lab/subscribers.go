@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nas/security"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/routing"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
@@ -32,7 +32,7 @@ func sampleKey(digits string) security.Key128 {
 // Subscription returns what the lab's UDMs give everyone: each slice and DNN that
 // an SMF serves, but those for emergencies and onboarding. The first slice is the
 // default, and so is the first DNN of each, or policy.default_dnn.
-func Subscription(cfg *config.Config) (subscription nf.Subscription) {
+func Subscription(cfg *routerconfig.Config) (subscription nf.Subscription) {
 	policy := &cfg.Policy
 	for _, served := range servedSlices(cfg.NFs[nf.SMF]) {
 		for _, dnn := range ordinaryDNNs(served.DNNs, policy) {
@@ -80,7 +80,7 @@ func ordinaryDNNs(served []nas.DNN, policy *routing.Policy) []nas.DNN {
 // Subscriber returns the facts of the lab's nth UE, from 1. It is connected in the
 // first SMF's area, may use all of [Subscription], and has the first SMSF and
 // PCF, and a UAV ID of the first UAS-NF.
-func Subscriber(cfg *config.Config, n int) uectx.MMContext {
+func Subscriber(cfg *routerconfig.Config, n int) uectx.MMContext {
 	const imsiDigits, firstCell = 15, 0x1001
 	plmn := cfg.Policy.PLMN.MCC + cfg.Policy.PLMN.MNC
 	facts := uectx.MMContext{

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/strict"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 )
 
 // ConfigCheck is the verdict on a configuration file.
@@ -17,11 +17,11 @@ type ConfigCheck struct {
 	Errors   strict.Problems `json:"errors,omitempty"`
 	Warnings []string        `json:"warnings,omitempty"`
 
-	config *config.Config
+	config *routerconfig.Config
 }
 
-// NewConfigCheck returns the verdict for what [config.Load] made of a file.
-func NewConfigCheck(file string, c *config.Config, err error) ConfigCheck {
+// NewConfigCheck returns the verdict for what [routerconfig.Load] made of a file.
+func NewConfigCheck(file string, c *routerconfig.Config, err error) ConfigCheck {
 	if err == nil {
 		return ConfigCheck{File: file, Valid: true, Warnings: c.Warnings, config: c}
 	}

@@ -8,9 +8,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/platform/strict"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab"
 	"github.com/amf-router/amf-router/internal/tools/lab/ran"
 	"github.com/amf-router/amf-router/internal/tools/report"
@@ -44,7 +44,7 @@ func Start(ctx context.Context) (*Demo, error) {
 	if err != nil {
 		return nil, err
 	}
-	cfg, err := config.Decode(name, root)
+	cfg, err := routerconfig.Decode(name, root)
 	if err != nil {
 		return nil, err
 	}

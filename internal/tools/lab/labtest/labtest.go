@@ -11,6 +11,7 @@ import (
 	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/sbi/sbitest"
 	"github.com/amf-router/amf-router/internal/tools/lab"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
@@ -42,9 +43,9 @@ func Context(t testing.TB) context.Context {
 }
 
 // Example reads a configuration in examples/.
-func Example(t testing.TB, name string) *config.Config {
+func Example(t testing.TB, name string) *routerconfig.Config {
 	t.Helper()
-	cfg, err := config.Load(testenv.InProject(t, "examples/"+name))
+	cfg, err := routerconfig.Load(testenv.InProject(t, "examples/"+name))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -59,7 +60,7 @@ func Start(t testing.TB) *lab.Lab {
 
 // StartChecked is [Start] for any configuration. If the OpenAPI files are at
 // hand, an exchange that is invalid against them fails the test.
-func StartChecked(t testing.TB, cfg *config.Config, o lab.Options) *lab.Lab {
+func StartChecked(t testing.TB, cfg *routerconfig.Config, o lab.Options) *lab.Lab {
 	t.Helper()
 	if os.Getenv("AMF_ROUTER_SHARED") != "" || testenv.Strict() {
 		validate(t, sbitest.Load(t), &o)
@@ -67,7 +68,7 @@ func StartChecked(t testing.TB, cfg *config.Config, o lab.Options) *lab.Lab {
 	return start(t, cfg, o)
 }
 
-func start(t testing.TB, cfg *config.Config, o lab.Options) *lab.Lab {
+func start(t testing.TB, cfg *routerconfig.Config, o lab.Options) *lab.Lab {
 	t.Helper()
 	l, err := lab.Start(Context(t), cfg, o)
 	if err != nil {

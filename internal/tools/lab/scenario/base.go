@@ -9,8 +9,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/platform/strict"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 )
 
 // baseName is the file of defaults for the scenarios in its folder, and in the
@@ -57,10 +57,10 @@ func (l loader) base(scenarioPath, named string) (setting, error) {
 // not the scenario into which it is merged.
 func (s *setting) check(path string) (err error) {
 	if s.Config.Kind != 0 {
-		_, err = config.Decode(path, &s.Config)
+		_, err = routerconfig.Decode(path, &s.Config)
 	}
 	if s.UE.Kind != 0 && err == nil {
-		_, _, err = config.DecodeUE(path, &s.UE, time.Time{})
+		_, _, err = routerconfig.DecodeUE(path, &s.UE, time.Time{})
 	}
 	return err
 }

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/strict"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/routing"
 )
 
@@ -135,7 +135,7 @@ func (l loader) parse(path string, data []byte) (*Scenario, error) {
 }
 
 func newDecoder(path string) *strict.Decoder {
-	d := config.NewDecoder(path)
+	d := routerconfig.NewDecoder(path)
 	d.Formats = slices.Concat(formats, d.Formats)
 	return d
 }
@@ -187,7 +187,7 @@ func (l loader) build(n *namedCase, path string, base *setting, given *Given) (*
 	if len(c.Steps) == 0 {
 		c.Steps = []Step{n.Step}
 	}
-	c.Config, err = config.Decode(path, &own.Config)
+	c.Config, err = routerconfig.Decode(path, &own.Config)
 	if err == nil {
 		err = c.checkDrained()
 	}

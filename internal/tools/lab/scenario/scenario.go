@@ -12,10 +12,10 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/routing"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
@@ -31,7 +31,7 @@ type Scenario struct {
 // Case is steps that share a router and a UE. No case sees another's changes.
 type Case struct {
 	Name   string
-	Config *config.Config
+	Config *routerconfig.Config
 	Given  Given
 	Steps  []Step
 
@@ -41,7 +41,7 @@ type Case struct {
 
 // NewUE returns the UE as it is before the first step. A service gap runs from now.
 func (c *Case) NewUE(now time.Time) (*uectx.UE, error) {
-	ue, _, err := config.DecodeUE(c.path, c.ue, now)
+	ue, _, err := routerconfig.DecodeUE(c.path, c.ue, now)
 	return ue, err
 }
 

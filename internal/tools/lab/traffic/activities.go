@@ -3,8 +3,8 @@ package traffic
 import (
 	"context"
 
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 )
 
 // activity is something that a user does, or that the network does to it.
@@ -20,7 +20,7 @@ type needs struct {
 	emergency, congestion bool
 }
 
-func (n needs) metBy(cfg *config.Config) bool {
+func (n needs) metBy(cfg *routerconfig.Config) bool {
 	return (n.nf == "" || len(cfg.NFs[n.nf]) > 0) &&
 		(!n.emergency || cfg.Policy.Emergency != nil) && (!n.congestion || len(cfg.Policy.Congestion) > 0)
 }

@@ -10,8 +10,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab"
 	"github.com/amf-router/amf-router/internal/tools/lab/ran"
 	"github.com/amf-router/amf-router/internal/tools/report"
@@ -65,7 +65,7 @@ func (s Summary) Block() report.Block {
 
 type run struct {
 	Options
-	config     *config.Config
+	config     *routerconfig.Config
 	core       *lab.Core
 	node       *ran.Node
 	activities []activity
@@ -76,7 +76,7 @@ type run struct {
 
 // Run registers UEs, keeps them busy until ctx ends or the node stops, and
 // deregisters them. It leaves out the activities for which cfg has no NF or policy.
-func Run(ctx context.Context, cfg *config.Config, core *lab.Core, node *ran.Node, o Options) Summary {
+func Run(ctx context.Context, cfg *routerconfig.Config, core *lab.Core, node *ran.Node, o Options) Summary {
 	r := &run{Options: o, config: cfg, core: core, node: node}
 	r.activities = slices.DeleteFunc(slices.Clone(activities), func(a activity) bool { return !a.needs.metBy(cfg) })
 	for _, a := range r.activities {

@@ -1,4 +1,4 @@
-package config
+package routerconfig
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
@@ -82,14 +83,14 @@ func (f *ueFile) check(d *strict.Decoder) {
 	if f.IdleNon3GPP != nil && f.AllowedNSSAINon3GPP == nil {
 		d.Warnf("idle_non_3gpp", "has no effect: without allowed_nssai_non_3gpp the UE is not registered there")
 	}
-	refuseRepeats(d, "sessions", f.Sessions, func(s session) string { return fmt.Sprint("PDU session ID ", s.ID) })
-	refuseRepeats(d, "subscription", f.Subscription, func(s subscribedSlice) string { return "slice " + s.SNSSAI.String() })
+	config.RefuseRepeats(d, "sessions", f.Sessions, func(s session) string { return fmt.Sprint("PDU session ID ", s.ID) })
+	config.RefuseRepeats(d, "subscription", f.Subscription, func(s subscribedSlice) string { return "slice " + s.SNSSAI.String() })
 }
 
 // resolveNames checks the names of NFs, and gives each session the ID of its SMF.
 func (f *ueFile) resolveNames(d *strict.Decoder, c *Config) {
 	doubt := func(path string, t nf.Type, name string) {
-		if complaint := c.undefined(t, name); complaint != "" {
+		if complaint := c.Undefined(t, name); complaint != "" {
 			d.Warnf(path, "%s", complaint)
 		}
 	}
@@ -101,7 +102,7 @@ func (f *ueFile) resolveNames(d *strict.Decoder, c *Config) {
 	for i, s := range f.Sessions {
 		if smf := nf.Find(c.NFs[nf.SMF], s.SMF); smf != nil {
 			f.Sessions[i].SMF = smf.ID
-		} else if complaint := c.undefined(nf.SMF, s.SMF); complaint != "" {
+		} else if complaint := c.Undefined(nf.SMF, s.SMF); complaint != "" {
 			d.Errorf(strict.Index("sessions", i)+".smf", "%s", complaint)
 		}
 	}

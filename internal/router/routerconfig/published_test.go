@@ -1,4 +1,4 @@
-package config
+package routerconfig
 
 import (
 	"encoding/json"
@@ -16,7 +16,7 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/testenv/golden"
 )
 
-const manual = "../../docs/configuration.md"
+const manual = "../../../docs/configuration.md"
 
 func TestCommittedSchemasAreCurrent(t *testing.T) {
 	for name, schema := range map[string]func() ([]byte, error){"config": Schema, "ue": UESchema} {
@@ -24,12 +24,12 @@ func TestCommittedSchemasAreCurrent(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		golden.File(t, "../../schemas/"+name+".schema.json", string(text))
+		golden.File(t, "../../../schemas/"+name+".schema.json", string(text))
 	}
 }
 
 func TestManualListsEveryKey(t *testing.T) {
-	commonToNFs := regexp.MustCompile(`^(smsfs|udms|pcfs|lmfs|uas_nfs)\[\]\.(id|url|instance_id|priority|capacity)$`)
+	commonToNFs := regexp.MustCompile(`^(smsfs|udms|ausfs|pcfs|lmfs|uas_nfs)\[\]\.(id|url|instance_id|priority|capacity)$`)
 	configKeys := slices.DeleteFunc(strict.Keys[configFile](formats), func(k strict.Key) bool { return commonToNFs.MatchString(k.Path) })
 	text := golden.Read(t, manual)
 	for name, keys := range map[string][]strict.Key{"configuration": configKeys, "UE file": strict.Keys[ueFile](formats)} {
@@ -60,11 +60,11 @@ func keyTable(t *testing.T, keys []strict.Key) string {
 }
 
 func TestExamplesLoad(t *testing.T) {
-	c, err := Load("../../examples/config.yaml")
+	c, err := Load("../../../examples/config.yaml")
 	if err != nil {
 		t.Fatal(err)
 	}
-	if _, warnings, err := c.LoadUE("../../examples/ue.yaml", time.Now()); err != nil || warnings != nil {
+	if _, warnings, err := c.LoadUE("../../../examples/ue.yaml", time.Now()); err != nil || warnings != nil {
 		t.Errorf("the UE: warnings %q, error %v", warnings, err)
 	}
 	snippets := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllStringSubmatch(golden.Read(t, manual), -1)
@@ -102,8 +102,8 @@ func validate(t *testing.T, schemaText func() ([]byte, error), file string) erro
 
 func TestSchemasAgreeWithTheDecoder(t *testing.T) {
 	for path, schema := range map[string]func() ([]byte, error){
-		"../../examples/config.yaml": Schema, "testdata/config.yaml": Schema,
-		"../../examples/ue.yaml": UESchema, "testdata/ue.yaml": UESchema,
+		"../../../examples/config.yaml": Schema, "testdata/config.yaml": Schema,
+		"../../../examples/ue.yaml": UESchema, "testdata/ue.yaml": UESchema,
 	} {
 		if err := validate(t, schema, golden.Read(t, path)); err != nil {
 			t.Errorf("%s: %v", path, err)

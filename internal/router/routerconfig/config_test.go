@@ -1,4 +1,4 @@
-package config
+package routerconfig
 
 import (
 	"encoding/json"
@@ -14,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"github.com/google/uuid"
 
+	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
@@ -38,12 +39,12 @@ func mustParse(t *testing.T, text string) *Config {
 
 func expectEqual[T any](t *testing.T, what string, got, want T) {
 	t.Helper()
-	if diff := cmp.Diff(want, got, cmpopts.EquateComparable(nas.SNSSAI{}, Secret{}), cmpopts.IgnoreUnexported(Config{})); diff != "" {
+	if diff := cmp.Diff(want, got, cmpopts.EquateComparable(nas.SNSSAI{}), cmpopts.IgnoreUnexported(Config{})); diff != "" {
 		t.Errorf("%s (-want +got):\n%s", what, diff)
 	}
 }
 
-func reveal(t *testing.T, s Secret) string {
+func reveal(t *testing.T, s config.Secret) string {
 	t.Helper()
 	value, err := s.Reveal()
 	if err != nil {
@@ -54,22 +55,25 @@ func reveal(t *testing.T, s Secret) string {
 
 func TestDefaults(t *testing.T) {
 	c := mustParse(t, plmn)
-	expectEqual(t, "settings", c.Settings, Settings{
-		GRPC: GRPC{Listen: "127.0.0.1:50051"},
-		SBI: SBI{
-			Listen: "127.0.0.1:7777", Advertise: "http://127.0.0.1:7777", Timeout: 3 * time.Second, OAuth2: OAuth2Auto,
-			Engine: EngineFramer, MaxRequestsPerNF: 512, SLPPClass: nf.ClassLPP, UPPCMIClass: nf.ClassUPPCM,
+	expectEqual(t, "settings", c.Settings, config.Settings{
+		SBI: config.SBI{
+			Listen: "127.0.0.1:7777", Advertise: "http://127.0.0.1:7777", Timeout: 3 * time.Second, OAuth2: config.OAuth2Auto,
+			Engine: config.EngineFramer, MaxRequestsPerNF: 512, SLPPClass: nf.ClassLPP, UPPCMIClass: nf.ClassUPPCM,
 		},
-		Metrics: Metrics{Listen: "127.0.0.1:9464"},
-		NRF:     NRF{Heartbeat: 10 * time.Second},
-		Redis:   Redis{Timeout: time.Second, Prefix: "amf"},
+		Metrics:  config.Metrics{Listen: "127.0.0.1:9464"},
+		NRF:      config.NRF{Heartbeat: 10 * time.Second},
+		Redis:    config.Redis{Timeout: time.Second, Prefix: "amf"},
+		Log:      config.Log{Level: "info", Format: "auto"},
+		Node:     config.Node{Metrics: "127.0.0.1:0"},
+		Shutdown: config.Shutdown{Timeout: 20 * time.Second},
+	})
+	expectEqual(t, "the router's", c.Router, Router{
+		GRPC: GRPC{Listen: "127.0.0.1:50051"},
 		Limits: Limits{
 			UplinksInFlight: 4096, MaxUEs: 10_000_000, WaitingDownlinks: 32, WaitingBytes: 128 << 10,
 			PagingTimeout: 30 * time.Second, NodeQueue: 10_000, EventAge: 5 * time.Minute, NodeAbsence: 24 * time.Hour,
 		},
-		Log:      Log{Level: "info", Format: "auto"},
-		Tracing:  Tracing{SampleRatio: 1},
-		Shutdown: Shutdown{Timeout: 20 * time.Second},
+		Tracing: Tracing{SampleRatio: 1},
 	})
 	expectEqual(t, "policy", c.Policy, routing.Policy{
 		PLMN: testPLMN, MaxSessionsPerUE: 15, BackOff: time.Minute, N1Classes: nf.N1Classes{SLPP: nf.ClassLPP, UPPCMI: nf.ClassUPPCM},
@@ -100,11 +104,11 @@ func TestEveryKindOfKey(t *testing.T) {
 	expectEqual(t, "warnings", c.Warnings, nil)
 	expectEqual(t, "AMF", c.AMF, nf.AMF{InstanceID: "0b6d6c1e-5a3c-4c0b-9d57-3e1f0a2b4c6d", ID: "0200a1", PLMN: testPLMN})
 	expectEqual(t, "advertise", c.SBI.Advertise, "https://amf.example/prefix")
-	expectEqual(t, "oauth2", c.SBI.OAuth2, OAuth2On)
-	expectEqual(t, "Redis TLS", c.Redis.TLS, &RedisTLS{})
+	expectEqual(t, "oauth2", c.SBI.OAuth2, config.OAuth2On)
+	expectEqual(t, "Redis TLS", c.Redis.TLS, &config.RedisTLS{})
 	expectEqual(t, "files", c.Files(), []string{
-		"testdata/tls/grpc.crt", "testdata/tls/grpc.key", "/etc/ca.crt",
-		"testdata/sbi.crt", "testdata/sbi.key", "testdata/ca.crt", "testdata/nrf.pem", "testdata/node-2.token",
+		"testdata/tls/grpc.crt", "testdata/tls/grpc.key", "/etc/ca.crt", "testdata/node-2.token",
+		"testdata/sbi.crt", "testdata/sbi.key", "testdata/ca.crt", "testdata/nrf.pem",
 	})
 	expectEqual(t, "NFs", c.NFs, nf.Static{
 		nf.SMF: {

@@ -1,13 +1,13 @@
-package config
+package routerconfig
 
 import (
-	"context"
 	"os"
 	"path/filepath"
 	"testing"
 	"testing/synctest"
 	"time"
 
+	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
@@ -15,9 +15,9 @@ func withDNN(dnn string) string { return plmn + "policy: {default_dnn: " + dnn +
 
 // watching starts a watcher on the fake clock of a synctest bubble. Its result
 // lets time pass, and returns what was reported meanwhile: a default DNN, or "error".
-func watching(t *testing.T, watch func(context.Context, func(*Config, error))) (after func(time.Duration) []string) {
+func watching(t *testing.T, loaded *Config, path string) (after func(time.Duration) []string) {
 	reports := make(chan string, 10)
-	go watch(t.Context(), func(c *Config, err error) {
+	go loaded.Watch(t.Context(), path, func(c *Config, err error) {
 		if err != nil {
 			reports <- "error"
 		} else {
@@ -35,24 +35,26 @@ func watching(t *testing.T, watch func(context.Context, func(*Config, error))) (
 	}
 }
 
-const aWhile = 10 * WatchInterval
+const aWhile = 10 * config.WatchInterval
 
 func TestWatchReportsEachContentOnce(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		path := filepath.Join(t.TempDir(), "c.yaml")
 		write(t, path, withDNN("a"))
-		after := watching(t, func(ctx context.Context, changed func(*Config, error)) { Watch(ctx, path, changed) })
+		loaded, err := Load(path)
+		testenv.Must(t, err)
+		after := watching(t, loaded, path)
 
 		write(t, path, withDNN("a"))
 		expectEqual(t, "touched", after(aWhile), nil)
 
 		write(t, path, plmn) // valid, but not all of it
-		expectEqual(t, "half written", after(2*WatchInterval), nil)
+		expectEqual(t, "half written", after(2*config.WatchInterval), nil)
 		write(t, path, withDNN("b"))
 		expectEqual(t, "written to its end", after(aWhile), []string{"b"})
 
 		testenv.Must(t, os.Rename(path, path+"~"))
-		expectEqual(t, "moved aside by an editor", after(WatchInterval), nil)
+		expectEqual(t, "moved aside by an editor", after(config.WatchInterval), nil)
 		write(t, path+".tmp", withDNN("c"))
 		testenv.Must(t, os.Rename(path+".tmp", path))
 		expectEqual(t, "replaced", after(aWhile), []string{"c"})
@@ -82,7 +84,7 @@ func TestWatchFollowsAConfigMap(t *testing.T) {
 		testenv.Must(t, err)
 
 		publish("b")
-		after := watching(t, Watcher{Path: path, Loaded: loaded}.Run)
+		after := watching(t, loaded, path)
 		expectEqual(t, "swapped before the watch began", after(aWhile), []string{"b"})
 		publish("c")
 		expectEqual(t, "swapped again", after(aWhile), []string{"c"})
@@ -93,7 +95,7 @@ func TestRestartKeys(t *testing.T) {
 	const redis = "redis: {url: \"redis://a\", password: p}\n"
 	running := mustParse(t, plmn+redis)
 	for text, want := range map[string][]string{
-		withDNN("a") + redis + `smfs: [{id: a, url: "http://a"}]` + "\nlog: {level: debug}": {},
+		withDNN("a") + redis + `smfs: [{id: a, url: "http://a"}]` + "\nlog: {level: debug}": nil,
 		plmn + redis + "log: {format: json}\ngrpc: {tls: {cert: a, key: b}}":                {"grpc.tls.cert", "grpc.tls.key", "log.format"},
 		plmn + `redis: {url: "redis://a", password: q, tls: {}}`:                            {"redis.password", "redis.tls"},
 		"plmn: {mcc: 999, mnc: 70}\n" + redis:                                               {"plmn", "amf.instance_id"},

@@ -1,10 +1,11 @@
-package config
+package routerconfig
 
 import (
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/amf-router/amf-router/internal/config"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
@@ -84,8 +85,8 @@ func (s *policySection) policy(d *strict.Decoder, c *Config) routing.Policy {
 }
 
 func (s *policySection) check(d *strict.Decoder) {
-	refuseRepeats(d, "policy.ladns", s.LADNs, func(l ladn) string { return "DNN " + dnnKey(l.DNN) })
-	refuseRepeats(d, "policy.slices", s.Slices, func(s slicePolicy) string { return "slice " + s.SNSSAI.String() })
+	config.RefuseRepeats(d, "policy.ladns", s.LADNs, func(l ladn) string { return "DNN " + dnnKey(l.DNN) })
+	config.RefuseRepeats(d, "policy.slices", s.Slices, func(s slicePolicy) string { return "slice " + s.SNSSAI.String() })
 	for i, c := range s.Congestion {
 		if c.DNN == "" && c.SNSSAI.IsZero() {
 			d.Errorf(strict.Index("policy.congestion", i), "needs dnn, snssai or both")
@@ -93,7 +94,7 @@ func (s *policySection) check(d *strict.Decoder) {
 	}
 	for i, slice := range s.Slices {
 		path := strict.Index("policy.slices", i)
-		warnIfEmpty(d, path+".service_area_tacs", slice.ServiceAreaTACs, "everywhere")
+		config.WarnIfEmpty(d, path+".service_area_tacs", slice.ServiceAreaTACs, "everywhere")
 		if !slice.SNSSAI.IsZero() && slice.ReplacedBy == slice.SNSSAI {
 			d.Errorf(path+".replaced_by", "slice %s cannot replace itself", slice.SNSSAI)
 		}
@@ -108,7 +109,7 @@ func (e *configurationData) data(d *strict.Decoder, path string, c *Config) *rou
 	if e == nil {
 		return nil
 	}
-	if complaint := c.undefined(nf.SMF, e.SMF); complaint != "" && !d.Failed("smfs") && !d.Failed("nrf") {
+	if complaint := c.Undefined(nf.SMF, e.SMF); complaint != "" && !d.Failed("smfs") && !d.Failed("nrf") {
 		d.Errorf(path+".smf", "%s", complaint)
 	}
 	if e.DNN == "" || e.SNSSAI.IsZero() {
@@ -119,18 +120,6 @@ func (e *configurationData) data(d *strict.Decoder, path string, c *Config) *rou
 
 // dnnKey returns the same text for DNNs that are equal.
 func dnnKey(dnn nas.DNN) string { return strings.ToLower(string(dnn.NetworkIdentifier())) }
-
-// refuseRepeats records an error for each member of a list that has the name of an earlier one.
-func refuseRepeats[T any](d *strict.Decoder, path string, list []T, name func(T) string) {
-	first := map[string]int{}
-	for i, member := range list {
-		if earlier, seen := first[name(member)]; seen {
-			d.Errorf(strict.Index(path, i), "duplicate: %s is already in %s", name(member), strict.Index(path, earlier))
-		} else {
-			first[name(member)] = i
-		}
-	}
-}
 
 // convert returns f of each member, or nil for none.
 func convert[From, To any](list []From, f func(From) To) (converted []To) {

@@ -1,0 +1,28 @@
+package routerconfig
+
+import "time"
+
+// Router holds the sections that say how the router runs, and that the node does not read.
+type Router struct {
+	GRPC    GRPC    `yaml:"grpc" doc:"The API for NGAP nodes and operators. Beyond loopback it needs tls.client_ca or a token."`
+	Limits  Limits  `yaml:"limits" doc:"Bounds on queues, waits and memory."`
+	Tracing Tracing `yaml:"tracing" doc:"OpenTelemetry traces."`
+}
+
+// Limits bounds queues, waits and memory.
+type Limits struct {
+	UplinksInFlight  int           `yaml:"uplinks_in_flight" default:"4096" min:"1" doc:"Uplinks that one replica handles at once."`
+	MaxUEs           int           `yaml:"max_ues" default:"10000000" min:"1" doc:"UEs that may be registered."`
+	WaitingDownlinks int           `yaml:"waiting_downlinks" default:"32" min:"1" doc:"Downlinks that wait for one idle UE."`
+	WaitingBytes     int           `yaml:"waiting_bytes" default:"131072" min:"1" doc:"Their size together."`
+	PagingTimeout    time.Duration `yaml:"paging_timeout" default:"30s" min:"1ms" doc:"How long they wait."`
+	NodeQueue        int           `yaml:"node_queue" default:"10000" min:"1" doc:"Events that one node has not acknowledged."`
+	EventAge         time.Duration `yaml:"event_age" default:"5m" min:"1ms" doc:"How long an event waits for its node."`
+	NodeAbsence      time.Duration `yaml:"node_absence" default:"24h" min:"1ms" doc:"How long a node may stay away before its UEs are forgotten."`
+}
+
+// Tracing is the export of OpenTelemetry traces. Without an endpoint it is off.
+type Tracing struct {
+	OTLPEndpoint string  `yaml:"otlp_endpoint" format:"URL" doc:"A collector that takes OTLP over HTTP, such as http://127.0.0.1:4318. Left out: no traces."`
+	SampleRatio  float64 `yaml:"sample_ratio" default:"1" min:"0" max:"1" doc:"The share of requests that are traced."`
+}
