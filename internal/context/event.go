@@ -20,6 +20,8 @@ const (
 	ReleaseConnection
 	// SessionReleased says that a routing context ended without the node's doing.
 	SessionReleased
+	// Deregister asks, for an operator, that the UE be deregistered.
+	Deregister
 )
 
 // Event is something on its way to a UE's NGAP node. It is immutable.
@@ -46,6 +48,12 @@ type Event struct {
 	Senders []Sender
 	// Redirected is set on an SMS that has failed on the other access already.
 	Redirected bool
+
+	// ReregistrationRequired and Deleted belong to Deregister. Deleted says that
+	// the UE's record is gone already.
+	ReregistrationRequired, Deleted bool
+	// ServingNode is set on a copy of an event of that node.
+	ServingNode string
 }
 
 // Sender is an NF that wants to hear of a failed delivery.

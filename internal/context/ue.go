@@ -13,6 +13,8 @@ type UE struct {
 	Version uint64
 	// Deleted marks a tombstone: the UE is gone, but work is still outstanding.
 	Deleted bool
+	// Registration is a random token for the UE's registration. Zero: not known.
+	Registration uint64
 
 	MMContext
 	Sessions []Session // by ID

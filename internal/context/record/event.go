@@ -22,6 +22,9 @@ func eventFields(c *coder, e *uectx.Event) {
 	text(c, 14, &e.Reason)
 	list(c, 15, &e.Senders, senderFields)
 	boolean(c, 16, &e.Redirected)
+	boolean(c, 30, &e.ReregistrationRequired)
+	boolean(c, 31, &e.Deleted)
+	text(c, 32, &e.ServingNode)
 }
 
 func senderFields(c *coder, s *uectx.Sender) {

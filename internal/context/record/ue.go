@@ -25,6 +25,7 @@ func ueFields(c *coder, u *uectx.UE) {
 	list(c, 16, &u.Events, eventFields)
 	instant(c, 17, &u.EventsDue)
 	list(c, 18, &u.Tasks, taskFields)
+	number(c, 30, &u.Registration)
 }
 
 func sessionFields(c *coder, s *uectx.Session) {

@@ -56,6 +56,16 @@ func (p *Pool[T]) Submit(key string, item T) bool {
 	return true
 }
 
+// Len counts a key's items, the running one included.
+func (p *Pool[T]) Len(key string) int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if w := p.busy[key]; w != nil {
+		return 1 + len(w.backlog)
+	}
+	return 0
+}
+
 // Close refuses further items, and waits until those that were taken have run.
 func (p *Pool[T]) Close() {
 	p.mu.Lock()

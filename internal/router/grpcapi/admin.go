@@ -97,7 +97,16 @@ func (s adminService) DeleteUE(ctx context.Context, request *pb.AdminServiceDele
 	if err != nil {
 		return nil, err
 	}
-	return &pb.AdminServiceDeleteUEResponse{}, s.relay.DeleteUE(ctx, id, relay.AnyNode)
+	return &pb.AdminServiceDeleteUEResponse{}, s.relay.DeleteByOperator(ctx, id, relay.AnyNode)
+}
+
+func (s adminService) DeregisterUE(ctx context.Context, request *pb.DeregisterUERequest) (*pb.DeregisterUEResponse, error) {
+	id, err := ueID(request.UeId)
+	if err != nil {
+		return nil, err
+	}
+	node, err := s.relay.Deregister(ctx, id, request.ReregistrationRequired)
+	return &pb.DeregisterUEResponse{Node: convert.Text(node)}, err
 }
 
 func (s adminService) ListSessions(ctx context.Context, request *pb.ListSessionsRequest) (*pb.ListSessionsResponse, error) {

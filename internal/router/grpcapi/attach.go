@@ -45,10 +45,10 @@ func (s routerService) Attach(rpc pb.RouterService_AttachServer) error {
 	if err != nil {
 		return err
 	}
-	attached := &pb.Attached{Node: node, Epoch: convert.Text(queue.Epoch())}
+	attached := &pb.Attached{Node: node, Epoch: convert.Text(queue.Epoch()), StateChanges: true}
 	attached.Resync = hello.Epoch != "" && hello.Epoch != attached.Epoch
 	s.observer.Attached(node)
-	err = s.serveStream(rpc, attached, queue)
+	err = s.serveStream(rpc, hello, attached, queue)
 	s.observer.Detached(node, err)
 	return err
 }
@@ -76,10 +76,10 @@ func awaitHello(rpc pb.RouterService_AttachServer) (*pb.Hello, error) {
 }
 
 // serveStream runs a stream until every request that it took has been carried out.
-func (s *Server) serveStream(rpc pb.RouterService_AttachServer, attached *pb.Attached, queue outbox.Stream) error {
+func (s *Server) serveStream(rpc pb.RouterService_AttachServer, hello *pb.Hello, attached *pb.Attached, queue outbox.Stream) error {
 	out := startWriter(rpc)
 	out.push(outgoing{message: &pb.AttachResponse{Kind: &pb.AttachResponse_Attached{Attached: attached}}})
-	events := s.startEventSender(rpc.Context(), attached.Node, queue, out)
+	events := s.startEventSender(rpc.Context(), attached.Node, hello.Deletions, queue, out)
 	in := s.startReceiver(rpc, attached.Node, events, out)
 
 	var why error

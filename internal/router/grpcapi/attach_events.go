@@ -27,11 +27,12 @@ const (
 type eventSender struct {
 	*Server
 	// workCtx outlives the stream, so that an acknowledgement that came in is kept.
-	workCtx context.Context
-	node    string
-	queue   outbox.Stream
-	out     *writer
-	failed  chan error // gets the first error of the outbox or the store
+	workCtx   context.Context
+	node      string
+	deletions bool // the node has asked to hear of them
+	queue     outbox.Stream
+	out       *writer
+	failed    chan error // gets the first error of the outbox or the store
 
 	inWindow    atomic.Int64
 	room        chan struct{} // holds a token after the window has shrunk
@@ -45,10 +46,10 @@ type eventSender struct {
 	sending, acking sync.WaitGroup
 }
 
-func (s *Server) startEventSender(ctx context.Context, node string, queue outbox.Stream, out *writer) *eventSender {
+func (s *Server) startEventSender(ctx context.Context, node string, deletions bool, queue outbox.Stream, out *writer) *eventSender {
 	window := s.limits.UnacknowledgedEvents
 	es := &eventSender{
-		Server: s, workCtx: context.WithoutCancel(ctx), node: node, queue: queue, out: out, failed: make(chan error, 1),
+		Server: s, workCtx: context.WithoutCancel(ctx), node: node, deletions: deletions, queue: queue, out: out, failed: make(chan error, 1),
 		room: make(chan struct{}, 1), receipts: make(chan string, window), sent: map[uint64]*outbox.Delivery{},
 	}
 	es.undelivered = keyedqueue.New(window, es.reportUndelivered)
@@ -115,6 +116,10 @@ func (es *eventSender) awaitRoom(ctx context.Context) {
 }
 
 func (es *eventSender) sendOne(d *outbox.Delivery, now time.Time) {
+	if d.Deleted && !es.deletions {
+		es.receipts <- d.Receipt
+		return
+	}
 	if !d.Expires.IsZero() && d.Expires.Before(now) {
 		es.undelivered.Submit(string(d.UE), d)
 		return
@@ -154,7 +159,10 @@ func (es *eventSender) acknowledge(ack *pb.Ack) {
 // reportUndelivered hands an undelivered event to the relay. If that may work later, the
 // stream ends and the event stays queued; else it would block the queue for ever.
 func (es *eventSender) reportUndelivered(d *outbox.Delivery) {
-	err := es.relay.NotDelivered(es.workCtx, es.node, d.Event)
+	var err error
+	if d.ServingNode == "" && !d.Deleted { // nothing depends on a copy, or on a deleted UE
+		err = es.relay.NotDelivered(es.workCtx, es.node, d.Event)
+	}
 	if errors.Is(err, uectx.ErrUnavailable) || errors.Is(err, relay.ErrOverloaded) {
 		es.abort(err)
 		return

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sync/semaphore"
@@ -23,111 +22,50 @@ const (
 	// maxUnreadRefusals is how many refusals a node may leave unread. Beyond that
 	// the router stops reading from it too.
 	maxUnreadRefusals = 1024
+	// spareArrivals is the room for a UE's changes of state that uplinks cannot take.
+	spareArrivals = 16
 )
 
-// receiver reads a node's messages, and has its requests carried out.
+// receiver reads a node's messages, and queues each request under its UE.
 type receiver struct {
 	*Server
 	rpc  pb.RouterService_AttachServer
 	node caller
-	// workCtx outlives the stream: work that has begun is finished.
+	// workCtx outlives the stream: work that has begun is finished. Its caller is the node.
 	workCtx context.Context
 	events  *eventSender
 	out     *writer
 
-	uplinkQueue, updateQueue requestQueue
-	refusals                 *semaphore.Weighted
-	closed                   atomic.Bool
-	ended                    chan error // gets nil when the node closes its side
+	arrivals, uplinks, updates               *keyedqueue.Pool[*exchange]
+	uplinkBudget, updateBudget, changeBudget budgets
+	refusals                                 *semaphore.Weighted
+	closed                                   atomic.Bool
+	ended                                    chan error // gets nil when the node closes its side
 }
-
-// requestQueue holds one kind of request, so that neither waits for the other.
-type requestQueue struct {
-	method string
-	byUE   *keyedqueue.Pool[*exchange]
-	// unsent is the stream's budget, held until the reply is sent. underWay is that
-	// of all streams, held only during the work, so a node that does not read
-	// takes nothing from the others.
-	unsent, underWay *semaphore.Weighted
-}
-
-// exchange is a request, the work on it and its reply, in one block that is used
-// again once the reply has been sent.
-type exchange struct {
-	request pb.AttachRequest
-	work    uplinkWork
-	// Until then it holds cost of a budget, which is what bounds the queue of a
-	// node that does not read.
-	budget *semaphore.Weighted
-	cost   int64
-
-	response pb.AttachResponse
-	asReply  pb.AttachResponse_Reply
-	reply    pb.Reply
-	asUplink pb.Reply_Uplink
-}
-
-var exchanges = sync.Pool{New: func() any { return new(exchange) }}
 
 func (s *Server) startReceiver(rpc pb.RouterService_AttachServer, node string, events *eventSender, out *writer) *receiver {
+	with := func(underWay *semaphore.Weighted) budgets {
+		return budgets{semaphore.NewWeighted(int64(s.limits.Requests)), underWay}
+	}
 	in := &receiver{
-		Server: s, rpc: rpc, node: caller{node: node}, workCtx: context.WithoutCancel(rpc.Context()), events: events, out: out,
+		Server: s, rpc: rpc, node: caller{node: node}, events: events, out: out,
+		uplinkBudget: with(s.uplinksUnderWay), updateBudget: with(s.updatesUnderWay), changeBudget: with(s.changesUnderWay),
 		refusals: semaphore.NewWeighted(maxUnreadRefusals), ended: make(chan error, 1),
 	}
-	in.uplinkQueue = in.newQueue(pb.RouterService_SendUplink_FullMethodName, s.uplinks, in.routeUplink)
-	in.updateQueue = in.newQueue(pb.RouterService_UpdateSessions_FullMethodName, s.updates, in.passUpdates)
+	in.workCtx = context.WithValue(context.WithoutCancel(rpc.Context()), callerKey{}, in.node)
+	in.arrivals = keyedqueue.New(s.limits.QueuePerUE+1+spareArrivals, in.unlessBroken(in.arrive))
+	in.uplinks = keyedqueue.New(s.limits.QueuePerUE, in.unlessBroken(in.routeUplink))
+	in.updates = keyedqueue.New(s.limits.QueuePerUE, in.unlessBroken(in.updateSessions))
 	go func() { in.ended <- in.read() }()
 	return in
-}
-
-func (in *receiver) newQueue(method string, underWay *semaphore.Weighted, carryOut func(*exchange) error) requestQueue {
-	q := requestQueue{method: method, underWay: underWay, unsent: semaphore.NewWeighted(int64(in.limits.Requests))}
-	q.byUE = keyedqueue.New(in.limits.QueuePerUE, func(e *exchange) {
-		// What still waits when a stream breaks is dropped: it could overtake
-		// what the node has sent on its next stream.
-		if in.rpc.Context().Err() == nil {
-			if err := carryOut(e); err != nil {
-				e.reply.Kind = &pb.Reply_Error{Error: in.fail(method, err)}
-			}
-		}
-		underWay.Release(e.cost)
-		in.out.push(e.finish(q.unsent))
-	})
-	return q
-}
-
-func (in *receiver) routeUplink(e *exchange) error {
-	e.asUplink.Uplink, e.reply.Kind = &e.work.response, &e.asUplink
-	return in.sendUplink(in.workCtx, in.node, e.request.GetUplink(), &e.work)
-}
-
-func (in *receiver) passUpdates(e *exchange) error {
-	response, err := in.updateSessions(in.workCtx, in.node, e.request.GetUpdateSessions())
-	e.reply.Kind = &pb.Reply_UpdateSessions{UpdateSessions: response}
-	return err
-}
-
-// finish returns the message with the reply, and lets go of the request.
-func (e *exchange) finish(budget *semaphore.Weighted) outgoing {
-	e.reply.Id, e.asReply.Reply, e.response.Kind = e.request.Id, &e.reply, &e.asReply
-	e.request.Reset()
-	e.budget = budget
-	return outgoing{&e.response, e}
-}
-
-// recycle is called when gRPC has encoded the reply. It keeps no message beyond
-// that, since the server has no stats handler and no tracing.
-func (e *exchange) recycle() {
-	e.budget.Release(e.cost)
-	*e = exchange{}
-	exchanges.Put(e)
 }
 
 // close refuses further requests, and waits for those that were taken.
 func (in *receiver) close() {
 	in.closed.Store(true)
-	in.uplinkQueue.byUE.Close()
-	in.updateQueue.byUE.Close()
+	in.arrivals.Close()
+	in.uplinks.Close()
+	in.updates.Close()
 }
 
 func (in *receiver) read() error {
@@ -148,47 +86,70 @@ func (in *receiver) read() error {
 
 // take acts on one message. An error ends the stream.
 func (in *receiver) take(e *exchange) error {
+	var ue string
+	queue, budget := in.arrivals, in.changeBudget
 	switch kind := e.request.Kind.(type) {
 	case *pb.AttachRequest_Uplink:
-		return in.submit(&in.uplinkQueue, kind.Uplink.UeId, e)
+		e.method, ue, budget = pb.RouterService_SendUplink_FullMethodName, kind.Uplink.UeId, in.uplinkBudget
+		if in.arrivals.Len(ue) > in.limits.QueuePerUE+1 {
+			return in.refuse(e, in.queueFull())
+		}
 	case *pb.AttachRequest_UpdateSessions:
-		return in.submit(&in.updateQueue, kind.UpdateSessions.UeId, e)
+		e.method, ue = pb.RouterService_UpdateSessions_FullMethodName, kind.UpdateSessions.UeId
+		queue, budget = in.updates, in.updateBudget
+	case *pb.AttachRequest_PutUe:
+		e.method, ue = pb.RouterService_PutUE_FullMethodName, kind.PutUe.Ue.ID()
+	case *pb.AttachRequest_UpdateUe:
+		e.method, ue = pb.RouterService_UpdateUE_FullMethodName, kind.UpdateUe.UeId
+	case *pb.AttachRequest_DeleteUe:
+		e.method, ue = pb.RouterService_DeleteUE_FullMethodName, kind.DeleteUe.UeId
+	case *pb.AttachRequest_SyncSessions:
+		e.method, ue = pb.RouterService_SyncSessions_FullMethodName, kind.SyncSessions.UeId
 	case *pb.AttachRequest_Ack:
 		in.events.acknowledge(kind.Ack)
 		e.request.Reset()
 		exchanges.Put(e)
 		return nil
 	default: // perhaps one of a later release, which need not end the stream
-		return in.refuse(pb.RouterService_Attach_FullMethodName, e, &convert.FieldError{Field: "kind", Problem: "must be uplink, update_sessions or ack"})
+		e.method = pb.RouterService_Attach_FullMethodName
+		return in.refuse(e, &convert.FieldError{Field: "kind", Problem: "must be an uplink, a session update, a change of state or an ack"})
 	}
+	if err := in.submit(queue, budget, ue, e); err != nil {
+		return in.refuse(e, err)
+	}
+	return nil
 }
 
-func (in *receiver) submit(q *requestQueue, ue string, e *exchange) error {
-	e.cost = int64(min(1+proto.Size(&e.request)/costUnit, in.limits.Requests))
-	if !q.unsent.TryAcquire(e.cost) {
-		return in.refuse(q.method, e, overloaded("this stream has reached its limit of %d requests without a reply", in.limits.Requests))
+// submit queues a request, or says why not.
+func (in *receiver) submit(queue *keyedqueue.Pool[*exchange], b budgets, ue string, e *exchange) error {
+	e.budgets, e.cost = b, int64(min(1+proto.Size(&e.request)/costUnit, in.limits.Requests))
+	if !b.unsent.TryAcquire(e.cost) {
+		return overloaded("this stream has reached its limit of %d requests without a reply", in.limits.Requests)
 	}
-	if !q.underWay.TryAcquire(e.cost) {
-		q.unsent.Release(e.cost)
-		return in.refuse(q.method, e, overloaded("this replica's queues are full"))
+	if !b.underWay.TryAcquire(e.cost) {
+		b.unsent.Release(e.cost)
+		return overloaded("this replica's queues are full")
 	}
-	if q.byUE.Submit(ue, e) {
+	if queue.Submit(ue, e) {
 		return nil
 	}
-	q.underWay.Release(e.cost)
-	q.unsent.Release(e.cost)
+	b.underWay.Release(e.cost)
+	b.unsent.Release(e.cost)
 	if in.closed.Load() {
-		return in.refuse(q.method, e, overloaded("the stream is closing"))
+		return overloaded("the stream is closing")
 	}
-	return in.refuse(q.method, e, overloaded("%d requests of this UE are waiting", in.limits.QueuePerUE))
+	return in.queueFull()
 }
 
-func (in *receiver) refuse(method string, e *exchange, why error) error {
-	e.reply.Kind = &pb.Reply_Error{Error: in.fail(method, why)}
+func (in *receiver) queueFull() error {
+	return overloaded("%d requests of this UE are waiting", in.limits.QueuePerUE)
+}
+
+func (in *receiver) refuse(e *exchange, why error) error {
 	if in.refusals.Acquire(in.rpc.Context(), 1) != nil {
 		return context.Canceled
 	}
-	e.cost = 1
-	in.out.push(e.finish(in.refusals))
+	e.budgets, e.cost = budgets{unsent: in.refusals}, 1
+	in.answer(e, why)
 	return nil
 }

@@ -48,6 +48,7 @@ var errorKinds = []struct {
 	{relay.ErrIdle, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NOT_DELIVERABLE},
 	{relay.ErrUnreachable, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NOT_DELIVERABLE},
 	{uectx.ErrNewerFormat, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NEWER_FORMAT},
+	{relay.ErrRegistrationEnded, codes.Aborted, pb.ErrorReason_ERROR_REASON_REGISTRATION_ENDED},
 	{outbox.ErrSuperseded, codes.Aborted, pb.ErrorReason_ERROR_REASON_SUPERSEDED},
 	{outbox.ErrStoreLost, codes.Unavailable, pb.ErrorReason_ERROR_REASON_STORE_LOST},
 	{uectx.ErrUnavailable, codes.Unavailable, pb.ErrorReason_ERROR_REASON_STORE_UNAVAILABLE},

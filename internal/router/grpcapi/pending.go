@@ -6,10 +6,6 @@ import (
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 )
 
-func (routerService) ActivateSMS(ctx context.Context, r *pb.ActivateSMSRequest) (*pb.ActivateSMSResponse, error) {
-	return pb.UnimplementedRouterServiceServer{}.ActivateSMS(ctx, r)
-}
-
 func (routerService) RecordSteps(ctx context.Context, r *pb.RecordStepsRequest) (*pb.RecordStepsResponse, error) {
 	return pb.UnimplementedRouterServiceServer{}.RecordSteps(ctx, r)
 }
@@ -20,8 +16,4 @@ func (routerService) ReportGNBs(ctx context.Context, r *pb.ReportGNBsRequest) (*
 
 func (adminService) ListGNBs(ctx context.Context, r *pb.ListGNBsRequest) (*pb.ListGNBsResponse, error) {
 	return pb.UnimplementedAdminServiceServer{}.ListGNBs(ctx, r)
-}
-
-func (adminService) DeregisterUE(ctx context.Context, r *pb.DeregisterUERequest) (*pb.DeregisterUEResponse, error) {
-	return pb.UnimplementedAdminServiceServer{}.DeregisterUE(ctx, r)
 }

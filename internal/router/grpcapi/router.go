@@ -2,10 +2,8 @@ package grpcapi
 
 import (
 	"context"
-	"time"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
-	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
@@ -34,43 +32,6 @@ func (c caller) subject(r *convert.Reader, request aboutUE) (id nf.UEID, node st
 	return id, node, err
 }
 
-func (s routerService) PutUE(ctx context.Context, request *pb.PutUERequest) (*pb.PutUEResponse, error) {
-	facts, err := convert.MMContext(request.Ue, time.Now())
-	if err != nil {
-		return nil, err
-	}
-	if facts.Node, err = callerOf(ctx).actingAs(facts.Node); err != nil {
-		return nil, err
-	}
-	return &pb.PutUEResponse{}, s.relay.PutUE(ctx, facts, request.FreshRegistration)
-}
-
-func (s routerService) UpdateUE(ctx context.Context, request *pb.UpdateUERequest) (*pb.UpdateUEResponse, error) {
-	who := callerOf(ctx)
-	id, node, err := who.subject(new(convert.Reader), request)
-	if err != nil {
-		return nil, err
-	}
-	update, err := convert.Update(request.Ue, request.UpdateMask, time.Now())
-	if err != nil {
-		return nil, err
-	}
-	return &pb.UpdateUEResponse{}, s.relay.UpdateUE(ctx, id, node, func(facts *uectx.MMContext) (err error) {
-		if err = update(facts); err == nil {
-			facts.Node, err = who.actingAs(facts.Node) // a node may take a UE, but not give one away
-		}
-		return err
-	})
-}
-
-func (s routerService) DeleteUE(ctx context.Context, request *pb.DeleteUERequest) (*pb.DeleteUEResponse, error) {
-	id, node, err := callerOf(ctx).subject(new(convert.Reader), request)
-	if err != nil {
-		return nil, err
-	}
-	return &pb.DeleteUEResponse{}, s.relay.DeleteUE(ctx, id, node)
-}
-
 func (s routerService) ResetNode(ctx context.Context, request *pb.ResetNodeRequest) (*pb.ResetNodeResponse, error) {
 	node, err := callerOf(ctx).nodeNamed(request.Node)
 	if err != nil {
@@ -90,13 +51,20 @@ func (c caller) nodeNamed(name string) (string, error) {
 }
 
 func (s routerService) SendUplink(ctx context.Context, request *pb.SendUplinkRequest) (*pb.SendUplinkResponse, error) {
-	request.IncludeReason = true
 	work := new(uplinkWork)
-	return &work.response, s.sendUplink(ctx, callerOf(ctx), request, work)
+	if err := work.read(callerOf(ctx), request); err != nil {
+		return nil, err
+	}
+	return &work.response, s.sendUplink(ctx, work, true)
 }
 
-func (s routerService) UpdateSessions(ctx context.Context, request *pb.UpdateSessionsRequest) (*pb.UpdateSessionsResponse, error) {
-	return s.updateSessions(ctx, callerOf(ctx), request)
+func (s routerService) ActivateSMS(ctx context.Context, request *pb.ActivateSMSRequest) (*pb.ActivateSMSResponse, error) {
+	id, node, err := callerOf(ctx).subject(new(convert.Reader), request)
+	if err != nil {
+		return nil, err
+	}
+	sms, err := s.relay.ActivateSMS(ctx, id, node)
+	return &pb.ActivateSMSResponse{Allowed: sms.SMSF != "", Smsf: convert.Text(sms.SMSF), Code: sms.Code, Reason: convert.Text(sms.Reason)}, err
 }
 
 func (s routerService) SendDownlink(ctx context.Context, request *pb.SendDownlinkRequest) (*pb.SendDownlinkResponse, error) {

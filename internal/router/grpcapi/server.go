@@ -69,7 +69,7 @@ type Limits struct {
 	// routed, and likewise its session updates. Default 16.
 	QueuePerUE int
 	// Requests is how many uplinks a stream may have without a reply, and likewise
-	// session updates; one counts again for each 4 KiB of its size. All streams
+	// session updates and changes of state; one counts again for each 4 KiB of its size. All streams
 	// together may have four times as many under way, and there may be as many
 	// single calls. Keep it above the relay's UplinksInFlight, which knows the UEs
 	// to serve first. Default 8192.
@@ -101,7 +101,8 @@ type Server struct {
 	grpc     *grpc.Server
 	health   *health.Server
 
-	calls, streams, uplinks, updates *semaphore.Weighted
+	calls, streams                                    *semaphore.Weighted
+	uplinksUnderWay, updatesUnderWay, changesUnderWay *semaphore.Weighted
 	// localCalls is read-locked by each call of [Server.Conn], and locked for good by Shutdown.
 	localCalls     sync.RWMutex
 	stopLocalCalls sync.Once
@@ -123,8 +124,10 @@ func New(o Options) (*Server, error) {
 		observer: cmp.Or[Observer](o.Observer, NopObserver{}),
 		calls:    semaphore.NewWeighted(int64(limits.Requests)),
 		streams:  semaphore.NewWeighted(int64(limits.Streams)),
-		uplinks:  semaphore.NewWeighted(busyStreams * int64(limits.Requests)),
-		updates:  semaphore.NewWeighted(busyStreams * int64(limits.Requests)),
+
+		changesUnderWay: semaphore.NewWeighted(busyStreams * int64(limits.Requests)),
+		uplinksUnderWay: semaphore.NewWeighted(busyStreams * int64(limits.Requests)),
+		updatesUnderWay: semaphore.NewWeighted(busyStreams * int64(limits.Requests)),
 	}
 	s.draining, s.drain = context.WithCancel(context.Background())
 	s.grpc = grpc.NewServer(s.serverOptions(o.TLS)...)

@@ -15,6 +15,7 @@ import (
 // uplinkWork is, in one allocation, all that an uplink with one payload needs.
 type uplinkWork struct {
 	uplink   relay.Uplink
+	invalid  error // on a stream, what read has found, until the uplink's turn
 	payloads [1]nas.Payload
 	response pb.SendUplinkResponse
 	results  [1]*pb.Result
@@ -50,11 +51,8 @@ func (w *uplinkWork) read(who caller, request *pb.SendUplinkRequest) (err error)
 	return err
 }
 
-// sendUplink routes a message, and leaves the answer in w.response.
-func (s *Server) sendUplink(ctx context.Context, who caller, request *pb.SendUplinkRequest, w *uplinkWork) error {
-	if err := w.read(who, request); err != nil {
-		return err
-	}
+// sendUplink routes a message that has been read, and leaves the answer in w.response.
+func (s *Server) sendUplink(ctx context.Context, w *uplinkWork, includeReason bool) error {
 	results, err := s.relay.SendUplink(ctx, &w.uplink)
 	if err != nil {
 		if len(results) == 0 {
@@ -62,7 +60,7 @@ func (s *Server) sendUplink(ctx context.Context, who caller, request *pb.SendUpl
 		}
 		w.response.Error = s.fail(pb.RouterService_SendUplink_FullMethodName, err)
 	}
-	w.answer(results, request.IncludeReason)
+	w.answer(results, includeReason)
 	return nil
 }
 

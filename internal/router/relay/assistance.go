@@ -34,7 +34,7 @@ func (j *routingJob) withReleaseAssistance(ctx context.Context, result *Result, 
 // answer to any of them is a reason to keep the connection. The data has gone
 // by now, so a failure here does not fail the uplink.
 func (j *routingJob) releaseConnectionIfDone(ctx context.Context, results []Result) {
-	if !j.noFurtherData || j.hadDownlink {
+	if !j.noFurtherData || j.admission.hadDownlink {
 		return
 	}
 	for i := range results {

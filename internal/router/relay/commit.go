@@ -140,6 +140,14 @@ func (r *Relay) runEffects(ctx context.Context, d *transaction) *uectx.UE {
 	if d.ownsEvents && len(d.Events) > 0 {
 		sent = r.enqueueEvents(ctx, d.UE)
 	}
+	if d.tasksInBackground && r.taskWait > 0 && len(d.ownTasks) > 0 {
+		return r.inBackground(d.UE, func() *uectx.UE { return r.runTasks(ctx, d, sent) })
+	}
+	return r.runTasks(ctx, d, sent)
+}
+
+// runTasks attempts a committed transaction's tasks, and records what is done.
+func (r *Relay) runTasks(ctx context.Context, d *transaction, sent []uectx.Event) *uectx.UE {
 	attempts := r.attemptTasks(ctx, d.UE, d.ownTasks)
 	if len(sent) == 0 && len(attempts) == 0 {
 		return d.UE

@@ -43,6 +43,9 @@ func (j *routingJob) create(ctx context.Context, result *Result) error {
 	var answer nf.SMAnswer
 	var failure error
 	for _, smf := range decision.Instances {
+		j.awaitTask(ctx, j.ue, func(t *uectx.Task) bool {
+			return t.Kind == uectx.ReleaseSMContext && t.Session == result.Session && t.Target == smf.ID
+		})
 		if err := j.assign(ctx, request.Key, smf); err != nil {
 			return err
 		}

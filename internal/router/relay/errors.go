@@ -12,6 +12,8 @@ var (
 	ErrUnknownSubscription = errors.New("unknown subscription")
 	ErrUnknownSMF          = errors.New("unknown SMF")
 	ErrWrongNode           = errors.New("another node serves this UE")
+	// ErrRegistrationEnded drops an uplink of a UE that has registered anew since.
+	ErrRegistrationEnded = errors.New("the UE has registered anew since it sent this message")
 	// ErrInvalid is a request that cannot be carried out as it stands.
 	ErrInvalid = errors.New("invalid request")
 	// ErrOverloaded refuses work for now. Nothing was done.

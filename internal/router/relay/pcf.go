@@ -30,6 +30,7 @@ func (j *routingJob) associate(ctx context.Context) (err error) {
 	if own := nf.Find(pcfs, j.ue.PCF); own != nil {
 		pcfs = []*nf.Instance{own}
 	}
+	j.awaitTask(ctx, j.ue, func(t *uectx.Task) bool { return t.Kind == uectx.DeleteAMPolicy })
 	var policy nf.AMPolicy
 	_, _ = j.callFirstReachable(ctx, Call{UE: j.uplink.UE, NF: nf.PCF, Operation: "CreateAMPolicy"}, pcfs, func(pcf *nf.Instance) (err error) {
 		policy, err = j.nfs.CreateAMPolicy(ctx, pcf, j.ue.Subscriber(j.uplink.Access))

@@ -35,7 +35,10 @@ func (r *Relay) PutUE(ctx context.Context, mm uectx.MMContext, fresh bool) error
 		if fresh {
 			d.endRegistration()
 		}
-		d.Deleted = false
+		if fresh || added {
+			d.Registration = newID()
+		}
+		d.Deleted, d.tasksInBackground = false, true
 		d.setMMContext(mm)
 		return nil
 	})
@@ -48,7 +51,7 @@ func (r *Relay) PutUE(ctx context.Context, mm uectx.MMContext, fresh bool) error
 // UpdateUE changes some of a UE's facts. After a conflict update is called
 // again. It must replace slices, not change them in place.
 func (r *Relay) UpdateUE(ctx context.Context, id nf.UEID, node string, update func(*uectx.MMContext) error) error {
-	_, err := r.changeUE(detach(ctx), id, node, nil, func(d *transaction) error {
+	_, err := r.changeState(detach(ctx), id, node, nil, func(d *transaction) error {
 		mm := d.MMContext
 		if err := update(&mm); err != nil {
 			return err
@@ -107,8 +110,19 @@ func (d *transaction) endRegistration() {
 // DeleteUE forgets a UE, and releases what it has at other NFs. A release that
 // fails is tried again later. Its journal goes too, unless it is being traced.
 func (r *Relay) DeleteUE(ctx context.Context, id nf.UEID, node string) error {
-	ctx = detach(ctx)
+	return r.deleteUE(detach(ctx), id, node, deletion{inBackground: true})
+}
+
+// DeleteUEKeepingJournal is [Relay.DeleteUE], but the journal stays until it expires.
+func (r *Relay) DeleteUEKeepingJournal(ctx context.Context, id nf.UEID, node string) error {
+	return r.deleteUE(detach(ctx), id, node, deletion{inBackground: true, keepJournal: true})
+}
+
+type deletion struct{ inBackground, keepJournal bool }
+
+func (r *Relay) deleteUE(ctx context.Context, id nf.UEID, node string, how deletion) error {
 	_, err := r.changeUE(ctx, id, node, nil, func(d *transaction) error {
+		d.tasksInBackground = how.inBackground
 		d.endRegistration()
 		d.setActiveSMSF("")
 		d.Deleted = true
@@ -118,7 +132,7 @@ func (r *Relay) DeleteUE(ctx context.Context, id nf.UEID, node string) error {
 		return err
 	}
 	r.ues.Add(-1)
-	if r.TracedUntil(id).IsZero() {
+	if !how.keepJournal && r.TracedUntil(id).IsZero() {
 		_ = r.journal.Erase(ctx, id) // if this fails, it expires
 	}
 	return nil
@@ -154,7 +168,7 @@ func (r *Relay) deleteAll(ctx context.Context, node string, ids []nf.UEID, delet
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			switch err := r.DeleteUE(ctx, id, node); {
+			switch err := r.deleteUE(detach(ctx), id, node, deletion{}); { // waits, which paces the releases
 			case err == nil:
 				deleted.Add(1)
 			case !errors.Is(err, ErrUnknownUE) && !errors.Is(err, ErrWrongNode):

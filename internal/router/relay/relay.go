@@ -8,6 +8,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"golang.org/x/sync/semaphore"
+
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/routing"
@@ -32,6 +34,9 @@ type Options struct {
 	Limits   Limits
 	// CallTimeout is the longest that a call to an NF takes.
 	CallTimeout time.Duration
+	// TaskWait is how long a node's change of state waits for the calls to NFs that
+	// it causes; they then go on in the background. Zero: until they have ended.
+	TaskWait time.Duration
 }
 
 // Settings is the part of the configuration that can change while a relay runs.
@@ -78,6 +83,8 @@ type Relay struct {
 	now         func() time.Time
 	limits      Limits
 	callTimeout time.Duration
+	taskWait    time.Duration
+	background  *semaphore.Weighted
 
 	view     atomic.Pointer[view]
 	viewMu   sync.Mutex // held while the view is replaced
@@ -93,6 +100,7 @@ func New(o Options) *Relay {
 		nfs: o.NFs, directory: o.Directory, observer: o.Observer, now: o.Now,
 		limits:      o.Limits.withDefaults(),
 		callTimeout: cmp.Or(o.CallTimeout, 3*time.Second),
+		taskWait:    o.TaskWait, background: semaphore.NewWeighted(maxBackground),
 	}
 	if r.observer == nil {
 		r.observer = NopObserver{}

@@ -103,7 +103,7 @@ func (s SessionSet) With(id nas.PDUSessionID) SessionSet { return s | 1<<id }
 // the UE no longer has there, and returns the network's status and what was
 // released. An MA PDU session loses only that access.
 func (r *Relay) SyncSessions(ctx context.Context, id nf.UEID, node string, access nas.Access, inUE SessionSet) (active, released SessionSet, err error) {
-	_, err = r.changeUE(detach(ctx), id, node, nil, func(d *transaction) error {
+	_, err = r.changeState(detach(ctx), id, node, nil, func(d *transaction) error {
 		active, released = 0, 0
 		for _, s := range d.before.Sessions {
 			switch {

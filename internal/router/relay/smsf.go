@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
-	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
@@ -42,11 +41,7 @@ func (r *Relay) switchSMS(ctx context.Context, ue *uectx.UE, t uectx.Task) error
 			return r.nfs.DeactivateSMS(ctx, smsf, ue.SUPI)
 		})
 	}
-	access := nas.Access3GPP
-	if ue.Accesses[access].CM == uectx.Deregistered {
-		access = nas.AccessNon3GPP
-	}
-	return r.activateSMS(ctx, smsf, ue.Subscriber(access))
+	return r.activateSMS(ctx, smsf, smsSubscriber(ue))
 }
 
 func (r *Relay) activateSMS(ctx context.Context, smsf *nf.Instance, subscriber nf.Subscriber) error {

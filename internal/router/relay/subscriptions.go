@@ -65,7 +65,7 @@ func (j *routingJob) notifyN1Message(ctx context.Context, result *Result) error 
 		Subscriber: j.ue.Subscriber(j.uplink.Access),
 		URI:        d.Callback.URI, SubscriptionID: d.Callback.SubscriptionID, CorrelationID: d.Callback.CorrelationID,
 		Class: d.Callback.Class, N1: result.Payload.Payload, PRU: result.Payload.PRU,
-		ControlPlaneCIoT: result.Payload.Carrier == nas.InServiceRequest && !j.hadDownlink,
+		ControlPlaneCIoT: result.Payload.Carrier == nas.InServiceRequest && !j.admission.hadDownlink,
 	}
 	if n.URI != "" {
 		call := Call{UE: j.uplink.UE, NF: d.NF, Target: d.Target, Operation: "N1MessageNotify"}

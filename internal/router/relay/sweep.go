@@ -30,6 +30,7 @@ func (r *Relay) Run(ctx context.Context) {
 		r.every(ctx, min(absenceInterval, r.limits.NodeAbsence), "looking for absent nodes", r.resetAbsentNodes)
 	})
 	loops.Wait()
+	r.awaitBackground(ctx)
 }
 
 func (r *Relay) every(ctx context.Context, interval time.Duration, what string, work func(context.Context) error) {

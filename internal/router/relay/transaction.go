@@ -28,8 +28,10 @@ type transaction struct {
 	now    time.Time
 
 	ownsEvents bool
-	ownTasks   []uectx.Task
-	notes      []Note
+	// tasksInBackground spares the writer the wait for ownTasks.
+	tasksInBackground bool
+	ownTasks          []uectx.Task
+	notes             []Note
 }
 
 func (r *Relay) newTransaction(ue *uectx.UE) *transaction {

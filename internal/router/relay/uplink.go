@@ -18,7 +18,8 @@ type Uplink struct {
 	Access   nas.Access
 	Payloads []nas.Payload
 
-	only [1]Result // saves an allocation in the usual case
+	admission admission
+	only      [1]Result // saves an allocation in the usual case
 }
 
 // Result is what became of one payload.
@@ -41,13 +42,14 @@ type Result struct {
 // payloads before it. They last until u is used again.
 //
 // An uplink shows that the UE is connected on its access, so it wakes an idle UE.
+// A caller that queues uplinks calls [Relay.Admit] when each arrives.
 func (r *Relay) SendUplink(ctx context.Context, u *Uplink) ([]Result, error) {
 	inFlight := r.inFlight.Add(1)
 	defer r.inFlight.Add(-1)
 	job := routingJob{Relay: r, uplink: u, loadLevel: r.loadLevelAt(inFlight)}
 	ctx = detach(ctx)
 	if len(u.Payloads) == 0 {
-		return nil, job.admit(ctx)
+		return nil, job.start(ctx)
 	}
 	results := append(u.only[:0], make([]Result, len(u.Payloads))...)
 	for i := range results {
@@ -69,33 +71,9 @@ type routingJob struct {
 	uplink    *Uplink
 	loadLevel loadLevel
 	ue        *uectx.UE // the newest record seen; nil until it is loaded, and after a conflict
-	// hadDownlink is set when the uplink woke the UE, and something was waiting.
-	hadDownlink bool
+	admission admission
 	// noFurtherData is set when data was forwarded that the UE said is its last.
 	noFurtherData bool
-}
-
-// admit loads the UE, unless the router is too busy for it, and wakes it.
-func (j *routingJob) admit(ctx context.Context) (err error) {
-	if j.loadLevel == overLimit && !isEmergency(j.uplink.Payloads) {
-		return ErrOverloaded
-	}
-	if j.ue, err = j.load(ctx, j.uplink.UE, j.uplink.Node); err != nil {
-		return err
-	}
-	access := j.uplink.Access
-	if j.ue.Accesses[access].CM != uectx.Idle && !j.ue.ReleaseAfterDownlink {
-		return nil
-	}
-	j.hadDownlink = len(j.ue.Waiting) > 0
-	return j.changeUE(ctx, func(d *transaction) error {
-		d.ReleaseAfterDownlink = false // the UE had more to say after all
-		if d.Accesses[access].CM == uectx.Idle {
-			d.Accesses[access].CM = uectx.Connected
-			d.wake()
-		}
-		return nil
-	})
 }
 
 // changeUE changes the job's UE, and keeps the result.
@@ -110,10 +88,13 @@ func (j *routingJob) changeUE(ctx context.Context, apply func(*transaction) erro
 // route decides on one payload and carries the decision out.
 func (j *routingJob) route(ctx context.Context, result *Result) error {
 	if j.ue == nil {
-		if err := j.admit(ctx); err != nil {
+		if err := j.start(ctx); err != nil {
 			return err
 		}
 	} else if err := checkServed(j.ue, j.uplink.Node); err != nil { // deleted or moved during the payload before
+		return err
+	}
+	if err := j.admission.checkRegistration(j.ue); err != nil {
 		return err
 	}
 	if result.Payload.HasPDUSessionID {
@@ -150,6 +131,9 @@ func (j *routingJob) decideAndCommit(ctx context.Context, result *Result) error 
 			}
 		}
 		if err := j.decide(ctx, result); err != nil {
+			return err
+		}
+		if err := j.admission.checkRegistration(j.ue); err != nil {
 			return err
 		}
 		decision := &result.Decision

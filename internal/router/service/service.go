@@ -30,6 +30,9 @@ import (
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
 )
 
+// taskWait lets a sound NF answer before a change of state does, and is all that a hung one costs it.
+const taskWait = 100 * time.Millisecond
+
 // Options is what a configuration does not say. The zero value logs nothing.
 type Options struct {
 	// Log is where the log goes, as text unless JSONLog is set.
@@ -135,7 +138,7 @@ func (s *Service) buildRelay(ctx context.Context, extra relay.Observer) error {
 	s.relay = relay.New(relay.Options{
 		Store: s.storage.records, Overrides: s.storage.records, Journal: s.storage.records, Outbox: s.storage.outbox,
 		NFs: nfclient.New(s.core.Transport(), cfg.AMF, s.advertise), Directory: s.core.Directory(),
-		Observer: observers, CallTimeout: cfg.SBI.Timeout,
+		Observer: observers, CallTimeout: cfg.SBI.Timeout, TaskWait: taskWait,
 		Limits: relay.Limits{
 			UplinksInFlight: cfg.Limits.UplinksInFlight, MaxUEs: cfg.Limits.MaxUEs,
 			WaitingDownlinks: cfg.Limits.WaitingDownlinks, WaitingBytes: cfg.Limits.WaitingBytes,

@@ -115,6 +115,7 @@ var errorLabels = []struct {
 	{relay.ErrUnknownUE, "unknown_ue"},
 	{relay.ErrUnknownSession, "unknown_session"},
 	{relay.ErrWrongNode, "wrong_node"},
+	{relay.ErrRegistrationEnded, "registration_ended"},
 	{relay.ErrInvalid, "invalid"},
 	{relay.ErrOverloaded, "overloaded"},
 	{relay.ErrLimit, "limit"},
@@ -165,4 +166,5 @@ var eventLabels = map[uectx.EventKind]string{
 	uectx.Page:              "page",
 	uectx.ReleaseConnection: "release_connection",
 	uectx.SessionReleased:   "session_released",
+	uectx.Deregister:        "deregister",
 }

@@ -132,6 +132,8 @@ func eventStep(e *uectx.Event) uectx.Step {
 		step.Message = "page"
 	case uectx.ReleaseConnection:
 		step.Message = "release the connection"
+	case uectx.Deregister:
+		step.Message = "deregister, for an operator"
 	case uectx.SessionReleased:
 		step.Message, step.Code = fmt.Sprintf("session %d released", e.Session), e.Reason
 	}

@@ -228,7 +228,9 @@ type DeleteUERequest struct {
 	UeId  string                 `protobuf:"bytes,1,opt,name=ue_id,json=ueId,proto3" json:"ue_id,omitempty"`
 	Node  string                 `protobuf:"bytes,2,opt,name=node,proto3" json:"node,omitempty"`
 	// Leave the UE's recorded steps until they expire.
-	KeepSteps     bool `protobuf:"varint,3,opt,name=keep_steps,json=keepSteps,proto3" json:"keep_steps,omitempty"`
+	KeepSteps bool `protobuf:"varint,3,opt,name=keep_steps,json=keepSteps,proto3" json:"keep_steps,omitempty"`
+	// The caller is an operator, so tell the node, as AdminService does.
+	ByOperator    bool `protobuf:"varint,4,opt,name=by_operator,json=byOperator,proto3" json:"by_operator,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -280,6 +282,13 @@ func (x *DeleteUERequest) GetNode() string {
 func (x *DeleteUERequest) GetKeepSteps() bool {
 	if x != nil {
 		return x.KeepSteps
+	}
+	return false
+}
+
+func (x *DeleteUERequest) GetByOperator() bool {
+	if x != nil {
+		return x.ByOperator
 	}
 	return false
 }
@@ -2244,12 +2253,14 @@ const file_amfrouter_v1_router_proto_rawDesc = "" +
 	"\x02ue\x18\x03 \x01(\v2\x10.amfrouter.v1.UER\x02ue\x12;\n" +
 	"\vupdate_mask\x18\x04 \x01(\v2\x1a.google.protobuf.FieldMaskR\n" +
 	"updateMask\"\x12\n" +
-	"\x10UpdateUEResponse\"Y\n" +
+	"\x10UpdateUEResponse\"z\n" +
 	"\x0fDeleteUERequest\x12\x13\n" +
 	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12\x12\n" +
 	"\x04node\x18\x02 \x01(\tR\x04node\x12\x1d\n" +
 	"\n" +
-	"keep_steps\x18\x03 \x01(\bR\tkeepSteps\"\x12\n" +
+	"keep_steps\x18\x03 \x01(\bR\tkeepSteps\x12\x1f\n" +
+	"\vby_operator\x18\x04 \x01(\bR\n" +
+	"byOperator\"\x12\n" +
 	"\x10DeleteUEResponse\"&\n" +
 	"\x10ResetNodeRequest\x12\x12\n" +
 	"\x04node\x18\x01 \x01(\tR\x04node\"4\n" +

@@ -42,7 +42,7 @@ func NewCore(t testing.TB) *Core {
 			nf.UDM: {{ID: "udm-a", Type: nf.UDM}},
 		}},
 		Settings:    relay.Settings{Policy: routing.Policy{PLMN: nas.PLMN{MCC: "001", MNC: "01"}, MaxSessionsPerUE: 15, BackOff: time.Minute}},
-		CallTimeout: testenv.Patience,
+		CallTimeout: testenv.Patience, TaskWait: 10 * time.Millisecond,
 	})
 	return c
 }

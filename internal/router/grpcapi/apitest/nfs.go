@@ -27,8 +27,13 @@ type NFs struct {
 	numbers map[nf.UEID][]byte
 }
 
+// few is how many calls or events a channel keeps.
+const few = 64
+
+// AllReleases, given to [NFs.Hold] in place of a SUPI, holds the releases of all UEs.
+const AllReleases = "releases"
+
 func newNFs() *NFs {
-	const few = 64
 	return &NFs{
 		Held: make(chan nf.UEID, few), Reports: make(chan *nf.UpdateSMContext, few), Releases: make(chan nf.SMContext, few),
 		Failures: make(chan nf.TransferFailure, few), Notified: make(chan *nf.Notification, few),
@@ -88,17 +93,24 @@ func (n *NFs) UpdateSMContext(_ context.Context, _ nf.SMContext, request *nf.Upd
 	ue := request.Subscriber.ID()
 	n.mu.Lock()
 	n.numbers[ue] = append(n.numbers[ue], request.N1[len(request.N1)-1])
+	n.mu.Unlock()
+	n.waitIfHeld(ue)
+	return nf.SMAnswer{N1: request.N1}, nil
+}
+
+func (n *NFs) waitIfHeld(ue nf.UEID) {
+	n.mu.Lock()
 	gate := n.gates[ue]
 	n.mu.Unlock()
 	if gate != nil {
 		offer(n.Held, ue)
 		<-gate
 	}
-	return nf.SMAnswer{N1: request.N1}, nil
 }
 
 // ReleaseSMContext implements [relay.NFs].
 func (n *NFs) ReleaseSMContext(_ context.Context, sm nf.SMContext, _ nf.ReleaseCause) error {
+	n.waitIfHeld(AllReleases)
 	offer(n.Releases, sm)
 	return nil
 }

@@ -8,7 +8,7 @@ import (
 // EventToProto returns an event as a node gets it. One that a later release has
 // queued may have no kind.
 func EventToProto(e *uectx.Event) *pb.Event {
-	m := &pb.Event{Id: e.ID, UeId: Text(e.UE), Access: AccessToProto(e.Access), ExpireTime: TimeToProto(e.Expires)}
+	m := &pb.Event{Id: e.ID, UeId: Text(e.UE), Access: AccessToProto(e.Access), ExpireTime: TimeToProto(e.Expires), ServingNode: Text(e.ServingNode)}
 	session := SessionRefToProto(e.Session, e.Generation, e.SNSSAI)
 	switch e.Kind {
 	case uectx.Downlink:
@@ -19,6 +19,8 @@ func EventToProto(e *uectx.Event) *pb.Event {
 		m.Kind = &pb.Event_ReleaseConnection{ReleaseConnection: &pb.ReleaseConnection{}}
 	case uectx.SessionReleased:
 		m.Kind = &pb.Event_SessionReleased{SessionReleased: &pb.SessionReleased{Session: session, Reason: Text(e.Reason)}}
+	case uectx.Deregister:
+		m.Kind = &pb.Event_Deregister{Deregister: &pb.Deregister{ReregistrationRequired: e.ReregistrationRequired, Deleted: e.Deleted}}
 	}
 	return m
 }

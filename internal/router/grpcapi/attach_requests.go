@@ -1,0 +1,128 @@
+package grpcapi
+
+import (
+	"sync"
+
+	"golang.org/x/sync/semaphore"
+
+	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
+)
+
+// A UE's requests on a stream pass three queues, of which only the last two wait for NFs:
+//
+//	arrivals  its changes of state and its uplinks, in the order sent. A change is
+//	          carried out here; an uplink is admitted, and goes on to
+//	uplinks   where it is routed
+//	updates   its session updates
+
+// exchange is a request, the work on it and its reply, in one block that is used
+// again once the reply has been sent.
+type exchange struct {
+	request pb.AttachRequest
+	method  string // that of the same request as a single call
+	work    uplinkWork
+	// It takes cost from both budgets. That of the stream bounds the queue of a
+	// node that does not read.
+	budgets budgets
+	cost    int64
+
+	response pb.AttachResponse
+	asReply  pb.AttachResponse_Reply
+	reply    pb.Reply
+	asUplink pb.Reply_Uplink
+}
+
+// budgets bounds one kind of request, so that no kind crowds another out. unsent
+// is the stream's, held until the reply is sent. underWay is that of all streams,
+// held only during the work, so a node that does not read takes nothing from the others.
+type budgets struct{ unsent, underWay *semaphore.Weighted }
+
+var exchanges = sync.Pool{New: func() any { return new(exchange) }}
+
+// unlessBroken makes a queue's worker of a step. What still waits when a stream
+// breaks is dropped: it could overtake what the node has sent on its next stream.
+func (in *receiver) unlessBroken(step func(*exchange)) func(*exchange) {
+	return func(e *exchange) {
+		if in.rpc.Context().Err() != nil {
+			in.answer(e, nil)
+			return
+		}
+		step(e)
+	}
+}
+
+func (in *receiver) arrive(e *exchange) {
+	request := e.request.GetUplink()
+	if request == nil {
+		in.answer(e, in.changeState(e))
+		return
+	}
+	ahead := in.uplinks.Len(request.UeId)
+	if ahead > in.limits.QueuePerUE {
+		in.answer(e, in.queueFull())
+		return
+	}
+	if e.work.invalid = e.work.read(in.node, request); e.work.invalid == nil {
+		in.relay.Admit(in.workCtx, &e.work.uplink, ahead > 0)
+	}
+	in.uplinks.Submit(request.UeId, e) // only this worker adds to that queue, so it has room
+}
+
+func (in *receiver) changeState(e *exchange) (err error) {
+	service, ctx := routerService{Server: in.Server}, in.workCtx
+	switch kind := e.request.Kind.(type) {
+	case *pb.AttachRequest_PutUe:
+		reply := new(pb.Reply_PutUe)
+		reply.PutUe, err = service.PutUE(ctx, kind.PutUe)
+		e.reply.Kind = reply
+	case *pb.AttachRequest_UpdateUe:
+		reply := new(pb.Reply_UpdateUe)
+		reply.UpdateUe, err = service.UpdateUE(ctx, kind.UpdateUe)
+		e.reply.Kind = reply
+	case *pb.AttachRequest_DeleteUe:
+		reply := new(pb.Reply_DeleteUe)
+		reply.DeleteUe, err = service.DeleteUE(ctx, kind.DeleteUe)
+		e.reply.Kind = reply
+	case *pb.AttachRequest_SyncSessions:
+		reply := new(pb.Reply_SyncSessions)
+		reply.SyncSessions, err = service.SyncSessions(ctx, kind.SyncSessions)
+		e.reply.Kind = reply
+	}
+	return err
+}
+
+func (in *receiver) routeUplink(e *exchange) {
+	e.asUplink.Uplink, e.reply.Kind = &e.work.response, &e.asUplink
+	err := e.work.invalid
+	if err == nil {
+		err = in.sendUplink(in.workCtx, &e.work, e.request.GetUplink().IncludeReason)
+	}
+	in.answer(e, err)
+}
+
+func (in *receiver) updateSessions(e *exchange) {
+	response, err := routerService{Server: in.Server}.UpdateSessions(in.workCtx, e.request.GetUpdateSessions())
+	e.reply.Kind = &pb.Reply_UpdateSessions{UpdateSessions: response}
+	in.answer(e, err)
+}
+
+// answer ends the work on a request, lets go of it, and sends its reply.
+func (in *receiver) answer(e *exchange, err error) {
+	if err != nil {
+		e.reply.Kind = &pb.Reply_Error{Error: in.fail(e.method, err)}
+	}
+	if e.budgets.underWay != nil {
+		e.budgets.underWay.Release(e.cost)
+	}
+	e.reply.Id, e.asReply.Reply, e.response.Kind = e.request.Id, &e.reply, &e.asReply
+	e.request.Reset()
+	in.out.push(outgoing{&e.response, e})
+}
+
+// recycle is called when gRPC has encoded the reply. It keeps no message beyond
+// that, since the server has no stats handler and no tracing.
+func (e *exchange) recycle() {
+	e.budgets.unsent.Release(e.cost)
+	*e = exchange{}
+	exchanges.Put(e)
+}
