@@ -7,6 +7,7 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/internal/platform/keyedqueue"
+	"github.com/amf-router/amf-router/internal/platform/recent"
 )
 
 // remembered is how many events are recognised when they come again. It is many
@@ -21,9 +22,7 @@ type dispatcher struct {
 	byUE   *keyedqueue.Pool[arrival]
 
 	mu        sync.Mutex
-	delivered map[uint64]bool // the outcome of recent events
-	recent    []uint64        // their IDs, as a ring
-	oldest    int
+	delivered *recent.Map[uint64, bool] // the outcomes of events, by ID
 }
 
 // arrival is an event, and the stream on which to acknowledge it.
@@ -33,7 +32,7 @@ type arrival struct {
 }
 
 func newDispatcher(ctx context.Context, handle func(context.Context, *pb.Event) error) *dispatcher {
-	d := &dispatcher{ctx: ctx, handle: handle, delivered: map[uint64]bool{}}
+	d := &dispatcher{ctx: ctx, handle: handle, delivered: recent.New[uint64, bool](remembered)}
 	d.byUE = keyedqueue.New(math.MaxInt, d.run)
 	return d
 }
@@ -49,7 +48,7 @@ func (d *dispatcher) close() { d.byUE.Close() }
 
 func (d *dispatcher) run(a arrival) {
 	d.mu.Lock()
-	delivered, repeat := d.delivered[a.event.Id]
+	delivered, repeat := d.delivered.Get(a.event.Id)
 	d.mu.Unlock()
 	if !repeat {
 		if d.ctx.Err() != nil {
@@ -66,12 +65,5 @@ func (d *dispatcher) run(a arrival) {
 func (d *dispatcher) remember(id uint64, delivered bool) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.delivered[id] = delivered
-	if len(d.recent) < remembered {
-		d.recent = append(d.recent, id)
-		return
-	}
-	delete(d.delivered, d.recent[d.oldest])
-	d.recent[d.oldest] = id
-	d.oldest = (d.oldest + 1) % remembered
+	d.delivered.Put(id, delivered)
 }

@@ -2,11 +2,11 @@ package config
 
 import (
 	"context"
-	"crypto/sha256"
 	"reflect"
 	"slices"
 	"time"
 
+	"github.com/amf-router/amf-router/internal/platform/reload"
 	"github.com/amf-router/amf-router/internal/platform/strict"
 )
 
@@ -17,21 +17,11 @@ const WatchInterval = 500 * time.Millisecond
 // written to its end.
 const steadyReads = 3
 
-// Digest names the content of a file.
-type Digest [sha256.Size]byte
-
-// DigestOf returns the digest of a content.
-func DigestOf(data []byte) Digest { return sha256.Sum256(data) }
-
 // Watch follows a file until ctx ends. It calls changed once for each content
 // that has come to rest and differs from the one before, the first being known;
 // or with why the file cannot be read.
-//
-// It reads the file by its name rather than wait for the kernel's events, so it
-// does not matter how the content gets there: written in place, renamed by an
-// editor, or behind a symbolic link that Kubernetes swaps.
-func Watch(ctx context.Context, path string, known Digest, changed func(data []byte, err error)) {
-	s := settler{reported: known}
+func Watch(ctx context.Context, path string, known reload.Digest, changed func(data []byte, err error)) {
+	changes := reload.Changes{Known: known, SteadyReads: steadyReads}
 	ticker := time.NewTicker(WatchInterval)
 	defer ticker.Stop()
 	for {
@@ -40,35 +30,10 @@ func Watch(ctx context.Context, path string, known Digest, changed func(data []b
 			return
 		case <-ticker.C:
 		}
-		if data, err := strict.ReadFile(path); s.settled(fingerprint(data, err)) {
+		if data, err := strict.ReadFile(path); changes.Changed(data) {
 			changed(data, err)
 		}
 	}
-}
-
-// fingerprint names the outcome of a read. All failures are one outcome.
-func fingerprint(data []byte, err error) Digest {
-	if err != nil {
-		return Digest{}
-	}
-	return DigestOf(data)
-}
-
-// settler picks from a series of reads those to report.
-type settler struct {
-	reported, latest Digest
-	reads            int // of latest, in a row
-}
-
-func (s *settler) settled(read Digest) bool {
-	if read != s.latest {
-		s.latest, s.reads = read, 0
-	}
-	if s.reads++; s.reads < steadyReads || read == s.reported {
-		return false
-	}
-	s.reported = read
-	return true
 }
 
 // RestartKeys lists the keys that differ between two configurations and that a

@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/amf-router/amf-router/internal/platform/flight"
 	"github.com/amf-router/amf-router/internal/sbi/h2"
 )
 
@@ -40,14 +41,7 @@ type pool struct {
 	closed  atomic.Bool
 
 	mu      sync.Mutex
-	dialing *dialing // one at a time, shared by all who wait
-}
-
-// dialing is a connection on its way. Its fields are set when done is closed.
-type dialing struct {
-	done chan struct{}
-	conn conn
-	err  error
+	dialing flight.Single[conn]
 }
 
 func newPool(at origin, o *Options) *pool {
@@ -122,17 +116,17 @@ func (p *pool) awaitRoom(ctx context.Context, tried *[]conn, deadline time.Time)
 	var dialled <-chan struct{}
 	var again <-chan time.Time
 	if d != nil {
-		dialled = d.done
+		dialled = d.Done
 	} else {
 		again = time.After(roomInterval)
 	}
 	select {
 	case <-again:
 	case <-dialled:
-		if d.err != nil {
-			return h2.NotSent(d.err)
+		if d.Err != nil {
+			return h2.NotSent(d.Err)
 		}
-		if !d.conn.Usable() {
+		if !d.Value.Usable() {
 			return errConnEnded
 		}
 	case <-time.After(time.Until(deadline)):
@@ -145,17 +139,16 @@ func (p *pool) awaitRoom(ctx context.Context, tried *[]conn, deadline time.Time)
 
 // grow drops the connections that have ended, and returns the dialling of
 // another, or nil at maxConns. It does nothing if tried is out of date.
-func (p *pool) grow(tried *[]conn) (d *dialing, changed bool) {
+func (p *pool) grow(tried *[]conn) (d *flight.Call[conn], changed bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.conns.Load() != tried {
 		return nil, true
 	}
-	if p.dialing == nil && len(p.prune()) < maxConns {
-		p.dialing = &dialing{done: make(chan struct{})}
-		go p.dial(p.dialing)
+	if p.dialing.Running() == nil && len(p.prune()) < maxConns {
+		p.dialing.Do(&p.mu, func() (conn, error) { return connect(p.origin, p.options) }, p.dialled)
 	}
-	return p.dialing, false
+	return p.dialing.Running(), false
 }
 
 func (p *pool) prune() (usable []conn) {
@@ -173,15 +166,9 @@ func (p *pool) prune() (usable []conn) {
 	return usable
 }
 
-// dial runs apart from any request, so that one giving up fails no other.
-func (p *pool) dial(d *dialing) {
-	defer close(d.done)
-	d.conn, d.err = connect(p.origin, p.options)
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.dialing = nil
-	if d.err == nil {
-		conns := append(append([]conn(nil), *p.conns.Load()...), d.conn)
+func (p *pool) dialled(c conn, err error) {
+	if err == nil {
+		conns := append(append([]conn(nil), *p.conns.Load()...), c)
 		p.conns.Store(&conns)
 	}
 }

@@ -8,13 +8,14 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"os"
 	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
+
+	"github.com/amf-router/amf-router/internal/platform/reload"
 )
 
 const (
@@ -32,13 +33,12 @@ var tokenMethods = []string{"RS256", "RS384", "RS512", "PS256", "PS384", "PS512"
 // A TokenVerifier admits requests that carry an access token of the NRF
 // (TS 33.501 13.4.1). It is safe for concurrent use.
 type TokenVerifier struct {
-	keyFile   string
+	keyFile   *reload.Value[*keySet]
 	audiences []string
 	now       func() time.Time
 
 	mu      sync.Mutex
 	checked time.Time // when keyFile was last read
-	keyText []byte
 	keys    *keySet
 }
 
@@ -57,11 +57,11 @@ type tokenClaims struct {
 // and follows changes of it; a bad file leaves the old keys in use. A token
 // that names an audience must name one of audiences: our NF type and instance ID.
 func NewTokenVerifier(keyFile string, audiences ...string) (*TokenVerifier, error) {
-	v := &TokenVerifier{keyFile: keyFile, audiences: audiences, now: time.Now}
-	if err := v.loadKeys(); err != nil {
+	file, err := reload.Load([]string{keyFile}, func(contents [][]byte) (*keySet, error) { return parseKeys(keyFile, contents[0]) }, nil)
+	if err != nil {
 		return nil, fmt.Errorf("key for access tokens: %w", err)
 	}
-	return v, nil
+	return &TokenVerifier{keyFile: file, audiences: audiences, now: time.Now}, nil
 }
 
 // Require passes on the requests whose token is valid and has scope, the name
@@ -127,30 +127,24 @@ func (v *TokenVerifier) recall(token string, now time.Time) (*keySet, *tokenClai
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	if now.Sub(v.checked) >= keyCheckInterval {
-		v.checked = now
-		_ = v.loadKeys() // the old keys stay
+		v.checked, v.keys = now, v.keyFile.Current()
 	}
 	return v.keys, v.keys.known[token]
 }
 
-func (v *TokenVerifier) loadKeys() error {
-	text, err := os.ReadFile(v.keyFile)
-	if err != nil || v.keys != nil && bytes.Equal(text, v.keyText) {
-		return err
-	}
+func parseKeys(file string, text []byte) (*keySet, error) {
 	keys := &keySet{known: map[string]*tokenClaims{}}
 	for block, rest := pem.Decode(bytes.TrimPrefix(text, []byte("\uFEFF"))); block != nil; block, rest = pem.Decode(rest) {
 		key, err := publicKey(block)
 		if err != nil {
-			return fmt.Errorf("%s: %w", v.keyFile, err)
+			return nil, fmt.Errorf("%s: %w", file, err)
 		}
 		keys.Keys = append(keys.Keys, key)
 	}
 	if len(keys.Keys) == 0 {
-		return fmt.Errorf("%s holds no PEM public key or certificate", v.keyFile)
+		return nil, fmt.Errorf("%s holds no PEM public key or certificate", file)
 	}
-	v.keys, v.keyText = keys, text
-	return nil
+	return keys, nil
 }
 
 func publicKey(block *pem.Block) (crypto.PublicKey, error) {

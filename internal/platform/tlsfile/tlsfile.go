@@ -15,9 +15,8 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"os"
-	"slices"
-	"sync"
+
+	"github.com/amf-router/amf-router/internal/platform/reload"
 )
 
 // Files names the PEM files of one TLS identity.
@@ -33,18 +32,8 @@ type Files struct {
 // A Source hands out TLS configurations that follow its files. It is safe for
 // concurrent use.
 type Source struct {
-	files    Files
-	onReload func(error)
-
-	mu      sync.Mutex
-	seen    contents // what the files held when last read, good or bad
-	current *material
-}
-
-// contents is one reading of the files.
-type contents struct {
-	cert, key, ca []byte
-	err           error
+	files  Files
+	parsed *reload.Value[*material]
 }
 
 // material is a good set of files, parsed.
@@ -60,12 +49,11 @@ func Load(files Files, onReload func(error)) (*Source, error) {
 	if (files.Cert == "") != (files.Key == "") {
 		return nil, errors.New("TLS: a certificate and its key go together, but only one of the two files is named")
 	}
-	s := &Source{files: files, onReload: onReload, seen: files.read()}
-	var err error
-	if s.current, err = files.parse(s.seen); err != nil {
-		return nil, err
+	parsed, err := reload.Load([]string{files.Cert, files.Key, files.CA}, files.parse, onReload)
+	if err != nil {
+		return nil, fmt.Errorf("TLS: %w", err)
 	}
-	return s, nil
+	return &Source{files, parsed}, nil
 }
 
 // Server returns a configuration for a listener that offers HTTP/2 and
@@ -81,7 +69,7 @@ func (s *Source) Server(clientAuth tls.ClientAuthType) (*tls.Config, error) {
 	base := &tls.Config{MinVersion: tls.VersionTLS12, NextProtos: []string{"h2", "http/1.1"}, ClientAuth: clientAuth}
 	outer := base.Clone()
 	outer.GetConfigForClient = func(*tls.ClientHelloInfo) (*tls.Config, error) {
-		m, config := s.refresh(), base.Clone()
+		m, config := s.parsed.Current(), base.Clone()
 		config.Certificates, config.ClientCAs = []tls.Certificate{*m.cert}, m.roots
 		return config, nil
 	}
@@ -93,10 +81,10 @@ func (s *Source) Server(clientAuth tls.ClientAuthType) (*tls.Config, error) {
 // since crypto/tls has no hook for them: a long-lived client calls Client for
 // each connection, or uses [Source.Dial].
 func (s *Source) Client() *tls.Config {
-	config := &tls.Config{MinVersion: tls.VersionTLS12, RootCAs: s.refresh().roots}
+	config := &tls.Config{MinVersion: tls.VersionTLS12, RootCAs: s.parsed.Current().roots}
 	if s.files.Cert != "" {
 		config.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
-			return s.refresh().cert, nil
+			return s.parsed.Current().cert, nil
 		}
 	}
 	return config
@@ -104,7 +92,7 @@ func (s *Source) Client() *tls.Config {
 
 // Leaf returns our present certificate, or nil if there is none.
 func (s *Source) Leaf() *x509.Certificate {
-	if cert := s.refresh().cert; cert != nil {
+	if cert := s.parsed.Current().cert; cert != nil {
 		return cert.Leaf
 	}
 	return nil
@@ -116,60 +104,20 @@ func (s *Source) Dial(ctx context.Context, network, addr string) (net.Conn, erro
 	return (&tls.Dialer{Config: s.Client()}).DialContext(ctx, network, addr)
 }
 
-// refresh returns the newest good material.
-func (s *Source) refresh() *material {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	now := s.files.read()
-	if now.equal(s.seen) {
-		return s.current
-	}
-	s.seen = now
-	m, err := s.files.parse(now)
-	if err == nil {
-		s.current = m
-	}
-	if s.onReload != nil {
-		s.onReload(err)
-	}
-	return s.current
-}
-
-func (f Files) read() contents {
-	var errs []error
-	read := func(path string) []byte {
-		if path == "" {
-			return nil
-		}
-		data, err := os.ReadFile(path)
-		errs = append(errs, err)
-		return data
-	}
-	c := contents{cert: read(f.Cert), key: read(f.Key), ca: read(f.CA)}
-	c.err = errors.Join(errs...)
-	return c
-}
-
-func (c contents) equal(o contents) bool {
-	return slices.EqualFunc([][]byte{c.cert, c.key, c.ca}, [][]byte{o.cert, o.key, o.ca}, bytes.Equal)
-}
-
-func (f Files) parse(c contents) (*material, error) {
-	if c.err != nil {
-		return nil, fmt.Errorf("TLS: %w", c.err)
-	}
+func (f Files) parse(contents [][]byte) (*material, error) {
+	chain, key, ca := contents[0], contents[1], contents[2]
 	m := new(material)
 	if f.Cert != "" {
-		cert, err := tls.X509KeyPair(withoutBOM(c.cert), withoutBOM(c.key))
+		cert, err := tls.X509KeyPair(withoutBOM(chain), withoutBOM(key))
 		if err != nil {
-			return nil, fmt.Errorf("TLS: certificate %s with key %s: %w", f.Cert, f.Key, err)
+			return nil, fmt.Errorf("certificate %s with key %s: %w", f.Cert, f.Key, err)
 		}
 		m.cert = &cert
 	}
 	if f.CA != "" {
 		m.roots = x509.NewCertPool()
-		if !m.roots.AppendCertsFromPEM(withoutBOM(c.ca)) {
-			return nil, fmt.Errorf("TLS: CA file %s holds no PEM certificate", f.CA)
+		if !m.roots.AppendCertsFromPEM(withoutBOM(ca)) {
+			return nil, fmt.Errorf("CA file %s holds no PEM certificate", f.CA)
 		}
 	}
 	return m, nil

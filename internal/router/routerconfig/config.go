@@ -15,6 +15,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/platform/reload"
 	"github.com/amf-router/amf-router/internal/platform/strict"
 	"github.com/amf-router/amf-router/internal/routing"
 )
@@ -35,7 +36,7 @@ type Config struct {
 	// RoutingWarnings are those of them that are about the policy or the NFs.
 	RoutingWarnings []string
 
-	digest config.Digest // of the file's content
+	digest reload.Digest // of the file's content
 }
 
 // configFile is the configuration as it is written.
@@ -86,7 +87,7 @@ func Parse(name string, data []byte) (*Config, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.digest = config.DigestOf(data)
+	c.digest = reload.DigestOf(data)
 	return c, nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/flight"
 )
 
 const (
@@ -43,8 +44,8 @@ type cache struct {
 	settled    bool
 	err        error
 
-	searching chan struct{} // closed when the search in progress ends; else nil
-	searched  time.Time     // when the last one ended
+	searching flight.Single[discoveryResult]
+	searched  time.Time // when the last one ended
 	next      *time.Timer
 	retries   *backoff.ExponentialBackOff
 	again     bool      // the search in progress may have missed a change
@@ -87,7 +88,7 @@ var closedChannel = func() chan struct{} {
 func (k *cache) searchUnlessRecent() <-chan struct{} {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	if k.searching == nil && time.Since(k.searched) < searchInterval {
+	if k.searching.Running() == nil && time.Since(k.searched) < searchInterval {
 		return closedChannel
 	}
 	return k.search()
@@ -98,7 +99,7 @@ func (k *cache) refreshSoon(notified bool) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	switch {
-	case k.searching != nil:
+	case k.searching.Running() != nil:
 		k.again = true
 	case k.searched.IsZero():
 		return
@@ -133,18 +134,16 @@ func (k *cache) expire() {
 
 // search starts a search, or joins the one in progress. The caller holds the lock.
 func (k *cache) search() <-chan struct{} {
-	if k.searching != nil {
-		return k.searching
+	if call := k.searching.Running(); call != nil {
+		return call.Done
 	}
-	k.searching = make(chan struct{})
 	notified := k.notified
 	k.notified, k.again = false, false
-	go func() {
+	return k.searching.Do(&k.mu, func() (discoveryResult, error) {
 		found, err := k.directory.searcher.search(k.directory.life, k.target)
 		k.directory.origins.addDiscovered(found.origins)
-
-		k.mu.Lock()
-		defer k.mu.Unlock()
+		return found, err
+	}, func(found discoveryResult, err error) {
 		if err != nil {
 			k.fail(err)
 			k.notified = k.notified || notified
@@ -157,10 +156,7 @@ func (k *cache) search() <-chan struct{} {
 		k.settled, k.err, k.searched = true, err, time.Now()
 		k.publish()
 		k.used.open()
-		close(k.searching)
-		k.searching = nil
-	}()
-	return k.searching
+	}).Done
 }
 
 // fail keeps what was found before.

@@ -10,6 +10,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/amf-router/amf-router/internal/platform/flight"
 )
 
 const (
@@ -130,8 +132,8 @@ type names struct {
 	resolver Resolver
 
 	mu      sync.RWMutex
-	lookups map[string]chan struct{} // by origin, until nameInterval after they end
-	until   map[string]time.Time     // by origin written with an address
+	lookups map[string]<-chan struct{} // by origin, until nameInterval after they end
+	until   map[string]time.Time       // by origin written with an address
 }
 
 func (n *names) has(origin string) bool {
@@ -146,27 +148,22 @@ func (n *names) resolve(origin *url.URL) <-chan struct{} {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	if n.lookups == nil {
-		n.lookups, n.until = map[string]chan struct{}{}, map[string]time.Time{}
+		n.lookups, n.until = map[string]<-chan struct{}{}, map[string]time.Time{}
 	}
-	done := n.lookups[origin.String()]
-	if done == nil {
-		done = make(chan struct{})
-		n.lookups[origin.String()] = done
-		go n.lookUp(origin, done)
+	if n.lookups[origin.String()] == nil {
+		n.lookups[origin.String()] = new(flight.Single[[]netip.Addr]).Do(&n.mu,
+			func() ([]netip.Addr, error) { return addressesOf(n.life, n.resolver, origin.Hostname()), nil },
+			func(addresses []netip.Addr, _ error) { n.store(origin, addresses) }).Done
 	}
-	return done
+	return n.lookups[origin.String()]
 }
 
-func (n *names) lookUp(origin *url.URL, done chan struct{}) {
-	addresses := addressesOf(n.life, n.resolver, origin.Hostname())
-	n.mu.Lock()
-	defer n.mu.Unlock()
+func (n *names) store(origin *url.URL, addresses []netip.Addr) {
 	now := time.Now()
 	maps.DeleteFunc(n.until, func(_ string, until time.Time) bool { return until.Before(now) })
 	for _, address := range addresses {
 		n.until[origin.Scheme+"://"+net.JoinHostPort(address.String(), origin.Port())] = now.Add(nameValidity)
 	}
-	close(done)
 	time.AfterFunc(nameInterval, func() {
 		n.mu.Lock()
 		defer n.mu.Unlock()

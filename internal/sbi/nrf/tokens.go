@@ -15,6 +15,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/amf-router/amf-router/internal/platform/flight"
 	"github.com/amf-router/amf-router/internal/sbi"
 )
 
@@ -60,7 +61,7 @@ type cachedToken struct {
 	current  atomic.Pointer[token]
 
 	mu        sync.Mutex
-	fetching  chan struct{} // closed when the request in progress ends; else nil
+	fetching  flight.Single[*token]
 	err       error
 	failed    time.Time
 	discarded time.Time
@@ -150,17 +151,10 @@ func (t *tokens) fetch(s *cachedToken, replacing *token) <-chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	held := s.current.Load()
-	switch {
-	case s.fetching != nil:
-		return s.fetching
-	case time.Since(s.failed) < tokenInterval, held != nil && held != replacing && time.Now().Before(held.expires):
+	if s.fetching.Running() == nil && (time.Since(s.failed) < tokenInterval || held != nil && held != replacing && time.Now().Before(held.expires)) {
 		return closedChannel
 	}
-	s.fetching = make(chan struct{})
-	go func() {
-		fresh, err := t.request(s.scope)
-		s.mu.Lock()
-		defer s.mu.Unlock()
+	return s.fetching.Do(&s.mu, func() (*token, error) { return t.request(s.scope) }, func(fresh *token, err error) {
 		if err == nil {
 			s.current.Store(fresh)
 		} else {
@@ -170,10 +164,7 @@ func (t *tokens) fetch(s *cachedToken, replacing *token) <-chan struct{} {
 			t.options.Logger.Warn("no access token from the NRF", zap.String("nf", s.nfType), zap.String("service", s.service), zap.Error(err))
 		}
 		s.err = err
-		close(s.fetching)
-		s.fetching = nil
-	}()
-	return s.fetching
+	}).Done
 }
 
 func (t *tokens) request(of scope) (*token, error) {

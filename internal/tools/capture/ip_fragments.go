@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"net/netip"
 	"slices"
+
+	"github.com/amf-router/amf-router/internal/platform/recent"
 )
 
 const (
@@ -32,13 +34,13 @@ type ipFragment struct {
 
 // ipReassembler puts IPv4 and IPv6 fragments together, in whatever order they come.
 type ipReassembler struct {
-	waiting *recent[datagramID, []ipFragment] // sorted by offset
+	waiting *recent.Map[datagramID, []ipFragment] // sorted by offset
 	seen    repeats[fragmentID]
 	stats   *Stats
 }
 
 func newIPReassembler(stats *Stats) ipReassembler {
-	return ipReassembler{newRecent[datagramID, []ipFragment](fragmentMemory), newRepeats[fragmentID](rememberedFragments), stats}
+	return ipReassembler{recent.New[datagramID, []ipFragment](fragmentMemory), newRepeats[fragmentID](rememberedFragments), stats}
 }
 
 // add returns the whole payload when p was its last missing fragment.
@@ -47,17 +49,17 @@ func (r ipReassembler) add(p ipPacket) (payload []byte, complete bool) {
 	if r.seen.again(fragmentID{key, p.offset}, p.payload) {
 		return nil, false
 	}
-	fragments, _ := r.waiting.get(key)
+	fragments, _ := r.waiting.Get(key)
 	i, taken := slices.BinarySearchFunc(fragments, p.offset, func(f ipFragment, offset int) int { return cmp.Compare(f.offset, offset) })
 	if taken || len(fragments) == maxIPFragments { // the ID now belongs to another packet
 		fragments, i = nil, 0
 	}
 	fragments = slices.Insert(fragments, i, ipFragment{p.offset, bytes.Clone(p.payload), !p.more})
 	r.stats.LooseFragments++
-	r.waiting.delete(key)
+	r.waiting.Delete(key)
 
 	if !fitTogether(fragments) {
-		r.waiting.putWeighing(key, fragments, weigh(fragments))
+		r.waiting.PutWeighing(key, fragments, weigh(fragments))
 		return nil, false
 	}
 	r.stats.LooseFragments -= len(fragments)

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"net/netip"
 	"slices"
+
+	"github.com/amf-router/amf-router/internal/platform/recent"
 )
 
 const (
@@ -48,18 +50,18 @@ type dataChunk struct {
 // sctpLayer turns SCTP packets into the NGAP messages that they carry.
 type sctpLayer struct {
 	deliver   func(route path, pdu []byte)
-	paths     *recent[flow, path] // the first on which a flow was seen
+	paths     *recent.Map[flow, path] // the first on which a flow was seen
 	seen      repeats[chunkID]
-	fragments *recent[chunkID, dataChunk]
+	fragments *recent.Map[chunkID, dataChunk]
 	stats     *Stats
 }
 
 func newSCTPLayer(stats *Stats, deliver func(route path, pdu []byte)) *sctpLayer {
 	return &sctpLayer{
 		deliver:   deliver,
-		paths:     newRecent[flow, path](rememberedFlows),
+		paths:     recent.New[flow, path](rememberedFlows),
 		seen:      newRepeats[chunkID](rememberedChunks),
-		fragments: newRecent[chunkID, dataChunk](fragmentMemory),
+		fragments: recent.New[chunkID, dataChunk](fragmentMemory),
 		stats:     stats,
 	}
 }
@@ -105,10 +107,10 @@ func (l *sctpLayer) readData(f flow, route path, octets []byte) {
 		l.stats.Retransmissions++
 		return
 	}
-	if first, ok := l.paths.get(f); ok {
+	if first, ok := l.paths.Get(f); ok {
 		route = first
 	}
-	l.paths.put(f, route)
+	l.paths.Put(f, route)
 	if chunk.flags&flagBeginning != 0 && chunk.flags&flagEnding != 0 {
 		l.deliver(route, chunk.data)
 	} else if pdu, ok := l.reassemble(id, chunk); ok {
@@ -120,7 +122,7 @@ func (l *sctpLayer) readData(f flow, route path, octets []byte) {
 // fragment. The fragments of a message have consecutive TSNs.
 func (l *sctpLayer) reassemble(id chunkID, chunk dataChunk) (pdu []byte, complete bool) {
 	chunk.data = bytes.Clone(chunk.data)
-	l.fragments.putWeighing(id, chunk, len(chunk.data)+fragmentOverhead)
+	l.fragments.PutWeighing(id, chunk, len(chunk.data)+fragmentOverhead)
 	l.stats.LooseFragments++
 
 	last, ok := l.seek(id, +1, flagEnding)
@@ -133,8 +135,8 @@ func (l *sctpLayer) reassemble(id chunkID, chunk dataChunk) (pdu []byte, complet
 	}
 	var parts [][]byte
 	for id.tsn = first; id.tsn != last+1; id.tsn++ {
-		fragment, _ := l.fragments.get(id)
-		l.fragments.delete(id)
+		fragment, _ := l.fragments.Get(id)
+		l.fragments.Delete(id)
 		parts = append(parts, fragment.data)
 	}
 	l.stats.LooseFragments -= len(parts)
@@ -144,7 +146,7 @@ func (l *sctpLayer) reassemble(id chunkID, chunk dataChunk) (pdu []byte, complet
 // seek steps through the waiting fragments to the TSN of one with that flag.
 func (l *sctpLayer) seek(id chunkID, step int32, flag byte) (tsn uint32, found bool) {
 	for range maxSCTPFragments {
-		fragment, ok := l.fragments.get(id)
+		fragment, ok := l.fragments.Get(id)
 		if !ok || fragment.flags&flag != 0 {
 			return id.tsn, ok
 		}

@@ -3,6 +3,8 @@ package capture
 import (
 	"bytes"
 	"net/netip"
+
+	"github.com/amf-router/amf-router/internal/platform/recent"
 )
 
 // rememberedUEs is how many other UEs may be active, at least, before a silent
@@ -31,16 +33,16 @@ type amfKey struct {
 // ueTracker tells which messages belong to the same UE.
 type ueTracker struct {
 	count   UE
-	byRANID *recent[ranKey, *trackedUE]
-	byAMFID *recent[amfKey, *trackedUE]
-	byTMSI  *recent[amfKey, *trackedUE]
+	byRANID *recent.Map[ranKey, *trackedUE]
+	byAMFID *recent.Map[amfKey, *trackedUE]
+	byTMSI  *recent.Map[amfKey, *trackedUE]
 }
 
 func newUETracker() *ueTracker {
 	return &ueTracker{
-		byRANID: newRecent[ranKey, *trackedUE](rememberedUEs),
-		byAMFID: newRecent[amfKey, *trackedUE](rememberedUEs),
-		byTMSI:  newRecent[amfKey, *trackedUE](rememberedUEs),
+		byRANID: recent.New[ranKey, *trackedUE](rememberedUEs),
+		byAMFID: recent.New[amfKey, *trackedUE](rememberedUEs),
+		byTMSI:  recent.New[amfKey, *trackedUE](rememberedUEs),
 	}
 }
 
@@ -52,12 +54,12 @@ func (t *ueTracker) find(uplink path, m *ngapMessage) *trackedUE {
 		t.count++
 		ue = &trackedUE{number: t.count}
 	}
-	t.byRANID.put(ranKey{uplink, m.ranID}, ue)
+	t.byRANID.Put(ranKey{uplink, m.ranID}, ue)
 	if m.hasAMFID {
-		t.byAMFID.put(amfKey{amf, m.amfID}, ue)
+		t.byAMFID.Put(amfKey{amf, m.amfID}, ue)
 	}
 	if m.hasTMSI {
-		t.byTMSI.put(amfKey{amf, uint64(m.tmsi)}, ue)
+		t.byTMSI.Put(amfKey{amf, uint64(m.tmsi)}, ue)
 	}
 	// The AMF may answer a path switch with a new ID.
 	ue.amfID, ue.hasAMFID = m.amfID, m.hasAMFID && m.procedure != procPathSwitchRequest
@@ -72,12 +74,12 @@ func (t *ueTracker) lookUp(uplink path, m *ngapMessage) (ue *trackedUE) {
 	switch {
 	case m.procedure == procInitialUEMessage: // its RAN ID may have been another UE's
 		if m.hasTMSI {
-			ue, _ = t.byTMSI.get(amfKey{amf, uint64(m.tmsi)})
+			ue, _ = t.byTMSI.Get(amfKey{amf, uint64(m.tmsi)})
 		}
 	case m.isHandover():
-		ue, _ = t.byAMFID.get(amfKey{amf, m.amfID})
+		ue, _ = t.byAMFID.Get(amfKey{amf, m.amfID})
 	default:
-		ue, _ = t.byRANID.get(ranKey{uplink, m.ranID})
+		ue, _ = t.byRANID.Get(ranKey{uplink, m.ranID})
 		if ue != nil && ue.hasAMFID && ue.amfID != m.amfID {
 			return nil
 		}
@@ -88,7 +90,7 @@ func (t *ueTracker) lookUp(uplink path, m *ngapMessage) (ue *trackedUE) {
 // learnTMSI notes the 5G-TMSI that a plain NAS message assigns, if it does.
 func (t *ueTracker) learnTMSI(uplink path, message []byte, ue *trackedUE) {
 	if tmsi, ok := assignedTMSI(message); ok {
-		t.byTMSI.put(amfKey{uplink.to.Addr(), tmsi}, ue)
+		t.byTMSI.Put(amfKey{uplink.to.Addr(), tmsi}, ue)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/platform/recent"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 )
 
@@ -35,7 +36,7 @@ func New(limit int) *Outbox {
 func (o *Outbox) queueOf(node string) *queue {
 	q := o.queues[node]
 	if q == nil {
-		q = &queue{seen: time.Now()}
+		q = &queue{eventIDs: recent.New[uint64, struct{}](generationSize), seen: time.Now()}
 		o.queues[node] = q
 	}
 	return q

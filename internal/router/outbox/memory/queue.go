@@ -6,6 +6,7 @@ import (
 	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/platform/recent"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 )
 
@@ -23,8 +24,8 @@ type queue struct {
 	newest  *stream
 	seen    time.Time // when it last had a stream, or was made
 
-	recent, older map[uint64]bool // event IDs
-	recentSince   time.Time
+	eventIDs *recent.Map[uint64, struct{}]
+	aged     time.Time // when eventIDs last did
 }
 
 type entry struct {
@@ -57,19 +58,20 @@ func (q *queue) add(events []uectx.Event, limit int, now time.Time) error {
 	for _, event := range fresh {
 		q.added++
 		q.entries = append(q.entries, entry{q.added, event})
-		q.recent[event.ID] = true
+		q.eventIDs.Put(event.ID, struct{}{})
 	}
 	q.wake()
 	return nil
 }
 
 func (q *queue) withoutRepeats(events []uectx.Event, now time.Time) (fresh []uectx.Event) {
-	if now.Sub(q.recentSince) > generationAge || len(q.recent) >= generationSize {
-		q.older, q.recent, q.recentSince = q.recent, map[uint64]bool{}, now
+	if now.Sub(q.aged) > generationAge {
+		q.eventIDs.Age()
+		q.aged = now
 	}
 	given := map[uint64]bool{}
 	for _, event := range events {
-		if !q.recent[event.ID] && !q.older[event.ID] && !given[event.ID] {
+		if _, seen := q.eventIDs.Get(event.ID); !seen && !given[event.ID] {
 			fresh = append(fresh, event)
 		}
 		given[event.ID] = true
