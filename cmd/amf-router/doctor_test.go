@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 	"github.com/amf-router/amf-router/internal/tools/remote"
@@ -49,7 +50,7 @@ func TestDoctorCommand(t *testing.T) {
 func TestDoctorFindsTheServiceInItsConfiguration(t *testing.T) {
 	cfg := &routerconfig.GRPC{Listen: "0.0.0.0:50052", Admin: routerconfig.Admin{TokenFile: "admin-token"}}
 	cfg.TLS.Cert = "cert.pem"
-	want := remote.Endpoint{Addr: "127.0.0.1:50052", TokenFile: "admin-token", TLS: true}
+	want := remote.Endpoint{Addr: "127.0.0.1:50052", Credentials: client.Credentials{TokenFile: "admin-token", TLS: true}}
 	if got := ownService(remote.Endpoint{Addr: defaultAddr}, cfg); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}

@@ -129,7 +129,7 @@ func (f *labFlags) runTraffic(ctx context.Context, cfg *routerconfig.Config, cor
 		return traffic.Summary{}, err
 	}
 	defer c.Close()
-	if f.node == "" && f.service.TokenFile == "" && f.service.TLSFiles.Cert == "" {
+	if f.node == "" && f.service.TokenFile == "" && f.service.CertFile == "" {
 		f.node = lab.NodeName
 	}
 	// A router that is down would otherwise fill the screen.

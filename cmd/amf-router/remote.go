@@ -35,9 +35,9 @@ func (f *serviceFlags) addEndpoint(cmd *cobra.Command) {
 	flags.StringVar(&f.Addr, "addr", cmp.Or(os.Getenv("AMF_ROUTER_ADDR"), defaultAddr), "the service's gRPC `HOST:PORT`, or several with commas ($AMF_ROUTER_ADDR)")
 	flags.StringVar(&f.TokenFile, "token-file", os.Getenv("AMF_ROUTER_TOKEN_FILE"), "the `FILE` that holds a bearer token ($AMF_ROUTER_TOKEN_FILE)")
 	flags.BoolVar(&f.TLS, "tls", false, "connect with TLS; each --tls-* flag implies it")
-	flags.StringVar(&f.TLSFiles.CA, "tls-ca", "", "the PEM `FILE` of the authorities to trust, in place of the system's")
-	flags.StringVar(&f.TLSFiles.Cert, "tls-cert", "", "the PEM `FILE` of a client certificate")
-	flags.StringVar(&f.TLSFiles.Key, "tls-key", "", "the PEM `FILE` of its key")
+	flags.StringVar(&f.CAFile, "tls-ca", "", "the PEM `FILE` of the authorities to trust, in place of the system's")
+	flags.StringVar(&f.CertFile, "tls-cert", "", "the PEM `FILE` of a client certificate")
+	flags.StringVar(&f.KeyFile, "tls-key", "", "the PEM `FILE` of its key")
 	flags.StringVar(&f.ServerName, "tls-server-name", "", "the `NAME` in the service's certificate, if not the host of --addr")
 }
 

@@ -77,10 +77,8 @@ func (s *SBI) settleAdvertise(d *strict.Decoder) {
 	case isWildcard(host):
 		d.Errorf("sbi.listen", "%s is a wildcard, which no NF can call back; set sbi.advertise to a URL that reaches the router", s.Listen)
 	case port == "0":
-	case s.TLS.Cert != "":
-		s.Advertise = (&url.URL{Scheme: "https", Host: s.Listen}).String()
 	default:
-		s.Advertise = (&url.URL{Scheme: "http", Host: s.Listen}).String()
+		s.Advertise = s.APIRoot(s.Listen)
 	}
 }
 

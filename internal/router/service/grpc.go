@@ -22,7 +22,7 @@ func (s *Service) buildGRPCServer() (err error) {
 		Observer: telemetry.Servers{Metrics: s.metrics, Logs: s.logs},
 	}
 	// A caller without a certificate may have a token, or ask for health.
-	if options.TLS, err = s.serverTLS("grpc.tls", cfg.TLS, tls.VerifyClientCertIfGiven); err != nil {
+	if options.TLS, err = cfg.TLS.Load("grpc.tls", tls.VerifyClientCertIfGiven, s.log); err != nil {
 		return err
 	}
 	for _, node := range cfg.Nodes {

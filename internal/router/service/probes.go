@@ -3,11 +3,11 @@ package service
 import (
 	"context"
 	"errors"
-	"net/http"
 	"time"
 
 	"go.uber.org/zap"
 
+	"github.com/amf-router/amf-router/internal/platform/monitoring"
 	"github.com/amf-router/amf-router/internal/router/telemetry"
 )
 
@@ -20,11 +20,8 @@ var errStopping = errors.New("the replica is stopping")
 
 func (s *Service) buildProbes() error {
 	s.metrics.Watch(s.state)
-	s.probes = &http.Server{
-		Handler:           s.metrics.Handler(s.ready, s.config.Metrics.Pprof),
-		ReadHeaderTimeout: probeTimeout, IdleTimeout: time.Minute,
-		ErrorLog: s.logs.Standard("metrics server"),
-	}
+	handler := monitoring.Handler(s.metrics.Registry, s.readyWithNode, s.config.Metrics.Pprof)
+	s.probes = monitoring.NewServer(handler, s.logs.Standard("metrics server"))
 	s.onClose(func() { _ = s.probes.Close() })
 	s.loops = append(s.loops, s.watchHealth)
 	return nil
@@ -39,7 +36,7 @@ func (s *Service) ready(ctx context.Context) error {
 	return s.storage.ping(ctx)
 }
 
-// watchHealth keeps the gRPC health service in step with /readyz, and logs when
+// watchHealth keeps the gRPC health service in step with the router's readiness, and logs when
 // the store comes and goes.
 func (s *Service) watchHealth(ctx context.Context) {
 	ticker := time.NewTicker(healthInterval)

@@ -20,6 +20,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/logging"
 	"github.com/amf-router/amf-router/internal/platform/version"
 	"github.com/amf-router/amf-router/internal/router/grpcapi"
 	"github.com/amf-router/amf-router/internal/router/relay"
@@ -42,6 +43,8 @@ type Options struct {
 	ConfigPath string
 	// Observer hears the relay too, after the service's own telemetry.
 	Observer relay.Observer
+	// StartNode, if set, starts an NGAP node in the same process.
+	StartNode func(Shared) (Node, error)
 }
 
 // Service is a running replica.
@@ -55,6 +58,7 @@ type Service struct {
 	storage storage
 	core    *nrf.Client
 	relay   *relay.Relay
+	node    Node // nil if the router runs alone
 
 	grpcListener, sbiListener, metricsListener net.Listener
 	advertise                                  string
@@ -62,24 +66,25 @@ type Service struct {
 	sbi                                        *sbi.Server
 	probes                                     *http.Server
 
-	loops     []func(context.Context) // started once everything is built
-	running   sync.WaitGroup
-	stopLoops context.CancelFunc
-	closers   []func()
-	stopping  atomic.Bool
-	failed    chan error
+	loops       []func(context.Context) // started once everything is built
+	running     sync.WaitGroup
+	stopLoops   context.CancelFunc
+	closers     []func()
+	stopping    atomic.Bool
+	nodeStopped sync.Once
+	failed      chan error
 }
 
 // Start returns once the listeners are up. Neither Redis nor any NF need be.
 // The context bounds only the start; end the service with [Service.Shutdown].
 func Start(ctx context.Context, cfg *routerconfig.Config, o Options) (*Service, error) {
 	s := &Service{config: cfg, level: zap.NewAtomicLevel(), metrics: telemetry.NewMetrics(version.String()), failed: make(chan error, 1)}
-	s.log = telemetry.NewLogger(cmp.Or[io.Writer](o.Log, io.Discard), telemetry.LogOptions{Level: s.level, JSON: o.JSONLog, MaskSUPI: cfg.Log.MaskSUPI})
+	s.log = logging.New(cmp.Or[io.Writer](o.Log, io.Discard), logging.Options{Level: s.level, JSON: o.JSONLog, MaskSUPI: cfg.Log.MaskSUPI})
 	s.logs = telemetry.NewLogs(s.log)
 	steps := []func() error{
 		s.listen, s.openStorage, s.joinCore,
 		func() error { return s.buildRelay(ctx, o.Observer) },
-		s.buildSBIServer, s.buildGRPCServer, s.buildProbes,
+		s.buildGRPCServer, func() error { return s.startNode(o.StartNode) }, s.buildSBIServer, s.buildProbes,
 	}
 	for _, step := range steps {
 		if err := step(); err != nil {
@@ -111,11 +116,7 @@ func (s *Service) listen() error {
 		*l.listener = listener
 		s.onClose(func() { _ = listener.Close() })
 	}
-	scheme := "http://"
-	if s.config.SBI.TLS.Cert != "" {
-		scheme = "https://"
-	}
-	s.advertise = cmp.Or(s.config.SBI.Advertise, scheme+s.sbiListener.Addr().String())
+	s.advertise = cmp.Or(s.config.SBI.Advertise, s.config.SBI.APIRoot(s.sbiListener.Addr().String()))
 	return nil
 }
 
@@ -207,6 +208,7 @@ func (s *Service) Wait(ctx context.Context) (err error) {
 		s.log.Info("stopping", zap.Duration("delay", s.config.Shutdown.Delay))
 		time.Sleep(s.config.Shutdown.Delay) // for load balancers to see that /readyz has turned
 	case err = <-s.failed:
+	case err = <-s.nodeFailed():
 	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), s.config.Shutdown.Timeout)
 	defer cancel()
@@ -217,7 +219,7 @@ func (s *Service) Wait(ctx context.Context) (err error) {
 // first. Nodes go first: their creates still need the SMFs' callbacks.
 func (s *Service) Shutdown(ctx context.Context) error {
 	s.stopping.Store(true)
-	err := errors.Join(s.grpc.Shutdown(ctx), s.sbi.Shutdown(ctx))
+	err := errors.Join(s.stopNode(), s.grpc.Shutdown(ctx), s.sbi.Shutdown(ctx))
 	s.stopLoops()
 	s.running.Wait()
 	s.close()

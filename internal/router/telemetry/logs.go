@@ -1,7 +1,6 @@
 package telemetry
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"log"
@@ -11,6 +10,7 @@ import (
 	"go.uber.org/zap/zapcore"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/logging"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
 )
@@ -112,16 +112,5 @@ func (l *Logs) Noted(note relay.Note) {
 
 // Standard returns a logger for a library's complaints, such as failed handshakes.
 func (l *Logs) Standard(source string) *log.Logger {
-	return log.New(complaints{l.sampled, source}, "", 0)
-}
-
-// complaints puts each line in a field, since it may hold a peer's text.
-type complaints struct {
-	log    *zap.Logger
-	source string
-}
-
-func (c complaints) Write(line []byte) (int, error) {
-	c.log.Warn(c.source, zap.ByteString("error", bytes.TrimSpace(line)))
-	return len(line), nil
+	return logging.Standard(l.sampled, source)
 }

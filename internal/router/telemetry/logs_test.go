@@ -11,16 +11,17 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/logging"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
-func infoLevel() LogOptions { return LogOptions{Level: zap.NewAtomicLevel(), JSON: true} }
+func infoLevel() logging.Options { return logging.Options{Level: zap.NewAtomicLevel(), JSON: true} }
 
 // logged returns the entries that a function causes, without their times.
-func logged(t *testing.T, o LogOptions, cause func(*Logs)) (entries []map[string]any) {
+func logged(t *testing.T, o logging.Options, cause func(*Logs)) (entries []map[string]any) {
 	t.Helper()
 	var text strings.Builder
-	cause(NewLogs(NewLogger(&text, o)))
+	cause(NewLogs(logging.New(&text, o)))
 	for line := range strings.Lines(text.String()) {
 		var entry map[string]any
 		testenv.Must(t, json.Unmarshal([]byte(line), &entry))
@@ -48,7 +49,7 @@ func TestARejectIsLoggedWithRuleCodeAndReason(t *testing.T) {
 }
 
 func TestDebugLevelLogsWhatIsForwarded(t *testing.T) {
-	got := logged(t, LogOptions{Level: zap.NewAtomicLevelAt(zap.DebugLevel), JSON: true}, func(logs *Logs) { route(logs, forwarded(t)) })
+	got := logged(t, logging.Options{Level: zap.NewAtomicLevelAt(zap.DebugLevel), JSON: true}, func(logs *Logs) { route(logs, forwarded(t)) })
 	if len(got) != 1 || got[0]["target"] != "smf-b" {
 		t.Errorf("got %v, want one entry with the target", got)
 	}
@@ -106,7 +107,7 @@ func TestIdentitiesAreMaskedWhereverTheyStand(t *testing.T) {
 func TestAPeersTextCannotForgeALine(t *testing.T) {
 	const forged = "no\nerror\tforged"
 	var text strings.Builder
-	logs := NewLogs(NewLogger(&text, LogOptions{Level: zap.NewAtomicLevel()}))
+	logs := NewLogs(logging.New(&text, logging.Options{Level: zap.NewAtomicLevel()}))
 	logs.Called(t.Context(), create(errors.New(forged)))
 	logs.Standard("SBI server").Print(forged)
 	if lines := strings.Count(text.String(), "\n"); lines != 2 {

@@ -7,17 +7,17 @@ import (
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/monitoring"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
 )
 
-const namespace = "amf_router"
+const namespace = monitoring.Namespace
 
 var latencyBuckets = []float64{.0001, .00025, .0005, .001, .0025, .005, .01, .025, .05, .1, .25, .5, 1, 2.5, 5}
 
@@ -37,8 +37,7 @@ type Metrics struct {
 
 // NewMetrics returns metrics with a registry of their own.
 func NewMetrics(version string) *Metrics {
-	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry := monitoring.NewRegistry(version)
 	with := promauto.With(registry)
 	counter := func(name, help string, labels ...string) *prometheus.CounterVec {
 		return with.NewCounterVec(prometheus.CounterOpts{Namespace: namespace, Name: name, Help: help}, labels)
@@ -46,8 +45,8 @@ func NewMetrics(version string) *Metrics {
 	histogram := func(name, help string, labels ...string) *prometheus.HistogramVec {
 		return with.NewHistogramVec(prometheus.HistogramOpts{Namespace: namespace, Name: name, Help: help, Buckets: latencyBuckets}, labels)
 	}
-	gauge := func(name, help string, labels prometheus.Labels) prometheus.Gauge {
-		return with.NewGauge(prometheus.GaugeOpts{Namespace: namespace, Name: name, Help: help, ConstLabels: labels})
+	gauge := func(name, help string) prometheus.Gauge {
+		return with.NewGauge(prometheus.GaugeOpts{Namespace: namespace, Name: name, Help: help})
 	}
 	m := &Metrics{
 		Registry:        registry,
@@ -64,10 +63,9 @@ func NewMetrics(version string) *Metrics {
 		redisErrors:     counter("redis_errors_total", "Requests to Redis that failed.", "operation"),
 		sbiRequests:     counter("sbi_requests_total", "Requests that NFs made of the router.", "operation", "status"),
 		reloads:         counter("config_reloads_total", "Changes of the configuration file.", "result"),
-		configurationOK: gauge("config_last_reload_successful", "0 while the configuration file is bad and the old one is in use.", nil),
-		streams:         gauge("node_streams", "Streams of NGAP nodes that are attached to this replica.", nil),
+		configurationOK: gauge("config_last_reload_successful", "0 while the configuration file is bad and the old one is in use."),
+		streams:         gauge("node_streams", "Streams of NGAP nodes that are attached to this replica."),
 	}
-	gauge("build_info", "Always 1; the label has the version.", prometheus.Labels{"version": version}).Set(1)
 	m.configurationOK.Set(1)
 	m.Configure(&routing.Policy{}, nil)
 	m.startAtZero()

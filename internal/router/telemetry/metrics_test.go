@@ -20,6 +20,8 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/logging"
+	"github.com/amf-router/amf-router/internal/platform/monitoring"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/router/relay"
 )
@@ -36,7 +38,9 @@ func get(handler http.Handler, path string) *httptest.ResponseRecorder {
 	return answer
 }
 
-func scrape(m *Metrics) string { return get(m.Handler(nil, false), "/metrics").Body.String() }
+func scrape(m *Metrics) string {
+	return get(monitoring.Handler(m.Registry, nil, false), "/metrics").Body.String()
+}
 
 // wantSamples compares all the samples of one metric.
 func wantSamples(t *testing.T, m *Metrics, name string, want ...string) {
@@ -102,8 +106,8 @@ func TestRedisErrorsStartAtZero(t *testing.T) {
 }
 
 func TestProbes(t *testing.T) {
-	unready := NewMetrics("test").Handler(func(context.Context) error { return errors.New("no Redis") }, false)
-	ready := NewMetrics("test").Handler(func(context.Context) error { return nil }, true)
+	unready := monitoring.Handler(monitoring.NewRegistry("test"), func(context.Context) error { return errors.New("no Redis") }, false)
+	ready := monitoring.Handler(monitoring.NewRegistry("test"), func(context.Context) error { return nil }, true)
 	for _, c := range []struct {
 		handler    http.Handler
 		path, body string
@@ -127,7 +131,7 @@ func everyMetric(t *testing.T) *Metrics {
 	route(m, forwarded(t), create(nf.ErrRefused))
 	m.Transferred(&nf.Transfer{PayloadType: nas.SMS}, time.Now(), nf.TransferInitiated, nil)
 	m.RedisRequest("load", time.Millisecond, nil)
-	Servers{m, NewLogs(NewLogger(io.Discard, infoLevel()))}.SBIAnswered("N1N2MessageTransfer", http.StatusOK, nil)
+	Servers{m, NewLogs(logging.New(io.Discard, infoLevel()))}.SBIAnswered("N1N2MessageTransfer", http.StatusOK, nil)
 	m.Watch(func() State { return State{StoreUp: true, HasNRF: true} })
 	return m
 }
@@ -175,7 +179,7 @@ func countRegistered(registry *prometheus.Registry) (count int) {
 }
 
 func TestAForwardedMessageAllocatesNothing(t *testing.T) {
-	m, logs := configuredMetrics(t), NewLogs(NewLogger(io.Discard, infoLevel()))
+	m, logs := configuredMetrics(t), NewLogs(logging.New(io.Discard, infoLevel()))
 	var all relay.Observer = Observers{m, logs, NewFlows(nil, "replica", func(nf.UEID) bool { return false })}
 	result, call := answered(t, nas.SMEstablishmentAccept), create(nil)
 	transfer, event := &nf.Transfer{UE: ue, PayloadType: nas.N1SM}, &uectx.Event{UE: ue, Kind: uectx.Downlink}

@@ -16,6 +16,7 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/logging"
 	"github.com/amf-router/amf-router/internal/router/relay"
 )
 
@@ -78,7 +79,7 @@ func (s *Spans) Shutdown(ctx context.Context) error { return s.provider.Shutdown
 
 func (s *Spans) masked(text string) string {
 	if s.mask {
-		return string(maskIdentities([]byte(text)))
+		return string(logging.MaskIdentities([]byte(text)))
 	}
 	return text
 }

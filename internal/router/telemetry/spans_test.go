@@ -14,6 +14,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/logging"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
@@ -34,7 +35,7 @@ func export(t *testing.T, o SpanOptions, collector http.HandlerFunc, cause func(
 // collect returns the spans in the order in which they ended.
 func collect(t *testing.T, o SpanOptions, cause func(*Spans)) (spans []*otlp.Span) {
 	t.Helper()
-	o.Logs = NewLogs(NewLogger(t.Output(), infoLevel()))
+	o.Logs = NewLogs(logging.New(t.Output(), infoLevel()))
 	export(t, o, func(_ http.ResponseWriter, r *http.Request) {
 		var data otlp.TracesData // the same on the wire as an export request
 		body, _ := io.ReadAll(r.Body)

@@ -12,7 +12,6 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
-	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 // maxStepOctets bounds the part of a message that a step keeps.
@@ -28,7 +27,7 @@ func payloadSteps(result *relay.Result, start time.Time, calls []uectx.Step) []u
 	d, now := &result.Decision, time.Now()
 	steps := append([]uectx.Step{{
 		At: start, From: uectx.PartyUE, To: uectx.PartyRouter,
-		Message: report.Describe(&result.Payload.ULNASTransport), Octets: octets(result.Payload.Payload),
+		Message: result.Payload.Summary(), Octets: octets(result.Payload.Payload),
 	}}, calls...)
 	steps = append(steps, uectx.Step{
 		At: now, Took: now.Sub(start), From: uectx.PartyRouter, To: uectx.PartyRouter, Message: "decision",

@@ -13,7 +13,6 @@ import (
 	"go.uber.org/zap"
 
 	"github.com/amf-router/amf-router/internal/config"
-	"github.com/amf-router/amf-router/internal/router/service"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
 )
@@ -29,7 +28,7 @@ func (e *examination) checkAdvertised(ctx context.Context) error {
 		return nil
 	}
 	direct.SCP, direct.Allow = config.SCP{}, []string{direct.Advertise}
-	transport, err := service.NewTransport(&direct, zap.NewNop())
+	transport, err := direct.NewTransport(zap.NewNop())
 	if err != nil {
 		return err
 	}

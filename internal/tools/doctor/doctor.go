@@ -16,7 +16,6 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
-	"github.com/amf-router/amf-router/internal/router/service"
 	"github.com/amf-router/amf-router/internal/sbi/nfclient"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
 	"github.com/amf-router/amf-router/internal/tools/remote"
@@ -68,13 +67,15 @@ func Examine(ctx context.Context, o Options) Report {
 
 func (e *examination) checkSBI(ctx context.Context) error {
 	cfg, log := e.Config, zap.NewNop()
-	transport, err := service.NewTransport(&cfg.SBI, log)
+	transport, err := cfg.SBI.NewTransport(log)
 	if err != nil {
 		return err
 	}
 	defer transport.Close()
 	// With port 0 nothing is advertised yet, and nothing here tells an NF of it.
-	if e.core, err = service.NewCore(transport, cfg, cmp.Or(cfg.SBI.Advertise, "http://localhost"), log); err != nil {
+	options := cfg.NRFOptions(log)
+	options.Advertise = cmp.Or(cfg.SBI.Advertise, "http://localhost")
+	if e.core, err = nrf.New(transport, options); err != nil {
 		return err
 	}
 	defer e.core.Close()

@@ -5,8 +5,9 @@ import (
 	"fmt"
 	"strings"
 
+	"go.uber.org/zap"
+
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
-	"github.com/amf-router/amf-router/internal/router/service"
 )
 
 func (e *examination) checkRedis(ctx context.Context) {
@@ -15,7 +16,7 @@ func (e *examination) checkRedis(ctx context.Context) {
 		return // the configuration has a warning for that
 	}
 	about := Finding{Check: CheckRedis}
-	options, err := service.RedisOptions(cfg, nil)
+	options, err := cfg.Options(zap.NewNop())
 	if err != nil {
 		e.add(about.with(Failed, err.Error(), "correct that key, or the file that it names"))
 		return

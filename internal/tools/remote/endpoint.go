@@ -5,8 +5,6 @@ package remote
 import (
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"strings"
 
 	"google.golang.org/grpc/codes"
@@ -14,65 +12,24 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
-	"github.com/amf-router/amf-router/internal/platform/tlsfile"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
-
-const maxTokenLength = 8 << 10
 
 // Endpoint is a service, and the way to it.
 type Endpoint struct {
 	// Addr is HOST:PORT, or those of several replicas with commas between them.
-	Addr      string
-	TokenFile string
-	// TLS is also implied by any of TLSFiles and ServerName.
-	TLS        bool
-	TLSFiles   tlsfile.Files
-	ServerName string
+	Addr string
+	client.Credentials
 }
 
 // Dial reads the credentials, and returns a client. Its first call connects.
 func (e *Endpoint) Dial() (*client.Client, error) {
+	options, err := e.Options()
+	if err != nil {
+		return nil, err
+	}
 	addresses := strings.Split(e.Addr, ",")
-	options := []client.Option{client.WithReplicas(addresses[1:]...)}
-	if e.usesTLS() {
-		source, err := tlsfile.Load(e.TLSFiles, nil)
-		if err != nil {
-			return nil, err
-		}
-		config := source.Client()
-		config.ServerName = e.ServerName
-		options = append(options, client.WithTLS(config))
-	}
-	if e.TokenFile != "" {
-		token, err := readToken(e.TokenFile)
-		if err != nil {
-			return nil, fmt.Errorf("read the token: %w", err)
-		}
-		options = append(options, client.WithToken(token))
-	}
-	return client.Dial(addresses[0], options...)
-}
-
-func (e *Endpoint) usesTLS() bool {
-	return e.TLS || e.TLSFiles != tlsfile.Files{} || e.ServerName != ""
-}
-
-func readToken(path string) (string, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return "", err
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, maxTokenLength+1))
-	if err != nil {
-		return "", err
-	}
-	token := strings.TrimSpace(strings.TrimPrefix(string(data), "\ufeff"))
-	if token == "" || len(data) > maxTokenLength || strings.ContainsFunc(token, func(c rune) bool { return c < ' ' || c > '~' }) {
-		return "", fmt.Errorf("%s must hold one line of printable ASCII, of at most %d characters", path, maxTokenLength)
-	}
-	return token, nil
+	return client.Dial(addresses[0], append(options, client.WithReplicas(addresses[1:]...))...)
 }
 
 var advice = map[pb.ErrorReason]string{
@@ -115,7 +72,7 @@ func (e *Endpoint) explainTransport(code codes.Code, message string) string {
 		return fmt.Sprintf("nothing is listening at %s\nStart 'amf-router serve', or give its grpc.listen address with --addr.", e.Addr)
 	case strings.Contains(message, "x509:") || strings.Contains(message, "tls:"):
 		return fmt.Sprintf("TLS with %s failed: %s\nCheck --tls-ca, --tls-server-name and --tls-cert, and that the service has grpc.tls.", e.Addr, message)
-	case code == codes.Unavailable && !e.usesTLS() && strings.Contains(message, "preface"):
+	case code == codes.Unavailable && !e.UsesTLS() && strings.Contains(message, "preface"):
 		return fmt.Sprintf("%s does not speak cleartext gRPC: %s\nIf the service has grpc.tls, give --tls or --tls-ca FILE; else check --addr.", e.Addr, message)
 	}
 	return fmt.Sprintf("the call to %s failed: %s", e.Addr, message)

@@ -16,7 +16,7 @@ func ResultsFromProto(results []*pb.Result, uplink []byte) []Result {
 	converted := convert.Each(results, resultFromProto)
 	payloads, _ := nas.AppendPayloads(nil, uplink)
 	for i := range min(len(payloads), len(converted)) {
-		converted[i].Request = Describe(&payloads[i].ULNASTransport)
+		converted[i].Request = payloads[i].Summary()
 	}
 	return converted
 }

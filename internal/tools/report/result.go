@@ -58,7 +58,7 @@ func (o Origin) place() string {
 // NewResult returns the result of a decision that is not carried out.
 func NewResult(payload *nas.Payload, d *routing.Decision) Result {
 	r := Result{
-		Request:           Describe(&payload.ULNASTransport),
+		Request:           payload.Summary(),
 		Outcome:           d.Outcome,
 		Rule:              d.Rule,
 		Code:              d.Code,
@@ -82,20 +82,6 @@ func NewResult(payload *nas.Payload, d *routing.Decision) Result {
 		r.BackOff = Duration(nas.NewGPRSTimer3(d.BackOff).Duration())
 	}
 	return r
-}
-
-// Describe says in a line what an uplink asks for.
-func Describe(m *nas.ULNASTransport) string {
-	what := given("%v", m.PayloadContainerType)
-	if name := smMessageName(m.PayloadContainerType, m.Payload); name != "" {
-		what = name
-	}
-	session := ""
-	if m.HasPDUSessionID {
-		session = fmt.Sprint("session ", m.PDUSessionID)
-	}
-	return joinGiven(", ", what, session, given("old session %d", m.OldPDUSessionID),
-		given("%v", m.RequestType), given("slice %v", m.SNSSAI), given("DNN %q", m.DNN))
 }
 
 // smMessageName names the 5GSM message in a payload, if it holds one.

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
-	"github.com/amf-router/amf-router/internal/platform/recent"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 )
 
@@ -36,7 +35,7 @@ func New(limit int) *Outbox {
 func (o *Outbox) queueOf(node string) *queue {
 	q := o.queues[node]
 	if q == nil {
-		q = &queue{eventIDs: recent.New[uint64, struct{}](generationSize), seen: time.Now()}
+		q = newQueue(time.Now())
 		o.queues[node] = q
 	}
 	return q

@@ -17,7 +17,7 @@ func TestContract(t *testing.T) {
 }
 
 func TestIDsAreRememberedForTwoGenerations(t *testing.T) {
-	var q queue
+	q := newQueue(time.Time{})
 	now := time.Now()
 	for generation, want := range []int{1, 1, 2} {
 		storetest.Is(t, "add", q.add(outboxtest.Events(1, 1), DefaultLimit, now.Add(time.Duration(generation)*(generationAge+1))), nil)

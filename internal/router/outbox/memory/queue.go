@@ -33,6 +33,10 @@ type entry struct {
 	event  uectx.Event
 }
 
+func newQueue(now time.Time) *queue {
+	return &queue{eventIDs: recent.New[uint64, struct{}](generationSize), seen: now}
+}
+
 func (q *queue) attached() bool { return q.newest != nil && !q.newest.closed }
 
 // wake makes the newest stream look at the queue again.

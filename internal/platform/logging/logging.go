@@ -1,24 +1,27 @@
-package telemetry
+// Package logging writes the log, and hides subscribers' identities in it.
+package logging
 
 import (
+	"bytes"
 	"io"
+	"log"
 	"regexp"
 
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
 )
 
-// LogOptions says how the log is written.
-type LogOptions struct {
+// Options says how the log is written.
+type Options struct {
 	Level zap.AtomicLevel
 	JSON  bool
 	// MaskSUPI hides all but the last three characters of subscribers' identities.
 	MaskSUPI bool
 }
 
-// NewLogger returns a logger that writes a line for each entry. Fields are
+// New returns a logger that writes a line for each entry. Fields are
 // escaped in both formats, so text from a UE or a peer belongs in a field.
-func NewLogger(w io.Writer, o LogOptions) *zap.Logger {
+func New(w io.Writer, o Options) *zap.Logger {
 	format := zap.NewProductionEncoderConfig()
 	format.TimeKey, format.EncodeTime, format.EncodeDuration = "time", zapcore.ISO8601TimeEncoder, zapcore.StringDurationEncoder
 	encoder := zapcore.NewConsoleEncoder(format)
@@ -35,16 +38,32 @@ func NewLogger(w io.Writer, o LogOptions) *zap.Logger {
 // that ends it in JSON, in a sentence or in a URL.
 var identity = regexp.MustCompile(`(imsi|nai|gci|gli|imei|imeisv|mac|eui|msisdn|extid)-[^\s"\\/,;]*([^\s"\\/,;:]{3})`)
 
-// maskIdentities hides the subscribers' identities in a text.
-func maskIdentities(text []byte) []byte { return identity.ReplaceAll(text, []byte("$1-***$2")) }
+// MaskIdentities hides the subscribers' identities in a text.
+func MaskIdentities(text []byte) []byte { return identity.ReplaceAll(text, []byte("$1-***$2")) }
 
 // maskingWriter works on finished lines, so that it also catches an identity
 // inside a URL or a peer's error.
 type maskingWriter struct{ io.Writer }
 
 func (w maskingWriter) Write(line []byte) (int, error) {
-	if _, err := w.Writer.Write(maskIdentities(line)); err != nil {
+	if _, err := w.Writer.Write(MaskIdentities(line)); err != nil {
 		return 0, err
 	}
+	return len(line), nil
+}
+
+// Standard returns a logger for a library's errors, such as failed handshakes.
+func Standard(to *zap.Logger, source string) *log.Logger {
+	return log.New(fieldWriter{to, source}, "", 0)
+}
+
+// fieldWriter puts each line in a field, since it may hold a peer's text.
+type fieldWriter struct {
+	log    *zap.Logger
+	source string
+}
+
+func (c fieldWriter) Write(line []byte) (int, error) {
+	c.log.Warn(c.source, zap.ByteString("error", bytes.TrimSpace(line)))
 	return len(line), nil
 }

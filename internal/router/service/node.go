@@ -1,0 +1,68 @@
+package service
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"go.uber.org/zap"
+	"google.golang.org/grpc"
+
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
+	"github.com/amf-router/amf-router/internal/sbi/nrf"
+)
+
+// Node is an NGAP node that runs in the router's process. The service serves
+// its callbacks, includes it in /readyz, and stops it first.
+type Node interface {
+	// Routes returns what to serve below the apiRoot, by the patterns of [http.ServeMux].
+	Routes() map[string]http.Handler
+	Ready() error
+	Failed() <-chan error
+	Close() error
+}
+
+// Shared is what the router shares with a [Node]. It outlives the node.
+type Shared struct {
+	// API is the router's gRPC API, without a socket.
+	API     grpc.ClientConnInterface
+	Redis   *redisconn.Conn // nil without one
+	NRF     *nrf.Client
+	APIRoot string
+	Log     *zap.Logger
+	Metrics prometheus.Registerer
+}
+
+func (s *Service) startNode(start func(Shared) (Node, error)) (err error) {
+	if start == nil {
+		return nil
+	}
+	node, err := start(Shared{API: s.grpc.Conn(), Redis: s.storage.redis, NRF: s.core, APIRoot: s.advertise, Log: s.log, Metrics: s.metrics.Registry})
+	if err != nil {
+		return err
+	}
+	s.node = node
+	s.onClose(func() { _ = s.stopNode() })
+	return nil
+}
+
+func (s *Service) readyWithNode(ctx context.Context) error {
+	if err := s.ready(ctx); err != nil || s.node == nil {
+		return err
+	}
+	return s.node.Ready()
+}
+
+func (s *Service) nodeFailed() <-chan error {
+	if s.node == nil {
+		return nil
+	}
+	return s.node.Failed()
+}
+
+func (s *Service) stopNode() (err error) {
+	if s.node != nil {
+		s.nodeStopped.Do(func() { err = s.node.Close() })
+	}
+	return err
+}
