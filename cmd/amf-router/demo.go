@@ -62,11 +62,11 @@ func showDemo(cmd *cobra.Command, d *demo.Demo, keep bool) error {
 	if wantsJSON(cmd) {
 		return out.JSON(output)
 	}
-	_, err = io.WriteString(w, epilogue(output.Playground))
+	_, err = io.WriteString(w, nextSteps(output.Playground))
 	return err
 }
 
-func epilogue(p *demo.Playground) string {
+func nextSteps(p *demo.Playground) string {
 	if p == nil {
 		return "\nAll of this crossed real sockets: gRPC on the left, HTTP/2 on the right. With --keep it stays up, for you to try.\n"
 	}

@@ -42,7 +42,7 @@ fails. Without --addr it looks for the service at grpc.listen, and does without 
 			if o.ServiceRequired = cmd.Flags().Changed("addr") || os.Getenv("AMF_ROUTER_ADDR") != ""; !o.ServiceRequired {
 				o.Service = ownService(service.Endpoint, &cfg.GRPC)
 			}
-			result := doctor.Examine(cmd.Context(), o)
+			result := doctor.Run(cmd.Context(), o)
 			if err := cmd.Context().Err(); err != nil {
 				return errors.New("interrupted")
 			}

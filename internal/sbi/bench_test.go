@@ -72,7 +72,7 @@ func BenchmarkPost(b *testing.B) {
 	for _, inFlight := range []int{1, 16, 128} {
 		for _, name := range []string{"framer", "nethttp"} {
 			b.Run(fmt.Sprintf("inflight=%d/%s", inFlight, name), func(b *testing.B) {
-				c, err := NewClient(Options{Engine: engines[name], Timeout: patience})
+				c, err := NewClient(Options{Engine: engines[name], Timeout: testTimeout})
 				if err != nil {
 					b.Fatal(err)
 				}

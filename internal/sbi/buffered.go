@@ -29,7 +29,7 @@ func (l bufferedListener) Accept() (net.Conn, error) {
 }
 
 // A bufferedConn writes behind its caller. In place of the caller's write
-// deadlines, it is closed when a write takes serverPatience.
+// deadlines, it is closed when a write takes serverTimeout.
 type bufferedConn struct {
 	net.Conn
 	in *bufio.Reader
@@ -75,7 +75,7 @@ func (c *bufferedConn) flush() {
 		batch := c.unsent
 		c.unsent = c.spare[:0]
 		if c.err == nil {
-			_ = c.Conn.SetWriteDeadline(time.Now().Add(serverPatience)) // if it fails, so does the write
+			_ = c.Conn.SetWriteDeadline(time.Now().Add(serverTimeout)) // if it fails, so does the write
 		}
 		c.mu.Unlock()
 

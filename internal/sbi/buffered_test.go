@@ -47,7 +47,7 @@ func TestAPeerThatDoesNotReadIsGivenUp(t *testing.T) {
 			n, err = c.Write(make([]byte, 1024))
 			taken += n
 		}
-		if !errors.Is(err, os.ErrDeadlineExceeded) || time.Since(start) != serverPatience || taken > 2*maxUnsent {
+		if !errors.Is(err, os.ErrDeadlineExceeded) || time.Since(start) != serverTimeout || taken > 2*maxUnsent {
 			t.Errorf("%v after %v and %d octets", err, time.Since(start), taken)
 		}
 		if _, err := c.Read(make([]byte, 1)); err == nil {

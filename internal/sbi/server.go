@@ -32,9 +32,9 @@ const (
 
 const (
 	// A connection that is silent for serverPingAfter gets a PING, and is
-	// closed if that, or a write, takes serverPatience.
+	// closed if that, or a write, takes serverTimeout.
 	serverPingAfter = 30 * time.Second
-	serverPatience  = 15 * time.Second
+	serverTimeout   = 15 * time.Second
 	// serverIdleTimeout is long because Open5GS may lose a request to a
 	// connection that is closing.
 	serverIdleTimeout = time.Hour
@@ -80,7 +80,7 @@ func NewServer(handler http.Handler, o ServerOptions) *Server {
 			MaxConcurrentStreams: cmp.Or(o.MaxStreams, DefaultMaxStreams),
 			MaxReadFrameSize:     16 << 10,
 			SendPingTimeout:      serverPingAfter,
-			PingTimeout:          serverPatience,
+			PingTimeout:          serverTimeout,
 		},
 	}}
 }

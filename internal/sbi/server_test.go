@@ -124,7 +124,7 @@ func TestShutdownSendsAwayAPeerThatIsStillConnecting(t *testing.T) {
 		_ = http2.NewFramer(conn, conn).WriteSettings()
 	}()
 	<-accepted
-	ctx, cancel := context.WithTimeout(t.Context(), testenv.Patience)
+	ctx, cancel := context.WithTimeout(t.Context(), testenv.Timeout)
 	defer cancel()
 	if err := m.Shutdown(ctx); err != nil {
 		t.Error(err)

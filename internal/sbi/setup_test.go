@@ -10,8 +10,8 @@ import (
 	"time"
 )
 
-// patience is a time-out that no passing test reaches.
-const patience = 30 * time.Second
+// testTimeout is a time-out that no passing test reaches.
+const testTimeout = 30 * time.Second
 
 // A rig runs a test on one engine.
 type rig struct {
@@ -34,7 +34,7 @@ func onBothEngines(t *testing.T, test func(rig)) {
 func (t rig) client(o Options) *Client {
 	t.Helper()
 	if o.Engine = t.engine; o.Timeout == 0 {
-		o.Timeout = patience
+		o.Timeout = testTimeout
 	}
 	c, err := NewClient(o)
 	if err != nil {
@@ -75,7 +75,7 @@ func (t rig) wantUncertain(c *Client, req *Request, reason error) {
 
 func eventually(t testing.TB, what string, holds func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(time.Millisecond) {
+	for deadline := time.Now().Add(testTimeout); !holds(); time.Sleep(time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatal("timed out waiting for " + what)
 		}

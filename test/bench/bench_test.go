@@ -63,7 +63,7 @@ func TestTheRelayPostsWhatTheRouterDoes(t *testing.T) {
 	go func() { _ = server.Serve(listener) }()
 	url, n1 := "http://"+listener.Addr().String(), []byte{0x2e, 1, 1, 0xcc}
 
-	transport, err := sbi.NewClient(sbi.Options{Timeout: testenv.Patience})
+	transport, err := sbi.NewClient(sbi.Options{Timeout: testenv.Timeout})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -49,14 +49,14 @@ func TestRollingRestartFailsNoRequest(t *testing.T) {
 	for i := range 2 * replicaCount {
 		twoRounds = append(twoRounds, fault{kind: stopReplica, target: i % replicaCount, at: time.Duration(i+1) * time.Second})
 	}
-	if v := runWithoutViolations(t, small(t, testenv.Patience, twoRounds)); v.RequestsFailed > 0 {
+	if v := runWithoutViolations(t, small(t, testenv.Timeout, twoRounds)); v.RequestsFailed > 0 {
 		t.Errorf("%d requests failed, the first with: %v", v.RequestsFailed, v.FirstFailure)
 	}
 }
 
 // The checks that the ledger leaves to the run must fire too.
 func TestInspectionSeesWhatIsWrong(t *testing.T) {
-	s := small(t, testenv.Patience, nil)
+	s := small(t, testenv.Timeout, nil)
 	s.ues = 1
 	w := &world{settings: s, ledger: ledger.New()}
 	defer w.close()

@@ -94,7 +94,7 @@ func (r *replica) start(ctx context.Context) error {
 	if r.running, err = process.Start(cmd); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, recoveryTimeout)
 	defer cancel()
 	return r.running.Await(ctx, process.Answers("http://"+r.metrics+"/readyz"))
 }
@@ -114,7 +114,7 @@ func (r *replica) kill() {
 
 // stop sends SIGTERM, after which a replica must end in time and with status 0.
 func (r *replica) stop(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, recoveryTimeout)
 	defer cancel()
 	defer context.AfterFunc(ctx, r.running.Kill)()
 	if err := errors.Join(r.running.Signal(syscall.SIGTERM), r.running.Wait()); err != nil {

@@ -15,9 +15,9 @@ import (
 )
 
 const (
-	// patience bounds each wait for the system to recover, and longestRun all of them.
-	patience   = time.Minute
-	longestRun = 15 * time.Minute
+	// recoveryTimeout bounds each wait for the system to recover, and longestRun all of them.
+	recoveryTimeout = time.Minute
+	longestRun      = 15 * time.Minute
 	// busyUEs is how many UEs take a step side by side when all of them must.
 	busyUEs = 32
 )
@@ -170,9 +170,9 @@ func pause(ctx context.Context, d time.Duration) bool {
 	return ctx.Err() == nil
 }
 
-// await polls a condition, and reports whether it came to hold within patience.
+// await polls a condition, and reports whether it came to hold within recoveryTimeout.
 func await(ctx context.Context, holds func() bool) bool {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, recoveryTimeout)
 	defer cancel()
 	for !holds() {
 		if !pause(ctx, 200*time.Millisecond) {

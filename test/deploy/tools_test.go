@@ -97,7 +97,7 @@ func start(t *testing.T, cmd *exec.Cmd) daemon {
 func (d daemon) await(t *testing.T, ready func() bool) {
 	t.Helper()
 	// An API server needs many seconds of CPU to start.
-	ctx, cancel := context.WithTimeout(t.Context(), 4*testenv.Patience)
+	ctx, cancel := context.WithTimeout(t.Context(), 4*testenv.Timeout)
 	defer cancel()
 	testenv.Must(t, d.Await(ctx, ready))
 }

@@ -71,7 +71,7 @@ policy: {subscription_ttl: 1h}
 smfs: [{id: smf, url: %[3]q}]
 udms: [{id: udm, url: %[4]q}]
 pcfs: [{id: pcf, url: %[5]q}]
-`, anyPort, testenv.Patience, s.smf.URL(), s.udm.URL(), s.pcf.URL()))
+`, anyPort, testenv.Timeout, s.smf.URL(), s.udm.URL(), s.pcf.URL()))
 	s.must(err)
 	return s
 }
@@ -148,7 +148,7 @@ func (s *site) serve(handler http.Handler) (url string) {
 
 // post calls the router as an NF would, on a new connection.
 func (s *site) post(o sbi.Options, path, body string, header ...sbi.Param) (status int, err error) {
-	o.Timeout = testenv.Patience
+	o.Timeout = testenv.Timeout
 	caller, err := sbi.NewClient(o)
 	s.must(err)
 	defer caller.Close()

@@ -41,7 +41,7 @@ func TestMemoryPerUE(t *testing.T) {
 		storetest.Is(t, setting, master.Do(t.Context(), "config", "set", setting, 0).Err(), nil)
 	}
 	options := server.Options()
-	options.Timeout = testenv.Patience
+	options.Timeout = testenv.Timeout
 	used := func() int {
 		testenv.Eventually(t, "clients to leave", func() bool { return master.Info(t.Context(), "connected_clients") == "1" })
 		n, err := strconv.Atoi(master.Info(t.Context(), "used_memory"))

@@ -44,10 +44,10 @@ type Conn struct {
 	passwords []string
 	keyHeads  [Shards]string
 
-	routes atomic.Pointer[routes]
-	survey chan struct{} // held to change routes, and to use epoch and closed
-	epoch  *Epoch
-	closed bool
+	routes     atomic.Pointer[routes]
+	refreshing chan struct{} // held to change routes, and to use epoch and closed
+	epoch      *Epoch
+	closed     bool
 
 	lastOutage atomic.Int64 // in milliseconds since 1970
 
@@ -64,14 +64,14 @@ func Open(options Options) (*Conn, error) {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	c := &Conn{
-		shared:    newClient(resolved, sharedConnections),
-		blocking:  newClient(resolved, MaxBlocked),
-		timeout:   options.Timeout,
-		observe:   options.Observe,
-		passwords: []string{resolved.Password, resolved.SentinelPassword},
-		keyHeads:  keyHeads(cmp.Or(options.Prefix, DefaultPrefix)),
-		survey:    make(chan struct{}, 1),
-		stop:      stop,
+		shared:     newClient(resolved, sharedConnections),
+		blocking:   newClient(resolved, MaxBlocked),
+		timeout:    options.Timeout,
+		observe:    options.Observe,
+		passwords:  []string{resolved.Password, resolved.SentinelPassword},
+		keyHeads:   keyHeads(cmp.Or(options.Prefix, DefaultPrefix)),
+		refreshing: make(chan struct{}, 1),
+		stop:       stop,
 	}
 	c.lastOutage.Store(time.Now().UnixMilli())
 	c.routes.Store(new(routes))

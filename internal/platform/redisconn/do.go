@@ -64,7 +64,7 @@ func (c *Conn) DoEach(ctx context.Context, operation string, request func(Shard)
 // request waits for. Together they may block for [MaxBlock].
 func (c *Conn) Block(ctx context.Context, requests ...Request) ([]Reply, error) {
 	replies := make([]Reply, len(requests))
-	err := c.persist(ctx, time.Now().Add(MaxBlock+c.timeout), nil, func(ctx context.Context) (err error) {
+	err := c.retryUntil(ctx, time.Now().Add(MaxBlock+c.timeout), nil, func(ctx context.Context) (err error) {
 		pipeline := c.blocking.Pipeline()
 		for _, request := range requests {
 			_ = pipeline.Process(ctx, request.command(ctx))
@@ -128,7 +128,7 @@ func (c *Conn) retry(ctx context.Context, request Request, deadline time.Time, f
 	_, repeated := c.shared.(*redis.ClusterClient)
 	reply := Reply{Repeated: repeated || !refused(failure)}
 	request = request.withSource()
-	err := c.persist(ctx, deadline, failure, func(ctx context.Context) (err error) {
+	err := c.retryUntil(ctx, deadline, failure, func(ctx context.Context) (err error) {
 		cmd := request.command(ctx)
 		_ = c.shared.Process(ctx, cmd)
 		reply.value, err = outcome(cmd)
@@ -138,9 +138,9 @@ func (c *Conn) retry(ctx context.Context, request Request, deadline time.Time, f
 	return reply, err
 }
 
-// persist calls attempt until it succeeds, fails for good, or time is up.
+// retryUntil calls attempt until it succeeds, fails for good, or time is up.
 // Failure is that of an earlier attempt, if there was one.
-func (c *Conn) persist(ctx context.Context, deadline time.Time, failure error, attempt func(context.Context) error) error {
+func (c *Conn) retryUntil(ctx context.Context, deadline time.Time, failure error, attempt func(context.Context) error) error {
 	limited, cancel := context.WithDeadline(ctx, deadline)
 	defer cancel()
 	for pause := firstPause; limited.Err() == nil && mayPass(failure); pause = min(2*pause, longestPause) {

@@ -34,7 +34,7 @@ func (e *Epoch) Ended() <-chan struct{} { return e.ended }
 func (c *Conn) Epoch(ctx context.Context) (*Epoch, error) {
 	deadline := time.Now().Add(c.timeout)
 	var epoch *Epoch
-	err := c.persist(ctx, deadline, nil, func(ctx context.Context) (err error) {
+	err := c.retryUntil(ctx, deadline, nil, func(ctx context.Context) (err error) {
 		epoch, err = c.refresh(ctx)
 		return err
 	})
@@ -60,8 +60,8 @@ func (c *Conn) watch(ctx context.Context) {
 		case <-ctx.Done():
 		}
 	}
-	c.survey <- struct{}{}
-	defer func() { <-c.survey }()
+	c.refreshing <- struct{}{}
+	defer func() { <-c.refreshing }()
 	c.reroute(func(Shard) *redis.Client { return nil })
 	c.closed = true
 }
@@ -69,8 +69,8 @@ func (c *Conn) watch(ctx context.Context) {
 // refresh runs one at a time, so that an old answer cannot follow a newer one.
 func (c *Conn) refresh(ctx context.Context) (*Epoch, error) {
 	select {
-	case c.survey <- struct{}{}:
-		defer func() { <-c.survey }()
+	case c.refreshing <- struct{}{}:
+		defer func() { <-c.refreshing }()
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
@@ -100,14 +100,14 @@ func (c *Conn) readEpoch(ctx context.Context) (string, error) {
 		return "", err
 	}
 	digest := sha256.New()
-	asked := map[*lane]bool{}
-	for shard, lane := range c.routes.Load() {
-		if asked[lane] {
+	asked := map[*pipeline]bool{}
+	for shard, pipeline := range c.routes.Load() {
+		if asked[pipeline] {
 			continue
 		}
-		asked[lane] = true
+		asked[pipeline] = true
 		cmd := markerScript.Call(Shard(shard), c.Key(Shard(shard), "epoch"), rand.Text()).withSource().command(ctx)
-		if err := lane.master.Process(ctx, cmd); err != nil {
+		if err := pipeline.master.Process(ctx, cmd); err != nil {
 			return "", err
 		}
 		digest.Write([]byte(Reply{value: cmd.Val()}.Text()))

@@ -14,9 +14,9 @@ import (
 	"time"
 )
 
-// Patience bounds the wait for a condition. It is generous, since it only runs
+// Timeout bounds the wait for a condition. It is generous, since it only runs
 // out when a test fails.
-const Patience = 30 * time.Second
+const Timeout = 30 * time.Second
 
 // Strict reports whether a missing dependency is a failure.
 func Strict() bool { return os.Getenv("AMF_ROUTER_NO_SKIP") != "" }
@@ -60,10 +60,10 @@ func Shared(t testing.TB, name string) string {
 	return path
 }
 
-// Eventually polls until holds is true, and fails the test after [Patience].
+// Eventually polls until holds is true, and fails the test after [Timeout].
 func Eventually(t testing.TB, what string, holds func() bool) {
 	t.Helper()
-	deadline := time.Now().Add(Patience)
+	deadline := time.Now().Add(Timeout)
 	for pause := time.Millisecond; !holds(); pause = min(2*pause, 100*time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatalf("gave up waiting for %s", what)

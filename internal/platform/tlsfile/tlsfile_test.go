@@ -39,8 +39,8 @@ func serve(t *testing.T, source *tlsfile.Source) (addr string) {
 	return listener.Addr().String()
 }
 
-// meet returns the names of server and client, or "refused".
-func meet(conn net.Conn, err error) string {
+// handshakeNames returns the names of server and client, or "refused".
+func handshakeNames(conn net.Conn, err error) string {
 	if err != nil {
 		return "refused"
 	}
@@ -73,7 +73,7 @@ func TestReload(t *testing.T) {
 	client, outdated := load(t, clientFiles, nil), first.Issue(t, "outdated")
 	want := func(when, names string) {
 		t.Helper()
-		if got := meet(client.Dial(t.Context(), "tcp", addr)); got != names {
+		if got := handshakeNames(client.Dial(t.Context(), "tcp", addr)); got != names {
 			t.Errorf("%s: got %q, want %q", when, got, names)
 		}
 	}
@@ -91,7 +91,7 @@ func TestReload(t *testing.T) {
 	overwrite(t, clientFiles.Key, client2.Key)
 	overwrite(t, first.File, second.File)
 	want("with a new authority", "server2 client2")
-	if got := meet(load(t, outdated, nil).Dial(t.Context(), "tcp", addr)); got != "refused" {
+	if got := handshakeNames(load(t, outdated, nil).Dial(t.Context(), "tcp", addr)); got != "refused" {
 		t.Errorf("a client of the old authority: %q", got)
 	}
 	if good.Load() != 1 || bad.Load() != 2 {
@@ -102,7 +102,7 @@ func TestReload(t *testing.T) {
 func TestDialVerifiesAnAddress(t *testing.T) {
 	ca := tlstest.NewCA(t)
 	addr := serve(t, ca.Source(t, "server", "another.test"))
-	if got := meet(ca.Source(t, "client").Dial(t.Context(), "tcp", addr)); got != "refused" {
+	if got := handshakeNames(ca.Source(t, "client").Dial(t.Context(), "tcp", addr)); got != "refused" {
 		t.Errorf("a certificate for another host: %q", got)
 	}
 }

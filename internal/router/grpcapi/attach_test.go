@@ -40,7 +40,7 @@ type rawStream struct {
 
 func open(t testing.TB, c *client.Client) *rawStream {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), testenv.Patience)
+	ctx, cancel := context.WithTimeout(t.Context(), testenv.Timeout)
 	t.Cleanup(cancel)
 	rpc, err := c.Attach(ctx)
 	testenv.Must(t, err)
@@ -322,7 +322,7 @@ func TestALostStoreAsksForAResync(t *testing.T) {
 }
 
 func TestShutdownAnswersEveryUplink(t *testing.T) {
-	core, replica, c := start(t, grpcapi.Limits{CloseTimeout: testenv.Patience})
+	core, replica, c := start(t, grpcapi.Limits{CloseTimeout: testenv.Timeout})
 	s := attach(t, c, &pb.Hello{})
 	core.NFs.Hold(alice)
 	s.uplink(1, apitest.Numbered(alice, 1))

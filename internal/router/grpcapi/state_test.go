@@ -168,7 +168,7 @@ func TestChangesOfStateDoNotWaitForAHungSMF(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			core, _, c := start(t, grpcapi.Limits{})
 			core.NFs.Hold(apitest.AllReleases)
-			ctx, cancel := context.WithTimeout(t.Context(), testenv.Patience)
+			ctx, cancel := context.WithTimeout(t.Context(), testenv.Timeout)
 			defer cancel()
 			testenv.Must(t, change(ctx, apitest.RunNode(t, c, client.NodeOptions{})))
 			apitest.Receive(t, core.NFs.Held)

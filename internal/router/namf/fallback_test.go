@@ -43,7 +43,7 @@ func (s *server) unchecked(method, url, text string) answer {
 
 func TestFallback(t *testing.T) {
 	for _, secure := range []bool{false, true} {
-		s := newServer(t, namf.Options{Fallback: startAMF(t, secure, testenv.Patience, func(w http.ResponseWriter, r *http.Request) {
+		s := newServer(t, namf.Options{Fallback: startAMF(t, secure, testenv.Timeout, func(w http.ResponseWriter, r *http.Request) {
 			w.Header().Set("Asked", r.Proto+" "+r.Method+" "+r.RequestURI)
 			w.WriteHeader(http.StatusAccepted)
 			_, _ = io.Copy(w, r.Body)
@@ -73,11 +73,11 @@ func TestFallbackFailures(t *testing.T) {
 	hangs := startAMF(t, false, time.Millisecond, func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() })
 	newServer(t, namf.Options{Fallback: hangs}).post(path, `{}`).is(504)
 
-	dies := startAMF(t, false, testenv.Patience, func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) })
+	dies := startAMF(t, false, testenv.Timeout, func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) })
 	newServer(t, namf.Options{Fallback: dies}).post(path, `{}`).is(502)
 
 	second := http.StripPrefix("/other", newServer(t, namf.Options{Fallback: dies}).handler)
-	newServer(t, namf.Options{Fallback: startAMF(t, false, testenv.Patience, second.ServeHTTP)}).post(path, `{}`).is(508)
+	newServer(t, namf.Options{Fallback: startAMF(t, false, testenv.Timeout, second.ServeHTTP)}).post(path, `{}`).is(508)
 
 	if _, err := namf.NewFallback("amf:80", nil, 0); err == nil {
 		t.Error("a URL without a scheme was taken")

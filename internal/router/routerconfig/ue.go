@@ -65,7 +65,7 @@ func decodeUE(name string, node *yaml.Node, now time.Time, c *Config) (*uectx.UE
 	if err := d.Err(); err != nil {
 		return nil, nil, err
 	}
-	ue := &uectx.UE{MMContext: file.facts(now)}
+	ue := &uectx.UE{MMContext: file.mmContext(now)}
 	for _, s := range file.Sessions {
 		ue.PutSession(s.context())
 	}
@@ -108,8 +108,8 @@ func (f *ueFile) resolveNames(d *strict.Decoder, c *Config) {
 	}
 }
 
-func (f *ueFile) facts(now time.Time) uectx.MMContext {
-	facts := uectx.MMContext{
+func (f *ueFile) mmContext(now time.Time) uectx.MMContext {
+	mm := uectx.MMContext{
 		Identity: nf.Identity{SUPI: f.SUPI, PEI: f.PEI, GPSI: f.GPSI, UnauthenticatedSUPI: f.UnauthenticatedSUPI},
 		Node:     f.Node,
 		HomePLMN: f.HomePLMN,
@@ -126,23 +126,23 @@ func (f *ueFile) facts(now time.Time) uectx.MMContext {
 		PCF:                  f.PCF,
 		UAVID:                f.UAVID,
 		MaxUserPlaneSessions: f.MaxUserPlaneSessions,
-		Flags:                f.marks(),
+		Flags:                f.flags(),
 	}
 	if f.TAC != nil {
-		facts.Location.TAC, facts.Location.HasTAC = *f.TAC, true
+		mm.Location.TAC, mm.Location.HasTAC = *f.TAC, true
 	}
 	if f.Subscription != nil {
-		facts.Subscription = &nf.Subscription{
+		mm.Subscription = &nf.Subscription{
 			Slices: convert(f.Subscription, func(s subscribedSlice) nf.SubscribedSlice { return nf.SubscribedSlice(s) }),
 		}
 	}
 	if f.ServiceGap > 0 {
-		facts.ServiceGapUntil = now.Add(f.ServiceGap)
+		mm.ServiceGapUntil = now.Add(f.ServiceGap)
 	}
 	for _, name := range f.Supports {
-		facts.Supports |= capabilities[name]
+		mm.Supports |= capabilities[name]
 	}
-	return facts
+	return mm
 }
 
 var capabilities = map[string]uectx.Capabilities{
@@ -172,8 +172,8 @@ func (f *ueFile) accesses() (accesses [2]uectx.AccessState) {
 	return accesses
 }
 
-func (f *ueFile) marks() (marks uectx.Flags) {
-	for mark, holds := range map[uectx.Flags]bool{
+func (f *ueFile) flags() (flags uectx.Flags) {
+	for flag, holds := range map[uectx.Flags]bool{
 		uectx.HighPriority:                      f.HighPriority,
 		uectx.NonAllowedArea:                    f.NonAllowedArea,
 		uectx.EmergencyRegistered:               f.EmergencyRegistered,
@@ -185,10 +185,10 @@ func (f *ueFile) marks() (marks uectx.Flags) {
 		uectx.MICO:                              f.MICO,
 	} {
 		if holds {
-			marks |= mark
+			flags |= flag
 		}
 	}
-	return marks
+	return flags
 }
 
 var reallocations = map[string]nf.Reallocation{"reuse": nf.ReuseSMF, "reallocate": nf.ReallocateSMF}

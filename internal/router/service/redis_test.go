@@ -15,7 +15,7 @@ func TestEachRedisSetUpWithPasswordFilesAndTLS(t *testing.T) {
 		t.Run(string(setup), func(t *testing.T) {
 			t.Parallel()
 			redis := redistest.New(t, redistest.Config{Setup: setup, ACL: true, TLS: true})
-			section, err := redis.Section(testenv.Patience)
+			section, err := redis.Section(testenv.Timeout)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -159,7 +159,7 @@ func (r *rig) stall(ue string, m nas.ULNASTransport) pending {
 }
 
 func (r *rig) wait(p pending) (*pb.SendUplinkResponse, error) {
-	ctx, cancel := context.WithTimeout(r.Context(), testenv.Patience)
+	ctx, cancel := context.WithTimeout(r.Context(), testenv.Timeout)
 	defer cancel()
 	return p.Wait(ctx)
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
 )
 
-func (s *Service) joinCore() error {
+func (s *Service) connectToNFs() error {
 	transport, err := s.config.SBI.NewTransport(s.log)
 	if err != nil {
 		return err

@@ -82,7 +82,7 @@ func Start(ctx context.Context, cfg *routerconfig.Config, o Options) (*Service, 
 	s.log = logging.New(cmp.Or[io.Writer](o.Log, io.Discard), logging.Options{Level: s.level, JSON: o.JSONLog, MaskSUPI: cfg.Log.MaskSUPI})
 	s.logs = telemetry.NewLogs(s.log)
 	steps := []func() error{
-		s.listen, s.openStorage, s.joinCore,
+		s.listen, s.openStorage, s.connectToNFs,
 		func() error { return s.buildRelay(ctx, o.Observer) },
 		s.buildGRPCServer, func() error { return s.startNode(o.StartNode) }, s.buildSBIServer, s.buildProbes,
 	}

@@ -163,7 +163,7 @@ func (f *Flows) Routed(ctx context.Context, ue nf.UEID, result *relay.Result, st
 // Failed implements [relay.Observer].
 func (f *Flows) Failed(ctx context.Context, ue nf.UEID, err error) {
 	if f.traced(ue) {
-		f.record(ue, traceRetention, append(callLogOf(ctx).close(), remark("uplink refused", errorLabel(err), err.Error()))...)
+		f.record(ue, traceRetention, append(callLogOf(ctx).close(), noteStep("uplink refused", errorLabel(err), err.Error()))...)
 	}
 }
 
@@ -191,6 +191,6 @@ func (f *Flows) Queued(event *uectx.Event) {
 // Noted implements [relay.Observer].
 func (f *Flows) Noted(note relay.Note) {
 	if f.traced(note.UE) {
-		f.record(note.UE, traceRetention, remark("incident", string(note.Incident), note.Detail))
+		f.record(note.UE, traceRetention, noteStep("incident", string(note.Incident), note.Detail))
 	}
 }

@@ -17,16 +17,16 @@ import (
 // other is the label for a value that the configuration does not name.
 const other = "other"
 
-// vocabulary is the values that may become labels.
+// knownLabels is the values that may become labels.
 // The labels are spelt once, so that counting allocates nothing.
-type vocabulary struct {
+type knownLabels struct {
 	nfs     nf.Static
 	dnns    []nas.DNN // in lower case, without operator identifier
 	snssais map[nas.SNSSAI]string
 }
 
-func newVocabulary(policy *routing.Policy, nfs nf.Static) *vocabulary {
-	v := &vocabulary{nfs: nfs, snssais: map[nas.SNSSAI]string{{}: ""}}
+func newKnownLabels(policy *routing.Policy, nfs nf.Static) *knownLabels {
+	v := &knownLabels{nfs: nfs, snssais: map[nas.SNSSAI]string{{}: ""}}
 	v.addDNNs(policy.DefaultDNN)
 	v.addDNNs(policy.UASDNNs...)
 	v.addSlices(slices.Concat(policy.SlicePreference, policy.UASSlices)...)
@@ -61,13 +61,13 @@ func newVocabulary(policy *routing.Policy, nfs nf.Static) *vocabulary {
 	return v
 }
 
-func (v *vocabulary) addSlices(snssais ...nas.SNSSAI) {
+func (v *knownLabels) addSlices(snssais ...nas.SNSSAI) {
 	for _, snssai := range snssais {
 		v.snssais[snssai] = snssai.String()
 	}
 }
 
-func (v *vocabulary) addDNNs(dnns ...nas.DNN) {
+func (v *knownLabels) addDNNs(dnns ...nas.DNN) {
 	for _, dnn := range dnns {
 		if dnn != nas.WildcardDNN && !slices.ContainsFunc(v.dnns, dnn.Equal) {
 			v.dnns = append(v.dnns, nas.DNN(strings.ToLower(string(dnn.NetworkIdentifier()))))
@@ -75,14 +75,14 @@ func (v *vocabulary) addDNNs(dnns ...nas.DNN) {
 	}
 }
 
-func (v *vocabulary) target(t nf.Type, name string) string {
+func (v *knownLabels) target(t nf.Type, name string) string {
 	if instance := nf.Find(v.nfs[t], name); instance != nil {
 		return instance.ID
 	}
 	return other
 }
 
-func (v *vocabulary) dnn(dnn nas.DNN) string {
+func (v *knownLabels) dnn(dnn nas.DNN) string {
 	if dnn == "" {
 		return ""
 	}
@@ -92,7 +92,7 @@ func (v *vocabulary) dnn(dnn nas.DNN) string {
 	return other
 }
 
-func (v *vocabulary) snssai(snssai nas.SNSSAI) string {
+func (v *knownLabels) snssai(snssai nas.SNSSAI) string {
 	if label, named := v.snssais[snssai]; named {
 		return label
 	}

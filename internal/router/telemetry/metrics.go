@@ -24,8 +24,8 @@ var latencyBuckets = []float64{.0001, .00025, .0005, .001, .0025, .005, .01, .02
 // Metrics counts for Prometheus. docs/metrics.md lists every series.
 type Metrics struct {
 	relay.NopObserver
-	Registry   *prometheus.Registry
-	vocabulary atomic.Pointer[vocabulary]
+	Registry    *prometheus.Registry
+	knownLabels atomic.Pointer[knownLabels]
 
 	payloads, sessionRequests, apiErrors *prometheus.CounterVec
 	transfers, events, incidents         *prometheus.CounterVec
@@ -90,7 +90,7 @@ func (m *Metrics) startAtZero() {
 
 // Configure says which DNNs, slices and NFs have labels of their own.
 func (m *Metrics) Configure(policy *routing.Policy, nfs nf.Static) {
-	m.vocabulary.Store(newVocabulary(policy, nfs))
+	m.knownLabels.Store(newKnownLabels(policy, nfs))
 }
 
 // Routed implements [relay.Observer].
@@ -100,7 +100,7 @@ func (m *Metrics) Routed(_ context.Context, _ nf.UEID, result *relay.Result, sta
 	m.payloads.WithLabelValues(payloadType, string(d.Outcome), string(d.Rule), string(d.Code), cause).Inc()
 	m.routingTime.WithLabelValues(payloadType).Observe(time.Since(start).Seconds())
 	if asksForSession(p) {
-		v, e := m.vocabulary.Load(), &d.Establishment
+		v, e := m.knownLabels.Load(), &d.Establishment
 		dnn, snssai := cmp.Or(e.SelectedDNN, e.DNN, p.DNN), cmp.Or(e.SNSSAI, p.SNSSAI)
 		m.sessionRequests.WithLabelValues(v.dnn(dnn), v.snssai(snssai), string(d.Outcome), cause).Inc()
 	}
@@ -113,7 +113,7 @@ func asksForSession(p *nas.Payload) bool {
 
 // Called implements [relay.Observer].
 func (m *Metrics) Called(_ context.Context, call relay.Call) {
-	to, target := cmp.Or(string(call.NF), other), m.vocabulary.Load().target(call.NF, call.Target)
+	to, target := cmp.Or(string(call.NF), other), m.knownLabels.Load().target(call.NF, call.Target)
 	m.nfTime.WithLabelValues(to, target, call.Operation).Observe(time.Since(call.Start).Seconds())
 	if call.Err != nil {
 		m.nfErrors.WithLabelValues(to, target, call.Operation, callErrorLabel(call.Err)).Inc()

@@ -73,7 +73,7 @@ func (c stateCollector) Collect(out chan<- prometheus.Metric) {
 	if !state.StoreUp {
 		return
 	}
-	v, sessions := c.metrics.vocabulary.Load(), map[string]int{}
+	v, sessions := c.metrics.knownLabels.Load(), map[string]int{}
 	for _, smf := range v.nfs[nf.SMF] {
 		sessions[smf.ID] = 0
 	}

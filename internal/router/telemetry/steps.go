@@ -139,6 +139,6 @@ func eventStep(e *uectx.Event) uectx.Step {
 	return step
 }
 
-func remark(message, code, reason string) uectx.Step {
+func noteStep(message, code, reason string) uectx.Step {
 	return uectx.Step{At: time.Now(), From: uectx.PartyRouter, To: uectx.PartyRouter, Message: message, Code: code, Reason: reason}
 }

@@ -65,7 +65,7 @@ func listen(t testing.TB, handler http.Handler) (url string) {
 }
 
 func newClient(t testing.TB, options sbi.Options) *nfclient.Client {
-	options.Timeout = testenv.Patience
+	options.Timeout = testenv.Timeout
 	transport, err := sbi.NewClient(options)
 	if err != nil {
 		t.Fatal(err)

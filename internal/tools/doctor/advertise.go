@@ -20,7 +20,7 @@ import (
 const noAcceptEverComes = "; until then SMFs take sessions, but their accepts never arrive"
 
 // checkAdvertised asks whoever answers at the advertised address for its identity.
-func (e *examination) checkAdvertised(ctx context.Context) error {
+func (e *checker) checkAdvertised(ctx context.Context) error {
 	direct := e.Config.SBI
 	about := Finding{Check: CheckAdvertise, Subject: direct.Advertise}
 	if direct.Advertise == "" {
@@ -55,7 +55,7 @@ func (e *examination) checkAdvertised(ctx context.Context) error {
 }
 
 // checkLoopback finds what a call from this machine cannot.
-func (e *examination) checkLoopback() {
+func (e *checker) checkLoopback() {
 	advertised, hops := e.Config.SBI.Advertise, e.nextHops()
 	if i := slices.IndexFunc(hops, func(hop string) bool { return !isLoopback(hop) }); i >= 0 && isLoopback(advertised) {
 		e.add(Finding{

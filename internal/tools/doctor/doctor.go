@@ -21,7 +21,7 @@ import (
 	"github.com/amf-router/amf-router/internal/tools/remote"
 )
 
-// Options say what to examine.
+// Options say what to check.
 type Options struct {
 	Config *routerconfig.Config
 	// Service is where the router's gRPC API is, if it runs.
@@ -34,8 +34,8 @@ type Options struct {
 	Now time.Time
 }
 
-// An examination is one run. Each check leaves what later ones need.
-type examination struct {
+// A checker is one run. Each check leaves what later ones need.
+type checker struct {
 	Options
 	Report
 
@@ -49,9 +49,9 @@ type examination struct {
 	known     nf.Static // configured and discovered
 }
 
-// Examine runs all checks.
-func Examine(ctx context.Context, o Options) Report {
-	e := &examination{Options: o}
+// Run runs all checks.
+func Run(ctx context.Context, o Options) Report {
+	e := &checker{Options: o}
 	for _, warning := range o.Config.Warnings {
 		e.add(Finding{Check: CheckConfig, Status: Warning, Detail: warning})
 	}
@@ -65,7 +65,7 @@ func Examine(ctx context.Context, o Options) Report {
 	return e.Report
 }
 
-func (e *examination) checkSBI(ctx context.Context) error {
+func (e *checker) checkSBI(ctx context.Context) error {
 	cfg, log := e.Config, zap.NewNop()
 	transport, err := cfg.SBI.NewTransport(log)
 	if err != nil {

@@ -12,7 +12,7 @@ import (
 )
 
 func TestHealthyRouterIsLeftAsItWas(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.startRouter()
 	c.SUPI = supi
 	report := c.expect(doctor.CheckSession, doctor.OK, "goes to SMF smf-a")
@@ -28,7 +28,7 @@ func TestHealthyRouterIsLeftAsItWas(t *testing.T) {
 }
 
 func TestRouterNeedNotRunUnlessItIsAskedFor(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.Config.SBI.Advertise = "http://" + c.closedAddr()
 	report := c.expect(doctor.CheckService, doctor.Warning, "nothing is listening")
 	c.expectIn(report, doctor.CheckAdvertise, doctor.Warning, "start the router")
@@ -40,7 +40,7 @@ func TestRouterNeedNotRunUnlessItIsAskedFor(t *testing.T) {
 }
 
 func TestAdvertisedAddress(t *testing.T) {
-	c, other := newClinic(t), newClinic(t)
+	c, other := newRig(t), newRig(t)
 	other.Config.AMF.InstanceID = "0b6d6c1e-52f0-4c5e-9a41-0d3c2f9e8b01"
 	other.startRouter()
 	c.startRouter()
@@ -55,7 +55,7 @@ func TestAdvertisedAddress(t *testing.T) {
 }
 
 func TestNFThatDoesNotWork(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.SUPI = supi
 	for addr, want := range map[string]string{
 		c.closedAddr(): "start what should be listening there, or correct its url",
@@ -69,14 +69,14 @@ func TestNFThatDoesNotWork(t *testing.T) {
 }
 
 func TestHungNFIsGivenUp(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.Config.SBI.Timeout = 50 * time.Millisecond
 	c.Config.NFs[nf.SMF][0].URL = "http://" + c.serve(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }), nil)
 	c.expect("SMF", doctor.Failed, "no answer within sbi.timeout")
 }
 
 func TestMissingNFs(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.Config.NFs, c.SUPI = nil, supi
 	report := c.expect("SMF", doctor.Failed, "there is none")
 	c.expectIn(report, "UDM", doctor.Warning, "there is none")
@@ -84,7 +84,7 @@ func TestMissingNFs(t *testing.T) {
 }
 
 func TestNFsAreCalledThroughTheSCP(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	var delegated atomic.Int32
 	c.Config.SBI.SCP.DelegatedDiscovery = true
 	c.Config.SBI.SCP.URL = "http://" + c.serve(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -103,7 +103,7 @@ func TestNFsAreCalledThroughTheSCP(t *testing.T) {
 }
 
 func TestLoopbackIsNoAddressForRemoteNFs(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.startRouter()
 	// No NF is called: a URL that is too long is refused before its host is looked up.
 	c.Config.NFs[nf.SMF][0].URL = "http://smf.invalid/" + strings.Repeat("x", 10<<10)

@@ -44,7 +44,7 @@ func statusOf(err error) int {
 }
 
 // callFix says what to change after a failed call. The peer's URL is from source.
-func (e *examination) callFix(err error, source string) string {
+func (e *checker) callFix(err error, source string) string {
 	scp, status := e.Config.SBI.SCP.URL != "", statusOf(err)
 	switch {
 	case status == http.StatusUnauthorized, strings.Contains(err.Error(), "access token:"):

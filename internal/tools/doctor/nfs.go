@@ -13,21 +13,21 @@ var ifNone = map[nf.Type]Finding{
 	nf.UDM: {Status: Warning, Detail: "there is none, so each UE has to be put with its subscription", Fix: "list one under udms, or have one register at the NRF of nrf.url"},
 }
 
-// A survey is what is found out about the NFs of one type.
-type survey struct {
+// An nfStatus is what is found out about the NFs of one type.
+type nfStatus struct {
 	findings         []Finding
 	known, answering []*nf.Instance
 }
 
-func (e *examination) checkNFs(ctx context.Context) {
+func (e *checker) checkNFs(ctx context.Context) {
 	e.known, e.answering = nf.Static{}, nf.Static{}
-	for i, s := range inParallel(nf.Targets, func(t nf.Type) survey { return e.survey(ctx, t) }) {
+	for i, s := range inParallel(nf.Targets, func(t nf.Type) nfStatus { return e.checkNFsOf(ctx, t) }) {
 		e.add(s.findings...)
 		e.known[nf.Targets[i]], e.answering[nf.Targets[i]] = s.known, s.answering
 	}
 }
 
-func (e *examination) survey(ctx context.Context, t nf.Type) (s survey) {
+func (e *checker) checkNFsOf(ctx context.Context, t nf.Type) (s nfStatus) {
 	about := Finding{Check: Check(t)}
 	if e.nrfUsable {
 		ignored, err := e.core.Search(ctx, t)
@@ -53,12 +53,12 @@ func (e *examination) survey(ctx context.Context, t nf.Type) (s survey) {
 }
 
 // discovered reports whether all NFs of a type are known.
-func (e *examination) discovered(t nf.Type) bool {
-	fact := e.core.Directory().Instances(t)
-	return fact.Settled && fact.Err == nil
+func (e *checker) discovered(t nf.Type) bool {
+	lookup := e.core.Directory().Instances(t)
+	return lookup.Settled && lookup.Err == nil
 }
 
-func (e *examination) ping(ctx context.Context, instance *nf.Instance) Finding {
+func (e *checker) ping(ctx context.Context, instance *nf.Instance) Finding {
 	about := Finding{Check: Check(instance.Type), Subject: instance.ID + " at " + instance.URL}
 	if instance.Source == nf.Delegated {
 		about.Subject = "of the SCP's choice"

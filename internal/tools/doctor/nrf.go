@@ -11,7 +11,7 @@ import (
 )
 
 // checkNRF reads the router's profile, by which SMFs find it.
-func (e *examination) checkNRF(ctx context.Context) {
+func (e *checker) checkNRF(ctx context.Context) {
 	cfg := e.Config
 	if cfg.NRF.URL == "" {
 		return

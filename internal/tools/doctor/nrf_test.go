@@ -12,7 +12,7 @@ import (
 
 // useNRF leaves the SMF to be discovered, beside one that is suspended. The NRF
 // has the router at an apiRoot, or not at all.
-func (c *clinic) useNRF(routerAt string) {
+func (c *rig) useNRF(routerAt string) {
 	const profile = `{"nfInstanceId":%q,"nfType":%q,"nfStatus":%q,"nfServices":[{"serviceName":%q,"apiPrefix":%q}]}`
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /nnrf-nfm/v1/nf-instances/{id}", func(w http.ResponseWriter, r *http.Request) {
@@ -36,7 +36,7 @@ func (c *clinic) useNRF(routerAt string) {
 }
 
 func TestDiscoveredNFs(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.useNRF("")
 	report := c.expect(doctor.CheckNRF, doctor.OK, "will register when it starts")
 	c.expectIn(report, "SMF", doctor.OK, "found at "+c.smf.URL())
@@ -45,7 +45,7 @@ func TestDiscoveredNFs(t *testing.T) {
 }
 
 func TestProfileOfARunningRouter(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.startRouter()
 	c.useNRF(c.Config.SBI.Advertise)
 	c.expect(doctor.CheckNRF, doctor.OK, "has the router's profile")
@@ -56,7 +56,7 @@ func TestProfileOfARunningRouter(t *testing.T) {
 }
 
 func TestNRFThatCannotBeAsked(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.useNRF("")
 	c.Config.NRF.URL = "http://" + c.closedAddr()
 	report := c.expect(doctor.CheckNRF, doctor.Failed, "correct nrf.url")

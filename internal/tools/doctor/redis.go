@@ -10,7 +10,7 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 )
 
-func (e *examination) checkRedis(ctx context.Context) {
+func (e *checker) checkRedis(ctx context.Context) {
 	cfg := &e.Config.Redis
 	if !cfg.Configured() {
 		return // the configuration has a warning for that
@@ -26,7 +26,7 @@ func (e *examination) checkRedis(ctx context.Context) {
 		e.add(about.with(Failed, err.Error(), redisFix(err)))
 	}
 	for _, server := range servers {
-		e.add(judgeRedis(server, len(options.Cluster) > 0)...)
+		e.add(redisFindings(server, len(options.Cluster) > 0)...)
 	}
 }
 
@@ -47,7 +47,7 @@ func redisFix(err error) string {
 	return "start Redis, or correct its address under redis; if it wants TLS, set redis.tls"
 }
 
-func judgeRedis(s redisconn.Server, asCluster bool) []Finding {
+func redisFindings(s redisconn.Server, asCluster bool) []Finding {
 	about := Finding{Check: CheckRedis, Subject: s.Addr}
 	switch {
 	case s.Mode == "sentinel":

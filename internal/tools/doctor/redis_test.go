@@ -11,7 +11,7 @@ import (
 	"github.com/amf-router/amf-router/internal/tools/doctor"
 )
 
-func (c *clinic) useRedis(o redisconn.Options) {
+func (c *rig) useRedis(o redisconn.Options) {
 	c.Config.Redis = config.Redis{
 		URL: config.NewSecret(o.URL), Cluster: config.Cluster{Addresses: o.Cluster},
 		Sentinel: config.Sentinel{Master: o.Sentinel.Master, Addresses: o.Sentinel.Addresses, Password: config.NewSecret(o.Sentinel.Password)},
@@ -23,7 +23,7 @@ func TestRedisWithTheLeastPermissions(t *testing.T) {
 	for setup, masters := range map[redistest.Setup]int{redistest.Standalone: 1, redistest.Sentinel: 1, redistest.Cluster: 3} {
 		t.Run(string(setup), func(t *testing.T) {
 			t.Parallel()
-			c, redis := newClinic(t), redistest.New(t, redistest.Config{Setup: setup, ACL: true, AOF: true})
+			c, redis := newRig(t), redistest.New(t, redistest.Config{Setup: setup, ACL: true, AOF: true})
 			c.useRedis(redis.Options())
 			found := 0
 			for _, f := range c.expect(doctor.CheckRedis, doctor.OK, "runs scripts").Findings {
@@ -41,7 +41,7 @@ func TestRedisWithTheLeastPermissions(t *testing.T) {
 }
 
 func TestRedisThatLosesData(t *testing.T) {
-	c, redis := newClinic(t), redistest.New(t, redistest.Config{})
+	c, redis := newRig(t), redistest.New(t, redistest.Config{})
 	c.useRedis(redis.Options())
 	c.must(redis.Masters(t.Context())[0].Do(t.Context(), "CONFIG", "SET", "maxmemory-policy", "allkeys-lru").Err())
 	report := c.expect(doctor.CheckRedis, doctor.Failed, "allkeys-lru", "set maxmemory-policy noeviction")
@@ -49,7 +49,7 @@ func TestRedisThatLosesData(t *testing.T) {
 }
 
 func TestRedisThatCannotBeUsed(t *testing.T) {
-	c, redis := newClinic(t), redistest.New(t, redistest.Config{ACL: true})
+	c, redis := newRig(t), redistest.New(t, redistest.Config{ACL: true})
 	good := redis.Options()
 	c.must(redis.Masters(t.Context())[0].Do(t.Context(), "ACL", "SETUSER", good.Username, "-eval").Err())
 	for want, options := range map[string]redisconn.Options{
@@ -67,7 +67,7 @@ func TestRedisThatCannotBeUsed(t *testing.T) {
 }
 
 func TestSentinelIsNoServer(t *testing.T) {
-	c, redis := newClinic(t), redistest.New(t, redistest.Config{Setup: redistest.Sentinel})
+	c, redis := newRig(t), redistest.New(t, redistest.Config{Setup: redistest.Sentinel})
 	c.useRedis(redisconn.Options{URL: "redis://" + redis.Options().Sentinel.Addresses[0]})
 	c.expect(doctor.CheckRedis, doctor.Failed, "redis.sentinel.addresses")
 }

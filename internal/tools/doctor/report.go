@@ -51,7 +51,7 @@ func (f Finding) with(status Status, detail, fix string) Finding {
 
 func (f Finding) ok(detail string) Finding { return f.with(OK, detail, "") }
 
-// Report is the findings of an examination, in the order of the checks.
+// Report is the findings of a run, in the order of the checks.
 type Report struct {
 	// Healthy is set if nothing failed.
 	Healthy  bool      `json:"healthy"`

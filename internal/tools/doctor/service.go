@@ -15,7 +15,7 @@ type liveState struct {
 	ue          *pb.UERecord // nil if it does not know the subscriber
 }
 
-func (e *examination) checkService(ctx context.Context) {
+func (e *checker) checkService(ctx context.Context) {
 	about := Finding{Check: CheckService}
 	err := e.askService(ctx)
 	reason := pb.ReasonOf(err)
@@ -32,7 +32,7 @@ func (e *examination) checkService(ctx context.Context) {
 	e.add(about.with(status, detail, cmp.Or(fix, "check --addr, and that --token-file or --tls-cert is the admin's credential")))
 }
 
-func (e *examination) askService(ctx context.Context) error {
+func (e *checker) askService(ctx context.Context) error {
 	c, err := e.Service.Dial()
 	if err != nil {
 		return err

@@ -12,18 +12,18 @@ import (
 )
 
 // trySession asks the router's own rules for the SMF of a subscribed slice and DNN.
-func (e *examination) trySession(facts *uectx.MMContext, subscribed nas.SNSSAI, dnn nas.DNN) Finding {
+func (e *checker) trySession(mm *uectx.MMContext, subscribed nas.SNSSAI, dnn nas.DNN) Finding {
 	about := Finding{Check: CheckSession, Subject: fmt.Sprintf("for %q in slice %v", dnn, subscribed)}
 	if dnn == nas.WildcardDNN {
 		return about.with(Skipped, "every DNN is subscribed; try one with 'amf-router explain'", "")
 	}
 	slice := uectx.AllowedSlice{SNSSAI: subscribed}
-	for _, allowed := range allowedNSSAI(facts) {
+	for _, allowed := range allowedNSSAI(mm) {
 		if allowed.Mapped == subscribed {
 			slice = allowed
 		}
 	}
-	d := e.decide(facts, slice, dnn)
+	d := e.decide(mm, slice, dnn)
 	if d.Outcome != routing.Forwarded {
 		if !e.discovered(nf.SMF) {
 			return about.with(Skipped, "its SMF cannot be discovered from here", "")
@@ -39,10 +39,10 @@ func (e *examination) trySession(facts *uectx.MMContext, subscribed nas.SNSSAI, 
 	return about.with(Failed, "no SMF that serves it answers", "see to SMF "+d.Target+" first")
 }
 
-// decide leaves out what passes: the UE's marks and sessions, and congestion.
-func (e *examination) decide(facts *uectx.MMContext, slice uectx.AllowedSlice, dnn nas.DNN) routing.Decision {
+// decide leaves out what passes: the UE's flags and sessions, and congestion.
+func (e *checker) decide(mm *uectx.MMContext, slice uectx.AllowedSlice, dnn nas.DNN) routing.Decision {
 	ue := &uectx.UE{MMContext: uectx.MMContext{
-		Identity: facts.Identity, HomePLMN: facts.HomePLMN, Location: facts.Location, Supports: facts.Supports, Subscription: facts.Subscription,
+		Identity: mm.Identity, HomePLMN: mm.HomePLMN, Location: mm.Location, Supports: mm.Supports, Subscription: mm.Subscription,
 	}}
 	ue.Accesses[nas.Access3GPP] = uectx.AccessState{CM: uectx.Connected, AllowedNSSAI: []uectx.AllowedSlice{slice}}
 	policy := e.Config.Policy

@@ -17,9 +17,9 @@ import (
 
 const provision = "give the subscriber a slice with a DNN: in the core's database, or where the UE is put"
 
-func (e *examination) checkSubscriber(ctx context.Context) {
+func (e *checker) checkSubscriber(ctx context.Context) {
 	about := Finding{Check: CheckSubscription, Subject: e.SUPI}
-	facts, source, err := e.subscriber(ctx)
+	mm, source, err := e.subscriber(ctx)
 	switch status := statusOf(err); {
 	case errors.Is(err, errNoUDM) && !e.discovered(nf.UDM):
 		e.add(about.with(Skipped, "its UDM cannot be discovered from here", ""))
@@ -30,26 +30,26 @@ func (e *examination) checkSubscriber(ctx context.Context) {
 			"check --supi, or add the subscriber to the core's database, for PLMN "+e.Config.AMF.PLMN.String()))
 	case err != nil:
 		e.add(about.with(Failed, source+": "+whyNoAnswer(err), e.callFix(err, "the UDM's URL")))
-	case len(facts.Subscription.Slices) == 0:
+	case len(mm.Subscription.Slices) == 0:
 		e.add(about.with(Failed, source+" has no slice for the subscriber", provision))
 	default:
-		e.add(about.ok(source + " has " + summary(facts.Subscription)))
-		e.checkSlices(about, &facts)
+		e.add(about.ok(source + " has " + summary(mm.Subscription)))
+		e.checkSlices(about, &mm)
 	}
 }
 
-func (e *examination) checkSlices(about Finding, facts *uectx.MMContext) {
-	for _, slice := range facts.Subscription.Slices {
+func (e *checker) checkSlices(about Finding, mm *uectx.MMContext) {
+	for _, slice := range mm.Subscription.Slices {
 		if len(slice.DNNs) == 0 {
 			e.add(about.with(Warning, fmt.Sprintf("slice %v has no DNN", slice.SNSSAI), provision))
 		}
 		for _, dnn := range slice.DNNs {
-			e.add(e.trySession(facts, slice.SNSSAI, dnn))
+			e.add(e.trySession(mm, slice.SNSSAI, dnn))
 		}
 	}
-	for _, allowed := range allowedNSSAI(facts) {
+	for _, allowed := range allowedNSSAI(mm) {
 		home := cmp.Or(allowed.Mapped, allowed.SNSSAI)
-		if !slices.ContainsFunc(facts.Subscription.Slices, func(s nf.SubscribedSlice) bool { return s.SNSSAI == home }) {
+		if !slices.ContainsFunc(mm.Subscription.Slices, func(s nf.SubscribedSlice) bool { return s.SNSSAI == home }) {
 			e.add(about.with(Warning, fmt.Sprintf("slice %v is allowed but not subscribed, so its sessions get #91", home),
 				"subscribe to it, or take it out of the allowed NSSAI; no SD is not a wildcard"))
 		}
@@ -59,25 +59,25 @@ func (e *examination) checkSlices(about Finding, facts *uectx.MMContext) {
 var errNoUDM = errors.New("the running router does not have it, and no UDM answers")
 
 // subscriber returns what is known of the UE, with a subscription, and whose word that is.
-func (e *examination) subscriber(ctx context.Context) (facts uectx.MMContext, source string, err error) {
-	facts.SUPI, source = e.SUPI, "the running router"
+func (e *checker) subscriber(ctx context.Context) (mm uectx.MMContext, source string, err error) {
+	mm.SUPI, source = e.SUPI, "the running router"
 	if ue := e.live.ue.GetUe(); ue != nil {
 		ue.Subscription = cmp.Or(ue.GetSubscription(), e.live.ue.GetUdmSubscription())
-		if facts, err = convert.MMContext(ue, e.Now); err != nil || facts.Subscription != nil {
-			return facts, source, err
+		if mm, err = convert.MMContext(ue, e.Now); err != nil || mm.Subscription != nil {
+			return mm, source, err
 		}
 	}
 	udms := e.answering[nf.UDM]
 	if len(udms) == 0 {
-		return facts, "", errNoUDM
+		return mm, "", errNoUDM
 	}
-	facts.Subscription, err = e.nfs.Subscription(ctx, udms[0], e.SUPI)
-	return facts, "the UDM", err
+	mm.Subscription, err = e.nfs.Subscription(ctx, udms[0], e.SUPI)
+	return mm, "the UDM", err
 }
 
-func allowedNSSAI(facts *uectx.MMContext) []uectx.AllowedSlice {
-	allowed := slices.Clone(facts.Accesses[nas.Access3GPP].AllowedNSSAI)
-	for _, slice := range facts.Accesses[nas.AccessNon3GPP].AllowedNSSAI {
+func allowedNSSAI(mm *uectx.MMContext) []uectx.AllowedSlice {
+	allowed := slices.Clone(mm.Accesses[nas.Access3GPP].AllowedNSSAI)
+	for _, slice := range mm.Accesses[nas.AccessNon3GPP].AllowedNSSAI {
 		if !slices.Contains(allowed, slice) {
 			allowed = append(allowed, slice)
 		}

@@ -11,7 +11,7 @@ import (
 )
 
 func TestEachSubscribedDNNIsTried(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.SUPI = supi
 	c.udm.SetDefault(subscription("internet", "internat", nas.WildcardDNN))
 	report := c.expect(doctor.CheckSubscription, doctor.OK, "the UDM has slice 1")
@@ -21,14 +21,14 @@ func TestEachSubscribedDNNIsTried(t *testing.T) {
 }
 
 func TestUnknownSubscriber(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.SUPI = supi
 	c.udm.SetDefault(nf.Subscription{})
 	c.expect(doctor.CheckSubscription, doctor.Failed, "the UDM does not know the subscriber")
 }
 
 func TestRunningRouterKnowsBetter(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.SUPI = supi
 	c.udm.SetDefault(subscription("only-in-the-udm"))
 	c.Config.NFs[nf.SMF][0].Coverage[0].Area.TACs = []nf.Range{{First: 1, Last: 1}}

@@ -19,7 +19,7 @@ import (
 // with a short life gets it in its last quarter.
 const expiryNotice = 14 * 24 * time.Hour
 
-func (e *examination) checkTLSFiles() {
+func (e *checker) checkTLSFiles() {
 	cfg := e.Config
 	var advertisedHost string
 	if at, err := url.Parse(cfg.SBI.Advertise); err == nil && at.Scheme == "https" {
@@ -38,7 +38,7 @@ func (e *examination) checkTLSFiles() {
 }
 
 // checkIdentity reads the files below a key. Their certificate has to name host, if there is one.
-func (e *examination) checkIdentity(key string, files tlsfile.Files, host string) {
+func (e *checker) checkIdentity(key string, files tlsfile.Files, host string) {
 	about := Finding{Check: CheckTLS, Subject: key}
 	source, err := tlsfile.Load(files, nil)
 	if err != nil {
@@ -52,13 +52,13 @@ func (e *examination) checkIdentity(key string, files tlsfile.Files, host string
 		e.add(about.with(Failed, fmt.Sprintf("%s does not name %s, the host of sbi.advertise", describe(cert), host),
 			"add that host to the certificate's subject alternative names, or advertise one of those"))
 	default:
-		e.add(e.judgeValidity(about, cert))
+		e.add(e.validityFinding(about, cert))
 	}
 }
 
 // checkPeerCertificates looks for those that end soon. One that is bad already
 // has failed the check of its NF.
-func (e *examination) checkPeerCertificates(ctx context.Context) {
+func (e *checker) checkPeerCertificates(ctx context.Context) {
 	files := e.Config.SBI.TLS
 	source, err := tlsfile.Load(tlsfile.Files{Cert: files.Cert, Key: files.Key, CA: files.CA}, nil)
 	if err != nil {
@@ -73,12 +73,12 @@ func (e *examination) checkPeerCertificates(ctx context.Context) {
 			return nil
 		}
 		defer conn.Close()
-		return []Finding{e.judgeValidity(Finding{Check: CheckTLS, Subject: origin}, conn.(*tls.Conn).ConnectionState().PeerCertificates[0])}
+		return []Finding{e.validityFinding(Finding{Check: CheckTLS, Subject: origin}, conn.(*tls.Conn).ConnectionState().PeerCertificates[0])}
 	})...)...)
 }
 
 // nextHops returns the origins that the router connects to.
-func (e *examination) nextHops() (origins []string) {
+func (e *checker) nextHops() (origins []string) {
 	urls := []string{e.Config.SBI.SCP.URL}
 	if urls[0] == "" {
 		urls[0] = e.Config.NRF.URL
@@ -96,7 +96,7 @@ func (e *examination) nextHops() (origins []string) {
 	return origins
 }
 
-func (e *examination) judgeValidity(about Finding, cert *x509.Certificate) Finding {
+func (e *checker) validityFinding(about Finding, cert *x509.Certificate) Finding {
 	const renew = "renew it; the router reads a new one without a restart"
 	until := cert.NotAfter.UTC().Format(time.RFC3339)
 	switch left := cert.NotAfter.Sub(e.Now); {

@@ -13,12 +13,12 @@ import (
 	"github.com/amf-router/amf-router/internal/tools/doctor"
 )
 
-func (c *clinic) useCertificate(files tlsfile.Files) {
+func (c *rig) useCertificate(files tlsfile.Files) {
 	c.Config.SBI.TLS.KeyPair, c.Config.SBI.TLS.CA = config.KeyPair{Cert: files.Cert, Key: files.Key}, files.CA
 }
 
 // useSMFWith returns the new URL of the SMF.
-func (c *clinic) useSMFWith(source *tlsfile.Source) string {
+func (c *rig) useSMFWith(source *tlsfile.Source) string {
 	serverTLS, err := source.Server(tls.NoClientCert)
 	c.must(err)
 	c.Config.NFs[nf.SMF][0].URL = "https://" + c.serve(answering(http.StatusNotFound), serverTLS)
@@ -26,7 +26,7 @@ func (c *clinic) useSMFWith(source *tlsfile.Source) string {
 }
 
 func TestCertificatesOverTime(t *testing.T) {
-	c, ca := newClinic(t), tlstest.NewCA(t) // they last for a day
+	c, ca := newRig(t), tlstest.NewCA(t) // they last for a day
 	c.useCertificate(ca.Issue(t, "router"))
 	smf := c.useSMFWith(ca.Source(t, "smf"))
 	c.startRouter()
@@ -48,7 +48,7 @@ func TestCertificatesOverTime(t *testing.T) {
 }
 
 func TestCertificateMustNameTheAdvertisedHost(t *testing.T) {
-	c := newClinic(t)
+	c := newRig(t)
 	c.useCertificate(tlstest.NewCA(t).Issue(t, "router", "amf.test"))
 	c.startRouter()
 	report := c.expect(doctor.CheckTLS, doctor.Failed, "for amf.test does not name 127.0.0.1")
@@ -56,7 +56,7 @@ func TestCertificateMustNameTheAdvertisedHost(t *testing.T) {
 }
 
 func TestFailedHandshakes(t *testing.T) {
-	c, ca := newClinic(t), tlstest.NewCA(t)
+	c, ca := newRig(t), tlstest.NewCA(t)
 	c.Config.SBI.TLS.CA = ca.File
 	c.useSMFWith(tlstest.NewCA(t).Source(t, "stranger"))
 	c.expect("SMF", doctor.Failed, "add the authority of its certificate to sbi.tls.ca")
@@ -67,7 +67,7 @@ func TestFailedHandshakes(t *testing.T) {
 }
 
 func TestUnusableFiles(t *testing.T) {
-	c, ca := newClinic(t), tlstest.NewCA(t)
+	c, ca := newRig(t), tlstest.NewCA(t)
 	one, other := ca.Issue(t, "one"), ca.Issue(t, "other")
 	c.Config.GRPC.TLS.KeyPair = config.KeyPair{Cert: one.Cert, Key: other.Key}
 	c.Config.SBI.VerifyTokens.KeyFile = one.Key

@@ -18,8 +18,8 @@ import (
 const (
 	// NodeName is that of a lab's NGAP node.
 	NodeName = "lab"
-	// patience replaces the router's time-outs, so that a busy machine changes no outcome.
-	patience = 30 * time.Second
+	// timeout replaces the router's time-outs, so that a busy machine changes no outcome.
+	timeout = 30 * time.Second
 )
 
 // Options configure a [Lab]. All are optional.
@@ -82,7 +82,7 @@ func isolated(cfg *routerconfig.Config, o *Options) *routerconfig.Config {
 	defaults := routerconfig.Default(cfg.Policy.PLMN)
 	own.Settings, own.Router = defaults.Settings, defaults.Router
 	own.GRPC.Listen, own.SBI.Listen, own.Metrics.Listen, own.SBI.Advertise = freePort, freePort, freePort, ""
-	own.Limits, own.Redis, own.NRF.URL, own.SBI.Timeout = cfg.Limits, o.Redis, o.NRF, patience
+	own.Limits, own.Redis, own.NRF.URL, own.SBI.Timeout = cfg.Limits, o.Redis, o.NRF, timeout
 	return &own
 }
 
@@ -93,7 +93,7 @@ func (l *Lab) Register(ctx context.Context, n int) (*ran.UE, error) {
 
 // Close stops everything.
 func (l *Lab) Close() (err error) {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), timeout)
 	defer cancel()
 	l.Core.Close()
 	if l.Node != nil {

@@ -15,14 +15,14 @@ import (
 // Proxy stands between a router and a standalone server without TLS, and
 // interferes with replies.
 type Proxy struct {
-	server string
-	trap   atomic.Pointer[trap]
+	server       string
+	interception atomic.Pointer[interception]
 }
 
-// A trap waits for a request, and then for its reply.
-type trap struct {
-	text   []byte
-	spring func() (deliver bool)
+// An interception waits for a request, and then for its reply.
+type interception struct {
+	text      []byte
+	intercept func() (deliver bool)
 }
 
 // NewProxy returns a proxy for the length of a test, and options that lead through it.
@@ -56,13 +56,13 @@ func NewProxy(t testing.TB, options redisconn.Options) (*Proxy, redisconn.Option
 // LoseReply lets the next request that holds text take effect. It then calls
 // meanwhile, and breaks the connection in place of the reply.
 func (p *Proxy) LoseReply(text string, meanwhile func()) {
-	p.trap.Store(&trap{[]byte(text), func() bool { meanwhile(); return false }})
+	p.interception.Store(&interception{[]byte(text), func() bool { meanwhile(); return false }})
 }
 
 // HoldReply keeps back the reply to the next request that holds text, until
 // meanwhile returns. To the client this is as if it had been frozen.
 func (p *Proxy) HoldReply(text string, meanwhile func()) {
-	p.trap.Store(&trap{[]byte(text), func() bool { meanwhile(); return true }})
+	p.interception.Store(&interception{[]byte(text), func() bool { meanwhile(); return true }})
 }
 
 func (p *Proxy) serve(ctx context.Context, client net.Conn) {
@@ -74,16 +74,16 @@ func (p *Proxy) serve(ctx context.Context, client net.Conn) {
 	defer server.Close()
 	defer context.AfterFunc(ctx, func() { server.Close() })()
 
-	var armed atomic.Pointer[trap]
+	var armed atomic.Pointer[interception]
 	go pump(server, client, func(request []byte) bool {
-		if t := p.trap.Load(); t != nil && bytes.Contains(request, t.text) && p.trap.CompareAndSwap(t, nil) {
+		if t := p.interception.Load(); t != nil && bytes.Contains(request, t.text) && p.interception.CompareAndSwap(t, nil) {
 			armed.Store(t)
 		}
 		return true
 	})
 	pump(client, server, func([]byte) bool {
 		t := armed.Swap(nil)
-		return t == nil || t.spring()
+		return t == nil || t.intercept()
 	})
 }
 

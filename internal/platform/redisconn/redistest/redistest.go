@@ -127,8 +127,8 @@ func (r *Redis) Keys(ctx context.Context) ([]string, error) {
 	return all, nil
 }
 
-// victim returns the master that the next fault hits.
-func (r *Redis) victim(ctx context.Context) (*Server, error) {
+// target returns the master that the next fault hits.
+func (r *Redis) target(ctx context.Context) (*Server, error) {
 	masters := r.Masters(ctx)
 	if len(masters) == 0 {
 		return nil, errors.New("no master is running")
@@ -138,31 +138,31 @@ func (r *Redis) victim(ctx context.Context) (*Server, error) {
 
 // Flush empties one master.
 func (r *Redis) Flush(ctx context.Context) error {
-	victim, err := r.victim(ctx)
+	target, err := r.target(ctx)
 	if err != nil {
 		return err
 	}
-	return victim.Do(ctx, "flushall").Err()
+	return target.Do(ctx, "flushall").Err()
 }
 
 // Restart kills a master and starts it again. Without AOF it comes back empty.
 func (r *Redis) Restart(ctx context.Context) error {
-	victim, err := r.victim(ctx)
+	target, err := r.target(ctx)
 	if err != nil {
 		return err
 	}
-	victim.Kill()
-	return victim.Start(ctx)
+	target.Kill()
+	return target.Start(ctx)
 }
 
 // FailOver kills a master, waits until its replica has taken over, and brings
 // it back as a replica. On one machine that rarely loses a write.
 func (r *Redis) FailOver(ctx context.Context) error {
-	victim, err := r.replicatedVictim(ctx)
+	target, err := r.replicatedTarget(ctx)
 	if err != nil {
 		return err
 	}
-	return r.replace(ctx, victim)
+	return r.replace(ctx, target)
 }
 
 // FailOverBehind is [Redis.FailOver] of a Sentinel set-up, to a replica that has
@@ -171,11 +171,11 @@ func (r *Redis) FailOverBehind(ctx context.Context, lag time.Duration) (from, to
 	if r.config.Setup != Sentinel {
 		return from, to, errors.New("only a Sentinel set-up can be made to lag")
 	}
-	victim, err := r.replicatedVictim(ctx)
+	target, err := r.replicatedTarget(ctx)
 	if err != nil {
 		return from, to, err
 	}
-	replica := r.servers[1-slices.Index(r.servers, victim)]
+	replica := r.servers[1-slices.Index(r.servers, target)]
 	setPassword := func(password string) error { return replica.Do(ctx, "config", "set", "masterauth", password).Err() }
 	from = time.Now()
 	// The wrong password keeps the link down.
@@ -183,25 +183,25 @@ func (r *Redis) FailOverBehind(ctx context.Context, lag time.Duration) (from, to
 		return from, to, err
 	}
 	time.Sleep(lag)
-	victim.Kill()
+	target.Kill()
 	to = time.Now()
-	return from, to, errors.Join(setPassword(r.security.adminPassword), r.replace(ctx, victim))
+	return from, to, errors.Join(setPassword(r.security.adminPassword), r.replace(ctx, target))
 }
 
-// replicatedVictim returns a master whose replica is fit to take over.
-func (r *Redis) replicatedVictim(ctx context.Context) (*Server, error) {
+// replicatedTarget returns a master whose replica is fit to take over.
+func (r *Redis) replicatedTarget(ctx context.Context) (*Server, error) {
 	if r.config.Setup != Sentinel && r.config.Setup != Cluster {
 		return nil, errors.New("a standalone server has no replica")
 	}
 	if err := r.awaitReplicas(ctx); err != nil {
 		return nil, err
 	}
-	return r.victim(ctx)
+	return r.target(ctx)
 }
 
 // replace kills a master, and starts it again once its replica has taken over.
-func (r *Redis) replace(ctx context.Context, victim *Server) error {
-	victim.Kill()
+func (r *Redis) replace(ctx context.Context, target *Server) error {
+	target.Kill()
 	if err := await(ctx, "a replica to take over", func() bool { return 2*len(r.Masters(ctx)) == len(r.servers) }); err != nil {
 		return err
 	}
@@ -209,7 +209,7 @@ func (r *Redis) replace(ctx context.Context, victim *Server) error {
 	if r.config.Setup == Sentinel {
 		demotion = []string{"--replicaof", loopback, r.Masters(ctx)[0].port}
 	}
-	if err := victim.Start(ctx, demotion...); err != nil {
+	if err := target.Start(ctx, demotion...); err != nil {
 		return err
 	}
 	return r.awaitReplicas(ctx)
@@ -235,11 +235,11 @@ func (r *Redis) agreed(ctx context.Context) bool {
 	return r.clusterAgrees(ctx)
 }
 
-// patience bounds each wait for a set-up to change.
-const patience = time.Minute
+// changeTimeout bounds each wait for a set-up to change.
+const changeTimeout = time.Minute
 
 func await(ctx context.Context, what string, holds func() bool) error {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, changeTimeout)
 	defer cancel()
 	for pause := 2 * time.Millisecond; !holds(); pause = min(2*pause, 100*time.Millisecond) {
 		select {
@@ -254,6 +254,6 @@ func await(ctx context.Context, what string, holds func() bool) error {
 func (r *Redis) adminOptions(addr string) redis.Options {
 	return redis.Options{
 		Addr: addr, Password: r.security.adminPassword, TLSConfig: r.security.tls,
-		Protocol: 2, DisableIdentity: true, MaxRetries: -1, DialerRetries: 1, ReadTimeout: patience, ContextTimeoutEnabled: true,
+		Protocol: 2, DisableIdentity: true, MaxRetries: -1, DialerRetries: 1, ReadTimeout: changeTimeout, ContextTimeoutEnabled: true,
 	}
 }

@@ -57,7 +57,7 @@ var prefixes atomic.Uint64
 // timeout that a loaded machine meets.
 func Fresh(options redisconn.Options) redisconn.Options {
 	options.Prefix = fmt.Sprintf("%s:%d", redisconn.DefaultPrefix, prefixes.Add(1))
-	options.Timeout = testenv.Patience
+	options.Timeout = testenv.Timeout
 	return options
 }
 

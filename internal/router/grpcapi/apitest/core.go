@@ -42,7 +42,7 @@ func NewCore(t testing.TB) *Core {
 			nf.UDM: {{ID: "udm-a", Type: nf.UDM}},
 		}},
 		Settings:    relay.Settings{Policy: routing.Policy{PLMN: nas.PLMN{MCC: "001", MNC: "01"}, MaxSessionsPerUE: 15, BackOff: time.Minute}},
-		CallTimeout: testenv.Patience, TaskWait: 10 * time.Millisecond,
+		CallTimeout: testenv.Timeout, TaskWait: 10 * time.Millisecond,
 	})
 	return c
 }
@@ -76,7 +76,7 @@ func (c *Core) Serve(o grpcapi.Options) *Replica {
 	c.t.Cleanup(func() {
 		c.NFs.releaseAll()
 		r.Cut()
-		ctx, cancel := context.WithTimeout(context.Background(), testenv.Patience)
+		ctx, cancel := context.WithTimeout(context.Background(), testenv.Timeout)
 		defer cancel()
 		testenv.Must(c.t, server.Shutdown(ctx))
 		testenv.Must(c.t, <-served)
@@ -119,7 +119,7 @@ func Receive[T any](t testing.TB, from <-chan T) (value T) {
 	t.Helper()
 	select {
 	case value = <-from:
-	case <-time.After(testenv.Patience):
+	case <-time.After(testenv.Timeout):
 		t.Fatalf("gave up waiting for a %T", value)
 	}
 	return value

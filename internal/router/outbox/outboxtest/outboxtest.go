@@ -65,7 +65,7 @@ func Attach(t testing.TB, box outbox.Outbox, node string) outbox.Stream {
 
 // Next is one call of a stream's Next, which gives up in the end.
 func Next(t testing.TB, stream outbox.Stream, limit int) ([]outbox.Delivery, error) {
-	ctx, cancel := context.WithTimeout(t.Context(), testenv.Patience)
+	ctx, cancel := context.WithTimeout(t.Context(), testenv.Timeout)
 	defer cancel()
 	return stream.Next(ctx, limit)
 }

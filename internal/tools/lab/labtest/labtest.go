@@ -37,7 +37,7 @@ func EachStore(t *testing.T, test func(*testing.T, Store)) {
 
 // Context returns the test's, with a deadline that only a failing test meets.
 func Context(t testing.TB) context.Context {
-	ctx, cancel := context.WithTimeout(t.Context(), 2*testenv.Patience)
+	ctx, cancel := context.WithTimeout(t.Context(), 2*testenv.Timeout)
 	t.Cleanup(cancel)
 	return ctx
 }

@@ -19,7 +19,7 @@ import (
 func attach(t *testing.T, inFlight int) (*load.Generator, *sim.SMF) {
 	l := labtest.Start(t)
 	g, err := load.Attach(t.Context(), l.Client, load.Options{
-		Node: "load", UEs: 10, FirstSUPI: "imsi-001010000000095", SNSSAI: nas.NewSNSSAI(1, nas.NoSD), DNN: "ims", InFlight: inFlight, Timeout: testenv.Patience,
+		Node: "load", UEs: 10, FirstSUPI: "imsi-001010000000095", SNSSAI: nas.NewSNSSAI(1, nas.NoSD), DNN: "ims", InFlight: inFlight, Timeout: testenv.Timeout,
 	})
 	if err != nil {
 		t.Fatal(err)

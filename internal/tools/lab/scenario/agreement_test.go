@@ -32,7 +32,7 @@ func TestExplainAgreesWithServe(t *testing.T) {
 	labtest.EachStore(t, func(t *testing.T, store labtest.Store) {
 		seen := map[routing.Code]bool{}
 		for seed := range uint64(seeds) {
-			c := corpus.draw(rand.New(rand.NewPCG(seed, 0)), messages)
+			c := corpus.randomCase(rand.New(rand.NewPCG(seed, 0)), messages)
 			router, err := Live{Redis: store}.Start(t.Context(), c)
 			if errors.Is(err, errors.ErrUnsupported) {
 				continue
@@ -117,8 +117,8 @@ func loadCorpus(t *testing.T) (all corpus) {
 
 func statesAllFacts(ue *uectx.UE) bool { return ue.Subscription != nil && ue.HasStoredSMFs }
 
-// draw returns one case's configuration, a UE with the keys of three, and any uplinks.
-func (all corpus) draw(random *rand.Rand, messages int) *Case {
+// randomCase returns one case's configuration, a UE with the keys of three, and any uplinks.
+func (all corpus) randomCase(random *rand.Rand, messages int) *Case {
 	anyCase := func() *Case { return all.cases[random.IntN(len(all.cases))] }
 	own := anyCase()
 	c := &Case{Config: own.Config, path: own.path}

@@ -32,7 +32,7 @@ func (l loader) base(scenarioPath, named string) (setting, error) {
 		candidates = []string{baseName, filepath.Join("..", baseName)}
 	}
 	for _, name := range candidates {
-		path := beside(scenarioPath, name)
+		path := resolvePath(scenarioPath, name)
 		root, err := l.readYAML(path)
 		if named == "" && errors.Is(err, os.ErrNotExist) {
 			continue
@@ -69,7 +69,7 @@ func (s *setting) check(path string) (err error) {
 func (l loader) change(s *setting, path string, changes *setting) (setting, error) {
 	own := setting{*unalias(&changes.Config), *unalias(&changes.UE)}
 	if isPath(&own.Config) {
-		file := beside(path, own.Config.Value)
+		file := resolvePath(path, own.Config.Value)
 		root, err := l.readYAML(file)
 		if err != nil {
 			return setting{}, err
@@ -81,7 +81,7 @@ func (l loader) change(s *setting, path string, changes *setting) (setting, erro
 		}
 	}
 	if isPath(&own.UE) {
-		file := beside(path, own.UE.Value)
+		file := resolvePath(path, own.UE.Value)
 		root, err := l.readYAML(file)
 		if err != nil {
 			return setting{}, err
@@ -151,8 +151,8 @@ func unalias(node *yaml.Node) *yaml.Node {
 
 func isPath(node *yaml.Node) bool { return node.Kind == yaml.ScalarNode && node.ShortTag() == "!!str" }
 
-// beside returns the path of a file that another names.
-func beside(path, name string) string {
+// resolvePath returns the path of a file that another names.
+func resolvePath(path, name string) string {
 	if filepath.IsAbs(name) {
 		return name
 	}

@@ -113,8 +113,8 @@ func (d *differences) equal(key, want string, got any) {
 	}
 }
 
-// mention requires an empty list of texts when the wanted list is [].
-func (d *differences) mention(key string, want []string, texts ...string) {
+// expectMentions requires an empty list of texts when the wanted list is [].
+func (d *differences) expectMentions(key string, want []string, texts ...string) {
 	all := strings.Join(texts, "; ")
 	if want != nil && len(want) == 0 && all != "" {
 		*d = append(*d, fmt.Sprintf("want no %s, got: %s", key, all))
@@ -143,9 +143,9 @@ func (e *Expectation) compare(got *Observation) (d differences) {
 	if e.Released != nil {
 		d.equal("released", fmt.Sprint(e.Released), fmt.Sprint(got.Released))
 	}
-	d.mention("reason", e.Reason, got.Reason)
-	d.mention("hints", e.Hints, got.Hints...)
-	d.mention("warnings", e.Warnings, got.Warnings...)
+	d.expectMentions("reason", e.Reason, got.Reason)
+	d.expectMentions("hints", e.Hints, got.Hints...)
+	d.expectMentions("warnings", e.Warnings, got.Warnings...)
 	if got.Told != nil {
 		d = append(d, e.Told.compare(got.Told)...)
 	}

@@ -27,9 +27,9 @@ type Live struct {
 
 type liveRouter struct {
 	*lab.Lab
-	ueID     string
-	witness  witness
-	cleanups []func()
+	ueID        string
+	smfRecorder smfRecorder
+	cleanups    []func()
 }
 
 // Start implements [Driver].
@@ -40,12 +40,12 @@ func (d Live) Start(ctx context.Context, c *Case) (_ Router, err error) {
 			err = errors.Join(err, r.Close())
 		}
 	}()
-	cfg, options := *c.Config, lab.Options{Wrap: d.Wrap, OnSBI: r.witness.onSBI, Observer: &r.witness}
+	cfg, options := *c.Config, lab.Options{Wrap: d.Wrap, OnSBI: r.smfRecorder.onSBI, Observer: &r.smfRecorder}
 	if d.Redis != nil {
 		options.Redis = d.Redis()
 	}
 	if c.Given.Overload {
-		cfg.Limits.UplinksInFlight = ballast + 1
+		cfg.Limits.UplinksInFlight = hungUplinks + 1
 	}
 	if c.Given.NRFDown {
 		if options.NRF, err = r.startBrokenNRF(); err != nil {
@@ -55,7 +55,7 @@ func (d Live) Start(ctx context.Context, c *Case) (_ Router, err error) {
 	if r.Lab, err = lab.Start(ctx, &cfg, options); err != nil {
 		return nil, err
 	}
-	return r, r.bringAbout(ctx, c)
+	return r, r.setUp(ctx, c)
 }
 
 var faults = map[Failure]sim.Fault{
@@ -65,7 +65,7 @@ var faults = map[Failure]sim.Fault{
 }
 
 func (r *liveRouter) Uplink(ctx context.Context, step *Step) (_ []Observation, err error) {
-	repairs, err := r.breakNFs(ctx, step.NFFailure)
+	repairs, err := r.failNFs(ctx, step.NFFailure)
 	defer func() {
 		for _, repair := range repairs {
 			err = errors.Join(err, repair())
@@ -74,14 +74,14 @@ func (r *liveRouter) Uplink(ctx context.Context, step *Step) (_ []Observation, e
 	if err != nil {
 		return nil, err
 	}
-	r.witness.take()
+	r.smfRecorder.take()
 	response, err := r.Client.SendUplink(ctx, &pb.SendUplinkRequest{
 		UeId: r.ueID, Access: convert.AccessToProto(step.Access), Message: &pb.SendUplinkRequest_Octets{Octets: step.Uplink.Octets},
 	})
 	if err = errors.Join(err, response.GetError().Err()); err != nil {
 		return nil, err
 	}
-	told := r.witness.take()
+	told := r.smfRecorder.take()
 	observations := make([]Observation, len(response.Results))
 	for i, result := range report.ResultsFromProto(response.Results, step.Uplink.Octets) {
 		observations[i] = Observation{result, &told[i]}
@@ -89,8 +89,8 @@ func (r *liveRouter) Uplink(ctx context.Context, step *Step) (_ []Observation, e
 	return observations, nil
 }
 
-// breakNFs has every NF fail, and returns how to undo that.
-func (r *liveRouter) breakNFs(ctx context.Context, failure Failure) (repairs []func() error, err error) {
+// failNFs has every NF fail, and returns how to undo that.
+func (r *liveRouter) failNFs(ctx context.Context, failure Failure) (repairs []func() error, err error) {
 	for _, server := range r.All {
 		switch failure {
 		case "":

@@ -18,13 +18,13 @@ import (
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
-// ballast is how many uplinks hang, so that the next is the last that the router admits.
-const ballast = 3
+// hungUplinks is how many uplinks hang, so that the next is the last that the router admits.
+const hungUplinks = 3
 
 var outOfService = sim.Fault{Status: http.StatusServiceUnavailable}
 
-// bringAbout does what UEs, NFs and operators have done before the first step.
-func (r *liveRouter) bringAbout(ctx context.Context, c *Case) error {
+// setUp creates the case's preconditions.
+func (r *liveRouter) setUp(ctx context.Context, c *Case) error {
 	assumed, err := c.NewUE(time.Now())
 	if err != nil {
 		return err
@@ -35,7 +35,7 @@ func (r *liveRouter) bringAbout(ctx context.Context, c *Case) error {
 	if err != nil {
 		return err
 	}
-	r.armPCFs(ctx, c.Given.PCFReplaces)
+	r.requestDNNReplacement(ctx, c.Given.PCFReplaces)
 	for i := range assumed.Sessions {
 		if err := r.establish(ctx, ue, &assumed.Sessions[i]); err != nil {
 			return err
@@ -47,7 +47,7 @@ func (r *liveRouter) bringAbout(ctx context.Context, c *Case) error {
 		func() error { return r.drain(ctx, c.Given.DrainedSMFs) },
 		func() error { return r.putAssumed(ctx, c) },
 		func() error { return r.checkSessions(ctx, assumed.Sessions) },
-		func() error { return r.impair(ctx, &c.Given) },
+		func() error { return r.injectFaults(ctx, &c.Given) },
 	} {
 		if err := step(); err != nil {
 			return err
@@ -74,7 +74,7 @@ func (r *liveRouter) putAssumed(ctx context.Context, c *Case) error {
 	return r.put(ctx, assumed.MMContext)
 }
 
-func (r *liveRouter) armPCFs(ctx context.Context, given *PCFReplacement) {
+func (r *liveRouter) requestDNNReplacement(ctx context.Context, given *PCFReplacement) {
 	if given == nil {
 		return
 	}
@@ -129,9 +129,9 @@ func (r *liveRouter) drain(ctx context.Context, smfs []string) error {
 	return nil
 }
 
-// impair comes last, since it would be in the way of the rest. The UDMs know no
+// injectFaults comes last, since it would be in the way of the rest. The UDMs know no
 // subscriber, as there is none offline.
-func (r *liveRouter) impair(ctx context.Context, given *Given) error {
+func (r *liveRouter) injectFaults(ctx context.Context, given *Given) error {
 	for _, udm := range r.UDMs {
 		if udm.SetDefault(nf.Subscription{}); given.UDMDown {
 			udm.SetFault(outOfService)
@@ -151,15 +151,15 @@ func (r *liveRouter) overload(ctx context.Context) error {
 	for _, udm := range r.UDMs {
 		udm.SetFault(sim.Fault{Hang: true, Operation: "SORAck"})
 	}
-	hanging := r.witness.begun.Load() + ballast
-	for n := range ballast {
-		ue, err := r.Node.Register(ctx, uectx.MMContext{Identity: nf.Identity{SUPI: fmt.Sprint("nai-ballast", n)}})
+	hanging := r.smfRecorder.begun.Load() + hungUplinks
+	for n := range hungUplinks {
+		ue, err := r.Node.Register(ctx, uectx.MMContext{Identity: nf.Identity{SUPI: fmt.Sprint("nai-hung", n)}})
 		if err != nil {
 			return err
 		}
 		go func() { _ = ue.SendPayload(ctx, nas.SOR, payload.Acknowledgement) }() // it fails when the UDM is closed
 	}
-	for r.witness.begun.Load() < hanging && ctx.Err() == nil {
+	for r.smfRecorder.begun.Load() < hanging && ctx.Err() == nil {
 		time.Sleep(time.Millisecond)
 	}
 	return ctx.Err()

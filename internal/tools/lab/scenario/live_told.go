@@ -15,8 +15,8 @@ import (
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
-// witness notes, for each payload, what an SMF has read off the wire.
-type witness struct {
+// smfRecorder notes, for each payload, what an SMF has read off the wire.
+type smfRecorder struct {
 	relay.NopObserver
 	begun atomic.Int64 // payloads whose routing has begun
 
@@ -25,7 +25,7 @@ type witness struct {
 	told    []Told
 }
 
-func (w *witness) onSBI(e sim.Exchange) {
+func (w *smfRecorder) onSBI(e sim.Exchange) {
 	if e.FromNF || e.Request.PayloadType != nas.N1SM {
 		return
 	}
@@ -49,13 +49,13 @@ func (w *witness) onSBI(e sim.Exchange) {
 }
 
 // Routing implements [relay.Observer].
-func (w *witness) Routing(ctx context.Context, _ nf.UEID) context.Context {
+func (w *smfRecorder) Routing(ctx context.Context, _ nf.UEID) context.Context {
 	w.begun.Add(1)
 	return ctx
 }
 
 // Routed implements [relay.Observer]. Release assistance is not on the wire, so it is the decision's.
-func (w *witness) Routed(_ context.Context, _ nf.UEID, result *relay.Result, _ time.Time) {
+func (w *smfRecorder) Routed(_ context.Context, _ nf.UEID, result *relay.Result, _ time.Time) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.current.ReleaseAssistance = result.Decision.ReleaseAssistance
@@ -63,7 +63,7 @@ func (w *witness) Routed(_ context.Context, _ nf.UEID, result *relay.Result, _ t
 }
 
 // take returns what has been noted since it was last called.
-func (w *witness) take() (told []Told) {
+func (w *smfRecorder) take() (told []Told) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	told, w.told = w.told, nil

@@ -92,7 +92,7 @@ func (r *offlineRouter) Uplink(_ context.Context, step *Step) ([]Observation, er
 	r.in.Access = step.Access
 	observations := make([]Observation, len(payloads))
 	for i := range payloads {
-		decisions, _ := routing.DryRun(r.in, payloads[i:i+1], r.settle)
+		decisions, _ := routing.DryRun(r.in, payloads[i:i+1], r.applyAnswer)
 		d := decisions[0]
 		if step.NFFailure == NotFound && (d.Operation == routing.UpdateSMContext || d.Operation == routing.SendMOData) {
 			r.in.UE.RemoveSession(d.Session.ID)
@@ -106,7 +106,7 @@ func (r *offlineRouter) Uplink(_ context.Context, step *Step) ([]Observation, er
 	return observations, nil
 }
 
-func (r *offlineRouter) settle(in *routing.Input, d *routing.Decision) {
+func (r *offlineRouter) applyAnswer(in *routing.Input, d *routing.Decision) {
 	udmDown := fmt.Errorf("the UDM is %w", nf.ErrNotSent)
 	switch {
 	case d.Need == routing.NeedSubscription && r.given.UDMDown:

@@ -144,10 +144,10 @@ func TestAFaultInTheBaseIsCitedOnceAndThere(t *testing.T) {
 	}
 }
 
-// picky is a driver that cannot drain an SMF.
-type picky struct{ scenario.Offline }
+// driverWithoutDrain is a driver that cannot drain an SMF.
+type driverWithoutDrain struct{ scenario.Offline }
 
-func (p picky) Start(ctx context.Context, c *scenario.Case) (scenario.Router, error) {
+func (p driverWithoutDrain) Start(ctx context.Context, c *scenario.Case) (scenario.Router, error) {
 	if c.Given.DrainedSMFs != nil {
 		return nil, errors.ErrUnsupported
 	}
@@ -155,7 +155,7 @@ func (p picky) Start(ctx context.Context, c *scenario.Case) (scenario.Router, er
 }
 
 func TestOutput(t *testing.T) {
-	outcome := run(t, picky{}, `description: d
+	outcome := run(t, driverWithoutDrain{}, `description: d
 cases:
   - {name: good, uplink: {type: sms}, expect: {target: smsf-b}}
   - {name: "<bad>\e", uplink: {type: sms}, expect: {target: smsf-a}}

@@ -28,7 +28,7 @@ const unknownOperation = "unknown"
 // request is one that an NF serves. The operation adds what it learns to the exchange.
 type request struct {
 	Exchange
-	ctx  context.Context // ends with the NF, not with the caller's patience
+	ctx  context.Context // ends with the NF, not with the caller's request
 	http *http.Request
 	body sbi.Body
 }

@@ -26,17 +26,17 @@ const supi = "imsi-001010000000001"
 
 var slice1 = nas.NewSNSSAI(1, nas.NoSD)
 
-// A clinic has an SMF for "internet" in slice 1, a UDM that subscribes everybody
+// A rig has an SMF for "internet" in slice 1, a UDM that subscribes everybody
 // to that, and the configuration of a router that is not running yet.
-type clinic struct {
+type rig struct {
 	*testing.T
 	doctor.Options
 	smf *sim.SMF
 	udm *sim.UDM
 }
 
-func newClinic(t *testing.T) *clinic {
-	c := &clinic{T: t}
+func newRig(t *testing.T) *rig {
+	c := &rig{T: t}
 	var err error
 	c.smf, err = sim.StartSMF(sim.Options{}, sim.SMFPolicy{})
 	c.must(err)
@@ -47,7 +47,7 @@ func newClinic(t *testing.T) *clinic {
 
 	cfg := routerconfig.Default(nas.PLMN{MCC: "001", MNC: "01"})
 	cfg.GRPC.Listen, cfg.SBI.Listen, cfg.Metrics.Listen, cfg.SBI.Advertise = anyPort, anyPort, anyPort, ""
-	cfg.SBI.Timeout, cfg.Redis.Timeout = testenv.Patience, testenv.Patience
+	cfg.SBI.Timeout, cfg.Redis.Timeout = testenv.Timeout, testenv.Timeout
 	served := []nf.Coverage{{Slices: []nf.SliceCoverage{{SNSSAI: slice1, DNNs: []nas.DNN{"internet"}}}}}
 	cfg.NFs = nf.Static{
 		nf.SMF: {{ID: "smf-a", Type: nf.SMF, URL: c.smf.URL(), Coverage: served}},
@@ -61,7 +61,7 @@ func subscription(dnns ...nas.DNN) nf.Subscription {
 	return nf.Subscription{Slices: []nf.SubscribedSlice{{SNSSAI: slice1, Default: true, DNNs: dnns}}}
 }
 
-func (c *clinic) must(err error) {
+func (c *rig) must(err error) {
 	c.Helper()
 	if err != nil {
 		c.Fatal(err)
@@ -71,14 +71,14 @@ func (c *clinic) must(err error) {
 const anyPort = "127.0.0.1:0"
 
 // closedAddr refuses connections, and stays the test's own: it is the near end of one.
-func (c *clinic) closedAddr() string {
+func (c *rig) closedAddr() string {
 	conn, err := net.Dial("tcp", strings.TrimPrefix(c.udm.URL(), "http://"))
 	c.must(err)
 	c.Cleanup(func() { _ = conn.Close() })
 	return conn.LocalAddr().String()
 }
 
-func (c *clinic) serve(handler http.Handler, serverTLS *tls.Config) (addr string) {
+func (c *rig) serve(handler http.Handler, serverTLS *tls.Config) (addr string) {
 	listener, err := net.Listen("tcp", anyPort)
 	c.must(err)
 	server := sbi.NewServer(handler, sbi.ServerOptions{TLS: serverTLS})
@@ -92,7 +92,7 @@ func answering(status int) http.Handler {
 }
 
 // startRouter runs the configuration as it is now.
-func (c *clinic) startRouter() *client.Client {
+func (c *rig) startRouter() *client.Client {
 	running := *c.Config
 	router, err := service.Start(c.Context(), &running, service.Options{})
 	c.must(err)
@@ -108,9 +108,9 @@ func (c *clinic) startRouter() *client.Client {
 
 // expect examines, and wants a finding of that check and status whose text has
 // all the words. It returns the report.
-func (c *clinic) expect(check doctor.Check, status doctor.Status, words ...string) doctor.Report {
+func (c *rig) expect(check doctor.Check, status doctor.Status, words ...string) doctor.Report {
 	c.Helper()
-	report := doctor.Examine(c.Context(), c.Options)
+	report := doctor.Run(c.Context(), c.Options)
 	c.expectIn(report, check, status, words...)
 	for _, f := range report.Findings {
 		if f.Status == doctor.Failed && (f.Fix == "" || report.Healthy) {
@@ -120,7 +120,7 @@ func (c *clinic) expect(check doctor.Check, status doctor.Status, words ...strin
 	return report
 }
 
-func (c *clinic) expectIn(report doctor.Report, check doctor.Check, status doctor.Status, words ...string) {
+func (c *rig) expectIn(report doctor.Report, check doctor.Check, status doctor.Status, words ...string) {
 	c.Helper()
 	if !slices.ContainsFunc(report.Findings, func(f doctor.Finding) bool {
 		lacks := func(word string) bool { return !strings.Contains(f.Subject+"\n"+f.Detail+"\n"+f.Fix, word) }

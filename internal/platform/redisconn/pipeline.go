@@ -24,10 +24,10 @@ var (
 	errExpired   = errors.New("the request's time ran out behind earlier ones")
 )
 
-// A lane sends the requests for one master, a pipeline at a time. Those that
+// A pipeline sends the requests for one master, a batch at a time. Those that
 // arrive during a round trip make up the next pipeline, so batches grow with
-// the load and nothing waits on a timer. A slow master delays only its own lane.
-type lane struct {
+// the load and nothing waits on a timer. A slow master delays only its own pipeline.
+type pipeline struct {
 	master *redis.Client
 	queue  chan *call
 
@@ -35,22 +35,22 @@ type lane struct {
 	closed bool
 }
 
-func newLane(master *redis.Client) *lane {
-	return &lane{master: master, queue: make(chan *call, MaxQueued)}
+func newPipeline(master *redis.Client) *pipeline {
+	return &pipeline{master: master, queue: make(chan *call, MaxQueued)}
 }
 
-// enqueue never blocks. A nil lane takes nothing.
-func (l *lane) enqueue(c *call) error {
-	if l == nil {
+// enqueue never blocks. A nil pipeline takes nothing.
+func (p *pipeline) enqueue(c *call) error {
+	if p == nil {
 		return errNoLane
 	}
-	l.mu.RLock()
-	defer l.mu.RUnlock()
-	if l.closed {
+	p.mu.RLock()
+	defer p.mu.RUnlock()
+	if p.closed {
 		return errNoLane
 	}
 	select {
-	case l.queue <- c:
+	case p.queue <- c:
 		return nil
 	default:
 		return errQueueFull
@@ -58,31 +58,31 @@ func (l *lane) enqueue(c *call) error {
 }
 
 // close lets run end when the queue is empty.
-func (l *lane) close() {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if !l.closed {
-		l.closed = true
-		close(l.queue)
+func (p *pipeline) close() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if !p.closed {
+		p.closed = true
+		close(p.queue)
 	}
 }
 
-func (l *lane) run() {
+func (p *pipeline) run() {
 	batch := make([]*call, 0, maxBatch)
-	for first := range l.queue {
+	for first := range p.queue {
 		// Goroutines that are ready to run get to add their requests. A round trip
 		// costs far more than a command, and with none ready this returns at once.
 		runtime.Gosched()
 		batch = append(batch[:0], first)
-		for range min(len(l.queue), maxBatch-1) {
-			batch = append(batch, <-l.queue)
+		for range min(len(p.queue), maxBatch-1) {
+			batch = append(batch, <-p.queue)
 		}
-		l.send(batch)
+		p.send(batch)
 	}
 }
 
 // send ends every call of a batch by the deadline of its oldest.
-func (l *lane) send(batch []*call) {
+func (p *pipeline) send(batch []*call) {
 	now := time.Now()
 	for len(batch) > 0 && !batch[0].deadline.After(now) {
 		batch[0].fail(errExpired)
@@ -93,7 +93,7 @@ func (l *lane) send(batch []*call) {
 	}
 	ctx, cancel := context.WithDeadline(context.Background(), batch[0].deadline)
 	defer cancel()
-	pipeline := l.master.Pipeline()
+	pipeline := p.master.Pipeline()
 	for _, c := range batch {
 		_ = pipeline.Process(ctx, c.cmd)
 	}
@@ -103,30 +103,30 @@ func (l *lane) send(batch []*call) {
 	}
 }
 
-// routes is the lane of each shard. It is replaced, never changed.
-type routes [Shards]*lane
+// routes is the pipeline of each shard. It is replaced, never changed.
+type routes [Shards]*pipeline
 
-// reroute gives each master a lane, and closes those of former masters.
+// reroute gives each master a pipeline, and closes those of former masters.
 func (c *Conn) reroute(masterOf func(Shard) *redis.Client) {
-	unused := map[*lane]bool{}
-	lanes := map[*redis.Client]*lane{}
-	for _, l := range c.routes.Load() {
-		if l != nil {
-			lanes[l.master], unused[l] = l, true
+	unused := map[*pipeline]bool{}
+	pipelines := map[*redis.Client]*pipeline{}
+	for _, p := range c.routes.Load() {
+		if p != nil {
+			pipelines[p.master], unused[p] = p, true
 		}
 	}
 	var next routes
 	for shard := range Shard(Shards) {
 		master := masterOf(shard)
-		if master != nil && lanes[master] == nil {
-			lanes[master] = newLane(master)
-			c.workers.Go(lanes[master].run)
+		if master != nil && pipelines[master] == nil {
+			pipelines[master] = newPipeline(master)
+			c.workers.Go(pipelines[master].run)
 		}
-		next[shard] = lanes[master]
+		next[shard] = pipelines[master]
 		delete(unused, next[shard])
 	}
 	c.routes.Store(&next)
-	for l := range unused {
-		l.close()
+	for p := range unused {
+		p.close()
 	}
 }
