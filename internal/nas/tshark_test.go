@@ -1,17 +1,14 @@
 package nas_test
 
 import (
-	"bytes"
 	"encoding/xml"
 	"fmt"
-	"os/exec"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nas"
-	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
 // pdmlNode is an element of tshark's PDML output.
@@ -31,21 +28,17 @@ func (n pdmlNode) facts() []string {
 	return facts
 }
 
-func dissect(t *testing.T, messages [][]byte) []pdmlNode {
-	pipe := func(input []byte, program string, args ...string) []byte {
-		cmd := exec.CommandContext(t.Context(), testenv.Program(t, program), args...)
-		cmd.Stdin = bytes.NewReader(input)
-		output, err := cmd.Output()
-		requireError(t, err, "")
-		return output
-	}
+func captureOf(t *testing.T, protocol string, messages [][]byte) []byte {
 	var dump []byte
 	for _, message := range messages {
 		dump = fmt.Appendf(dump, "000000 % x\n", message)
 	}
-	capture := pipe(dump, "text2pcap", "-q", "-P", "nas-5gs", "-", "-")
+	return pipe(t, dump, "text2pcap", "-q", "-P", protocol, "-", "-")
+}
+
+func dissect(t *testing.T, messages [][]byte) []pdmlNode {
 	var pdml pdmlNode
-	requireError(t, xml.Unmarshal(pipe(capture, "tshark", "-r", "-", "-T", "pdml"), &pdml), "")
+	requireError(t, xml.Unmarshal(pipe(t, captureOf(t, "nas-5gs", messages), "tshark", "-r", "-", "-T", "pdml"), &pdml), "")
 	requireEqual(t, len(pdml.Children), len(messages))
 	return pdml.Children
 }

@@ -86,10 +86,10 @@ func (u *UE) leave(reason Reason) {
 	told := u.reg.Leaving != 0
 	u.reg.Leaving, u.reg.Deadline = reason, u.now.Add(maxTransmissions*u.config.Retransmission)
 	u.store()
-	u.do(DeleteAtRouter{u.reg.ID()})
 	if u.reg.Authenticated() && reason != RegisteredElsewhere && !told {
 		u.do(Purge{u.reg.SUPI, cmp.Or(u.reg.Area.PLMN, u.cell.PLMN), u.reg.AuthenticationURI})
 	}
+	u.do(DeleteAtRouter{u.reg.ID()})
 }
 
 // end ends the registration without a word to the UE.

@@ -121,9 +121,7 @@ type RouterUpdated struct {
 	Activated nas.SessionSet
 	// SMS says that the router has an SMSF for the UE.
 	SMS bool
-	// Deleted says that an operator has deleted the UE at the router.
-	Deleted bool
-	Err     error
+	Err error
 }
 
 func (Uplink) event()              {}

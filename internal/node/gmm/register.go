@@ -22,18 +22,13 @@ var (
 		Meaning: "The router did not take the UE.",
 		Hint:    "Check the router with `amf-router doctor`. The UE tries again by itself.",
 	})
-	deletedByOperator = define(CodeInfo{
-		Code: "implicitly_deregistered", Rule: "5.6.1.5", Cause: nas.CauseImplicitlyDeregistered,
-		Meaning: "The UE's registration has ended without its knowing, as when an operator deletes it at the router.",
-		Hint:    "Nothing: the UE registers anew by itself.",
-	})
 )
 
 func (u *UE) register(m *nas.RegistrationRequest) {
 	a, reg := u.attempt, &u.reg
 	u.command, a.fresh = nil, a.fresh || a.startsAnew()
 	if a.fresh && !a.secured && !reg.Authenticated() {
-		u.reject(deletedByOperator.because("A UE that is registered without authentication asks for a new %v registration.", m.Type))
+		u.reject(emergencyOnly.because("The UE asks for a new %v registration under NIA0.", m.Type))
 		return
 	}
 	if a.fresh {
@@ -104,8 +99,6 @@ func (u *UE) routerUpdated(e RouterUpdated) {
 	switch m := u.attempt.registration(); {
 	case e.Err != nil:
 		u.reject(routerUnavailable.because("The router failed: %v.", e.Err))
-	case e.Deleted:
-		u.reject(deletedByOperator.because("An operator has deleted %s at the router.", u.subject))
 	case m != nil:
 		u.acceptRegistration(m, e)
 	default:

@@ -39,7 +39,7 @@ func (u *UE) reject(why *ground) {
 // deregisters reports whether a UE that is rejected with the cause holds itself to be deregistered.
 func deregisters(cause nas.Cause) bool {
 	switch cause {
-	case nas.CauseServicesNotAllowed, nas.CauseIdentityNotDerived, nas.CauseImplicitlyDeregistered, nas.CausePLMNNotAllowed,
+	case nas.CauseServicesNotAllowed, nas.CauseIdentityNotDerived, nas.CausePLMNNotAllowed,
 		nas.CauseTrackingAreaNotAllowed, nas.CauseN1ModeNotAllowed, nas.CauseNoNetworkSlices:
 		return true
 	}
