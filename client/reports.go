@@ -85,7 +85,7 @@ func (n *Node) reportGNBs(ctx context.Context) {
 			if !n.superseded.Load() { // else the list is that of the newer process
 				ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
 				defer cancel()
-				report(ctx, n.client.ReportGNBs, &pb.ReportGNBsRequest{Node: n.options.Name})
+				report(ctx, n.client.ReportGNBs, &pb.ReportGNBsRequest{Node: n.options.Name, SharesUes: n.options.SharesUEs})
 			}
 			return
 		}

@@ -25,9 +25,10 @@ func newTraceCommand() *cobra.Command {
 		Short: "Show a UE's recent messages, decisions and NF calls as a call flow",
 		Long: `Show what became of a UE's recent messages, on whichever replica.
 
-A UE's last five rejects are always kept for 15 minutes, or until it is deleted. To see
-every step, switch its trace on with --start or --follow. A trace ends by itself, and
-other UEs pay nothing for it. Its last 512 steps are kept for an hour.`,
+A UE's last five rejects are always kept for 15 minutes, or until it is deleted. So are
+the refusals of its NGAP node, and while few UEs are busy, all steps from its registration
+on. To be sure of every step, switch its trace on with --start or --follow. A trace ends by
+itself, and other UEs pay nothing for it. Its last 512 steps are kept for an hour.`,
 		Example: `  amf-router trace --supi imsi-001010000000001
   amf-router trace --supi imsi-001010000000001 --follow
   amf-router trace --supi imsi-001010000000001 --mermaid > flow.mmd`,
@@ -86,7 +87,7 @@ func showHistory(ctx context.Context, cmd *cobra.Command, trace remote.Trace, ou
 		fmt.Fprintf(cmd.ErrOrStderr(), "Nothing is recorded for %s.\n", report.Safe(trace.UE))
 	}
 	if history.EndTime == nil {
-		fmt.Fprintln(cmd.ErrOrStderr(), "Its trace is off, so only rejects are kept. Use --start or --follow to see every step.")
+		fmt.Fprintln(cmd.ErrOrStderr(), "Its trace is off, so only rejects are sure to be kept. Use --start or --follow to see every step.")
 	}
 	return err
 }

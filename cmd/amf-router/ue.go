@@ -20,8 +20,9 @@ const maxListedUEs = 100_000
 
 func newUECommand() *cobra.Command {
 	service := new(serviceFlags)
-	return service.group("ue", "Register, look at and forget UEs",
-		newUEPutCommand(service), newUEListCommand(service), newUEShowCommand(service), newUERefreshCommand(service), newUEDeleteCommand(service))
+	return service.group("ue", "Register, look at, deregister and forget UEs",
+		newUEPutCommand(service), newUEListCommand(service), newUEShowCommand(service), newUERefreshCommand(service),
+		newUEDeregisterCommand(service), newUEDeleteCommand(service))
 }
 
 func newUEPutCommand(service *serviceFlags) *cobra.Command {
@@ -103,9 +104,27 @@ func newUEDeleteCommand(service *serviceFlags) *cobra.Command {
 	cmd := ue.require(&cobra.Command{Use: "delete --supi SUPI", Short: "Forget a UE, and release its sessions"})
 	return service.leaf(cmd, func(ctx context.Context, c *client.Client, out *report.Printer) error {
 		// The node's call, so that whichever credential put the UE can delete it.
-		if _, err := c.DeleteUE(ctx, &pb.DeleteUERequest{UeId: ue.id()}); err != nil {
+		if _, err := c.DeleteUE(ctx, &pb.DeleteUERequest{UeId: ue.id(), ByOperator: true}); err != nil {
 			return err
 		}
 		return out.Done(ue.identity(), "%s is deleted.", ue.id())
+	})
+}
+
+func newUEDeregisterCommand(service *serviceFlags) *cobra.Command {
+	var ue ueFlags
+	var reregister bool
+	cmd := ue.require(&cobra.Command{
+		Use: "deregister --supi SUPI", Short: "Have a UE's NGAP node deregister it",
+		Long: `Have a UE's NGAP node deregister it, be it connected or idle. The command returns
+once the request is in the node's queue; "amf-router trace" shows what follows.`,
+	})
+	cmd.Flags().BoolVar(&reregister, "reregister", false, "tell the UE to register again")
+	return service.leaf(cmd, func(ctx context.Context, c *client.Client, out *report.Printer) error {
+		response, err := c.Admin.DeregisterUE(ctx, &pb.DeregisterUERequest{UeId: ue.id(), ReregistrationRequired: reregister})
+		if err != nil {
+			return err
+		}
+		return out.Done(ue.identity(), "Node %q is asked to deregister %s.", response.Node, ue.id())
 	})
 }

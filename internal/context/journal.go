@@ -12,7 +12,7 @@ type Step struct {
 	At      time.Time     `json:"at"`
 	Took    time.Duration `json:"took_ns,omitempty"`
 	Replica string        `json:"replica,omitempty"`
-	From    string        `json:"from"` // PartyUE, PartyRouter or a type of NF
+	From    string        `json:"from"` // PartyUE, PartyGNB, PartyRouter or a type of NF
 	To      string        `json:"to"`
 	Target  string        `json:"target,omitempty"` // the ID of that NF, if known
 	Message string        `json:"message"`
@@ -29,6 +29,7 @@ type Step struct {
 // The parties of a call flow that are not NFs.
 const (
 	PartyUE     = "UE"
+	PartyGNB    = "gNB"
 	PartyRouter = "amf-router"
 )
 

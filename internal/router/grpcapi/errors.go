@@ -14,6 +14,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/gnblist"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
@@ -36,6 +37,7 @@ var errorKinds = []struct {
 	{relay.ErrOverloaded, codes.ResourceExhausted, pb.ErrorReason_ERROR_REASON_OVERLOADED},
 	{outbox.ErrFull, codes.ResourceExhausted, pb.ErrorReason_ERROR_REASON_OVERLOADED},
 	{relay.ErrLimit, codes.ResourceExhausted, pb.ErrorReason_ERROR_REASON_LIMIT_REACHED},
+	{gnblist.ErrTooManyNodes, codes.ResourceExhausted, pb.ErrorReason_ERROR_REASON_LIMIT_REACHED},
 	{relay.ErrInvalid, codes.InvalidArgument, pb.ErrorReason_ERROR_REASON_INVALID_REQUEST},
 	{nas.ErrNot5GMM, codes.InvalidArgument, pb.ErrorReason_ERROR_REASON_INVALID_REQUEST},
 	{nas.ErrProtected, codes.InvalidArgument, pb.ErrorReason_ERROR_REASON_PROTECTED_MESSAGE},

@@ -24,6 +24,7 @@ import (
 	"google.golang.org/grpc/reflection"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
+	"github.com/amf-router/amf-router/internal/router/gnblist"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
 )
@@ -42,10 +43,12 @@ const (
 	callsPerConnection = 1024
 )
 
-// Options is what a server works with. Relay and Outbox are required.
+// Options is what a server works with. Relay, Outbox and GNBs are required.
 type Options struct {
-	Relay  *relay.Relay
-	Outbox outbox.Outbox // the relay's
+	Relay       *relay.Relay
+	Outbox      outbox.Outbox // the relay's
+	GNBs        gnblist.Store
+	RecordSteps StepRecorder
 
 	// TLS is nil for cleartext. If it verifies client certificates, each is the
 	// credential of the node that it names, or of an operator in AdminNames.
@@ -93,13 +96,15 @@ func (l Limits) withDefaults() Limits {
 
 // Server is the gRPC side of one replica.
 type Server struct {
-	relay    *relay.Relay
-	outbox   outbox.Outbox
-	limits   Limits
-	observer Observer
-	guard    *guard
-	grpc     *grpc.Server
-	health   *health.Server
+	relay       *relay.Relay
+	outbox      outbox.Outbox
+	gnbs        gnblist.Store
+	recordSteps StepRecorder
+	limits      Limits
+	observer    Observer
+	guard       *guard
+	grpc        *grpc.Server
+	health      *health.Server
 
 	calls, streams                                    *semaphore.Weighted
 	uplinksUnderWay, updatesUnderWay, changesUnderWay *semaphore.Weighted
@@ -120,7 +125,8 @@ func New(o Options) (*Server, error) {
 	}
 	limits := o.Limits.withDefaults()
 	s := &Server{
-		relay: o.Relay, outbox: o.Outbox, limits: limits, guard: guard, health: health.NewServer(),
+		relay: o.Relay, outbox: o.Outbox, gnbs: o.GNBs, recordSteps: o.RecordSteps,
+		limits: limits, guard: guard, health: health.NewServer(),
 		observer: cmp.Or[Observer](o.Observer, NopObserver{}),
 		calls:    semaphore.NewWeighted(int64(limits.Requests)),
 		streams:  semaphore.NewWeighted(int64(limits.Streams)),

@@ -16,7 +16,7 @@ func (s *Service) Conn() grpc.ClientConnInterface { return s.grpc.Conn() }
 func (s *Service) buildGRPCServer() (err error) {
 	cfg := &s.config.GRPC
 	options := grpcapi.Options{
-		Relay: s.relay, Outbox: s.storage.outbox, AdminNames: cfg.Admin.Names,
+		Relay: s.relay, Outbox: s.storage.outbox, GNBs: s.storage.gnbs, RecordSteps: s.flows.NodeSteps, AdminNames: cfg.Admin.Names,
 		// Above the relay's limit, since only the relay knows whom to serve first.
 		Limits:   grpcapi.Limits{Requests: 2 * s.config.Limits.UplinksInFlight},
 		Observer: telemetry.Servers{Metrics: s.metrics, Logs: s.logs},

@@ -54,6 +54,7 @@ type Service struct {
 	log     *zap.Logger
 	logs    *telemetry.Logs
 	metrics *telemetry.Metrics
+	flows   *telemetry.Flows
 
 	storage storage
 	core    *nrf.Client
@@ -124,6 +125,7 @@ func (s *Service) buildRelay(ctx context.Context, extra relay.Observer) error {
 	cfg := s.config
 	replica, _ := os.Hostname() // on Kubernetes, the pod's name
 	flows := telemetry.NewFlows(s.storage.records, replica, func(ue nf.UEID) bool { return !s.relay.TracedUntil(ue).IsZero() })
+	s.flows = flows
 	flows.NFs = s.core.Directory()
 	observers := telemetry.Observers{s.metrics, s.logs, flows}
 	if cfg.Tracing.OTLPEndpoint != "" {

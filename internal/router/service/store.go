@@ -7,6 +7,7 @@ import (
 	memorystore "github.com/amf-router/amf-router/internal/context/memory"
 	redisstore "github.com/amf-router/amf-router/internal/context/redis"
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
+	"github.com/amf-router/amf-router/internal/router/gnblist"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	memoryoutbox "github.com/amf-router/amf-router/internal/router/outbox/memory"
 	redisoutbox "github.com/amf-router/amf-router/internal/router/outbox/redis"
@@ -20,6 +21,7 @@ type storage struct {
 		uectx.Journal
 	}
 	outbox outbox.Outbox
+	gnbs   gnblist.Store
 	redis  *redisconn.Conn // nil without one
 }
 
@@ -37,10 +39,12 @@ func (s *Service) openStorage() error {
 		return err
 	}
 	if conn == nil {
-		s.storage = storage{memorystore.New(), memoryoutbox.New(cfg.Limits.NodeQueue), nil}
+		gnbs := gnblist.InMemory()
+		s.storage = storage{memorystore.New(), gnblist.WithCopies(memoryoutbox.New(cfg.Limits.NodeQueue), gnbs), gnbs, nil}
 		return nil
 	}
 	s.onClose(func() { _ = conn.Close() })
-	s.storage = storage{redisstore.New(conn), redisoutbox.New(conn, cfg.Limits.NodeQueue), conn}
+	gnbs := gnblist.InRedis(conn)
+	s.storage = storage{redisstore.New(conn), gnblist.WithCopies(redisoutbox.New(conn, cfg.Limits.NodeQueue), gnbs), gnbs, conn}
 	return nil
 }

@@ -1,6 +1,7 @@
 package telemetry
 
 import (
+	"cmp"
 	"context"
 	"sync"
 	"time"
@@ -23,22 +24,23 @@ const (
 	stepsPerReject = 3 // the uplink, the decision, the downlink
 	// flowQueue bounds the entries on their way to the journal. Beyond it they
 	// are dropped: a call flow must never slow the routing.
-	flowQueue   = 1024
+	flowQueue   = 4096
 	flowWriters = 32
 	// lastWrites bounds the writing of what is queued at the end.
 	lastWrites = 2 * time.Second
 )
 
-// Flows writes UEs' call flows to the journal: every step of a traced UE, and
-// the rejects of all others.
+// Flows writes UEs' call flows to the journal: every step of a UE that is traced
+// or followed, and the rejects of all others.
 type Flows struct {
 	// NFs, if it is set, gives a sender the name that it has in results.
 	NFs nf.Directory
 
-	journal uectx.Journal
-	replica string
-	traced  func(nf.UEID) bool
-	queue   chan flowEntry
+	journal  uectx.Journal
+	replica  string
+	traced   func(nf.UEID) bool
+	followed followedUEs
+	queue    chan flowEntry
 }
 
 type flowEntry struct {
@@ -85,7 +87,7 @@ func (f *Flows) write(ctx context.Context, batch map[nf.UEID]flowEntry) {
 
 func (f *Flows) record(ue nf.UEID, keep uectx.Retention, steps ...uectx.Step) {
 	for i := range steps {
-		steps[i].Replica = f.replica
+		steps[i].Replica = cmp.Or(steps[i].Replica, f.replica)
 	}
 	select {
 	case f.queue <- flowEntry{ue, steps, keep}:
@@ -133,7 +135,7 @@ func (l *callLog) close() []uectx.Step {
 
 // Routing implements [relay.Observer].
 func (f *Flows) Routing(ctx context.Context, ue nf.UEID) context.Context {
-	if !f.traced(ue) {
+	if _, all := f.recording(ue); !all {
 		return ctx
 	}
 	return context.WithValue(ctx, callLogKey{}, new(callLog))
@@ -141,19 +143,21 @@ func (f *Flows) Routing(ctx context.Context, ue nf.UEID) context.Context {
 
 // Called implements [relay.Observer].
 func (f *Flows) Called(ctx context.Context, call relay.Call) {
-	if !f.traced(call.UE) {
+	keep, all := f.recording(call.UE)
+	if !all {
 		return
 	}
 	if step := callStep(call); !callLogOf(ctx).hold(step) {
-		f.record(call.UE, traceRetention, step)
+		f.record(call.UE, keep, step)
 	}
 }
 
 // Routed implements [relay.Observer].
 func (f *Flows) Routed(ctx context.Context, ue nf.UEID, result *relay.Result, start time.Time) {
+	keep, all := f.recording(ue)
 	switch d := &result.Decision; {
-	case f.traced(ue):
-		f.record(ue, traceRetention, payloadSteps(result, start, callLogOf(ctx).close())...)
+	case all:
+		f.record(ue, keep, payloadSteps(result, start, callLogOf(ctx).close())...)
 	case d.Code == overloaded || len(f.queue) > flowQueue/2: // the rest is for traced UEs
 	case d.Outcome != routing.Forwarded || rejectedByNF(result):
 		f.record(ue, rejectRetention, payloadSteps(result, start, nil)...)
@@ -162,14 +166,15 @@ func (f *Flows) Routed(ctx context.Context, ue nf.UEID, result *relay.Result, st
 
 // Failed implements [relay.Observer].
 func (f *Flows) Failed(ctx context.Context, ue nf.UEID, err error) {
-	if f.traced(ue) {
-		f.record(ue, traceRetention, append(callLogOf(ctx).close(), noteStep("uplink refused", errorLabel(err), err.Error()))...)
+	if keep, all := f.recording(ue); all {
+		f.record(ue, keep, append(callLogOf(ctx).close(), noteStep("uplink refused", errorLabel(err), err.Error()))...)
 	}
 }
 
 // Transferred implements [relay.Observer].
 func (f *Flows) Transferred(t *nf.Transfer, start time.Time, cause nf.TransferCause, err error) {
-	if !f.traced(t.UE) {
+	keep, all := f.recording(t.UE)
+	if !all {
 		return
 	}
 	step := transferStep(t, start, cause, err)
@@ -178,19 +183,19 @@ func (f *Flows) Transferred(t *nf.Transfer, start time.Time, cause nf.TransferCa
 			step.Target = sender.ID
 		}
 	}
-	f.record(t.UE, traceRetention, step)
+	f.record(t.UE, keep, step)
 }
 
 // Queued implements [relay.Observer].
 func (f *Flows) Queued(event *uectx.Event) {
-	if f.traced(event.UE) {
-		f.record(event.UE, traceRetention, eventStep(event))
+	if keep, all := f.recording(event.UE); all {
+		f.record(event.UE, keep, eventStep(event))
 	}
 }
 
 // Noted implements [relay.Observer].
 func (f *Flows) Noted(note relay.Note) {
-	if f.traced(note.UE) {
-		f.record(note.UE, traceRetention, noteStep("incident", string(note.Incident), note.Detail))
+	if keep, all := f.recording(note.UE); all {
+		f.record(note.UE, keep, noteStep("incident", string(note.Incident), note.Detail))
 	}
 }

@@ -113,3 +113,19 @@ func TestARunningReplicaWritesAtOnce(t *testing.T) {
 		return len(steps) == stepsPerReject && strings.Contains(steps[1].Reason, `"video" is not subscribed`)
 	})
 }
+
+func TestABusyRouterKeepsOnlyANodesRefusals(t *testing.T) {
+	step := func(message, code string) uectx.Step {
+		return uectx.Step{From: uectx.PartyRouter, To: uectx.PartyUE, Message: message, Code: code}
+	}
+	got := flowOf(t, false, func(f *Flows) {
+		for n := range maxFollowed {
+			f.NodeSteps(nf.UEID(fmt.Sprint("imsi-", n)), []uectx.Step{step("other", "")})
+		}
+		f.NodeSteps(ue, []uectx.Step{step("accept", "")})
+		f.NodeSteps(ue, []uectx.Step{step("challenge", ""), step("reject", "wrong_key")})
+	})
+	if diff := cmp.Diff([]string{"amf-router > UE: challenge", "amf-router > UE: reject wrong_key"}, got); diff != "" {
+		t.Error(diff)
+	}
+}

@@ -10,7 +10,7 @@ import (
 
 // Event is something that the router has sent to a node.
 type Event struct {
-	// Kind is downlink, page, release_connection or session_released.
+	// Kind is downlink, page, release_connection, session_released or deregister.
 	Kind string `json:"event"`
 	Identity
 	Access    string     `json:"access,omitempty"`
@@ -21,6 +21,8 @@ type Event struct {
 	N2Type    string     `json:"n2_type,omitempty"`
 	RoutingID string     `json:"routing_id,omitempty"`
 	Reason    string     `json:"reason,omitempty"`
+
+	ReregistrationRequired bool `json:"reregistration_required,omitempty"`
 }
 
 // EventFromProto returns an event of a node's stream.
@@ -38,6 +40,8 @@ func EventFromProto(m *pb.Event) Event {
 		e.Kind = "release_connection"
 	case *pb.Event_SessionReleased:
 		e.Kind, session, e.Reason = "session_released", kind.SessionReleased.Session, kind.SessionReleased.Reason
+	case *pb.Event_Deregister:
+		e.Kind, e.ReregistrationRequired = "deregister", kind.Deregister.ReregistrationRequired
 	}
 	e.Session, e.SNSSAI = session.GetPduSessionId(), snssaiOf(session.GetSnssai())
 	return e
@@ -48,7 +52,7 @@ func (p *Printer) Event(e Event, at time.Time) error {
 	if p.json {
 		return p.JSON(e)
 	}
-	details := joinGiven(", ", e.Access, given("session %d", e.Session), e.Reason,
+	details := joinGiven(", ", e.Access, given("session %d", e.Session), e.Reason, when(e.ReregistrationRequired, "re-registration required"),
 		joinGiven(" ", e.messageName(), e.Downlink.String()), joinGiven(" ", given("N2 %s", e.N2Type), e.N2.String()))
 	_, err := fmt.Fprintln(p.w, joinGiven("  ", p.Paint(Faint, at.Format("15:04:05.000")), Safe(e.id()), p.Paint(Strong, e.Kind), Safe(details)))
 	return err

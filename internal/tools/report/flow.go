@@ -64,6 +64,10 @@ func (p *Printer) stepText(step *uectx.Step) string {
 		ue = "UE ──▶"
 	case step.To == uectx.PartyUE:
 		ue = "UE ◀──"
+	case step.From == uectx.PartyGNB:
+		ue = "gNB ─▶"
+	case step.To == uectx.PartyGNB:
+		ue = "gNB ◀─"
 	case step.From != uectx.PartyRouter:
 		nf = "◀── " + step.From
 	case step.To != uectx.PartyRouter:
@@ -89,7 +93,10 @@ func stepRows(step *uectx.Step) []Row {
 	headline, style := step.Message, Plain
 	if step.Outcome != "" {
 		headline, style = joinGiven(" ", strings.ToUpper(step.Outcome), given("%v", nas.Cause(step.Cause))), Bad
-		if step.Outcome == string(routing.Forwarded) {
+		if step.Message != "decision" { // a node's names its procedure
+			headline = joinGiven(": ", step.Message, headline)
+		}
+		if step.Outcome == string(routing.Forwarded) || step.Outcome == "accepted" {
 			style = Good
 		}
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/router/gnblist"
 	"github.com/amf-router/amf-router/internal/router/grpcapi"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
@@ -29,12 +30,13 @@ type Core struct {
 	NFs    *NFs
 	Relay  *relay.Relay
 
-	t testing.TB
+	t    testing.TB
+	gnbs gnblist.Store
 }
 
 // NewCore returns a core without UEs.
 func NewCore(t testing.TB) *Core {
-	c := &Core{Store: memory.New(), Outbox: newOutbox(), NFs: newNFs(), t: t}
+	c := &Core{Store: memory.New(), Outbox: newOutbox(), NFs: newNFs(), t: t, gnbs: gnblist.InMemory()}
 	c.Relay = relay.New(relay.Options{
 		Store: c.Store, Overrides: c.Store, Journal: c.Store, Outbox: c.Outbox, NFs: c.NFs,
 		Directory: directory{nf.Static{
@@ -62,10 +64,10 @@ type Replica struct {
 	listener *listener
 }
 
-// Serve starts a replica, which stops with the test. It sets Relay and Outbox.
+// Serve starts a replica, which stops with the test. It sets Relay, Outbox and GNBs.
 func (c *Core) Serve(o grpcapi.Options) *Replica {
 	c.t.Helper()
-	o.Relay, o.Outbox = c.Relay, c.Outbox
+	o.Relay, o.Outbox, o.GNBs = c.Relay, c.Outbox, c.gnbs
 	server, err := grpcapi.New(o)
 	testenv.Must(c.t, err)
 	socket, err := net.Listen("tcp", "127.0.0.1:0")
