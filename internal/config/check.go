@@ -14,9 +14,6 @@ func (s *Settings) check(d *strict.Decoder) {
 	s.Node.check(d)
 	s.SBI.check(d)
 	s.Redis.check(d)
-	if s.SBI.OAuth2 == OAuth2On && !s.Discovers() && !d.Failed("nrf") {
-		d.Errorf("sbi.oauth2", "access tokens come from an NRF; set nrf.url")
-	}
 	if s.Metrics.Pprof && !IsLoopback(s.Metrics.Listen) {
 		d.Warnf("metrics.pprof", "whoever reaches %s can profile the process", s.Metrics.Listen)
 	}

@@ -43,10 +43,19 @@ func (f *File) Config(d *strict.Decoder) Config {
 // follow from other keys.
 func (c *Config) Check(d *strict.Decoder) {
 	c.Settings.check(d)
+	if c.SBI.OAuth2 == OAuth2On && !c.Discovers() && !d.Failed("nrf") {
+		d.Errorf("sbi.oauth2", "access tokens come from an NRF; set nrf.url")
+	}
 	if c.NGAP != nil {
 		c.NGAP.check(d, c)
 	}
 }
 
 // Discovers reports whether NFs may exist that the file does not list.
-func (s *Settings) Discovers() bool { return s.NRF.URL != "" || s.SBI.SCP.DelegatedDiscovery }
+func (c *Config) Discovers() bool { return c.NRF.URL != "" || c.NRFViaSCP() }
+
+// NRFViaSCP reports whether the SCP is to find the NRF. It is not if the file
+// lists SMFs and leaves the SCP no choice: such a core needs no NRF.
+func (c *Config) NRFViaSCP() bool {
+	return c.NRF.URL == "" && c.SBI.SCP.URL != "" && (c.SBI.SCP.DelegatedDiscovery || len(c.NFs[nf.SMF]) == 0)
+}

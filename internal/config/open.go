@@ -12,6 +12,7 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 	"github.com/amf-router/amf-router/internal/platform/tlsfile"
 	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/sbi/lenient"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
 )
 
@@ -29,6 +30,9 @@ func (s *SBI) NewTransport(log *zap.Logger) (*sbi.Client, error) {
 	return sbi.NewClient(sbi.Options{
 		Timeout: s.Timeout, TLS: clientTLS, SCP: s.SCP.URL, Allow: allow,
 		MaxInFlight: s.MaxRequestsPerNF, Engine: sbi.Engine(s.Engine),
+		Lenient: lenient.NewReader(func(d lenient.Deviation) {
+			log.Warn("an NF deviates from the specification, and is understood all the same", zap.String("deviation", string(d)))
+		}),
 		OnBreaker: func(origin string, open bool) {
 			if open {
 				log.Warn("an NF does not answer; calls to it fail at once until it does", zap.String("origin", origin))
@@ -51,7 +55,7 @@ func (s *SBI) ClientTLS(log *zap.Logger) (func() *tls.Config, error) {
 // NRFOptions returns the AMF's view of the core network, but for its own address.
 func (c *Config) NRFOptions(log *zap.Logger) nrf.Options {
 	return nrf.Options{
-		AMF: c.AMF, URL: c.NRF.URL, Heartbeat: c.NRF.Heartbeat, Static: c.NFs,
+		AMF: c.AMF, URL: c.NRF.URL, ViaSCP: c.NRFViaSCP(), Heartbeat: c.NRF.Heartbeat, Static: c.NFs,
 		Delegated: c.SBI.SCP.DelegatedDiscovery, OAuth2: nrf.OAuth2Mode(c.SBI.OAuth2), Logger: log,
 	}
 }

@@ -46,6 +46,7 @@ type SBI struct {
 
 	Engine           Engine     `yaml:"engine" enum:"framer|net/http" default:"framer" doc:"The HTTP/2 client: the router's own, or Go's."`
 	MaxRequestsPerNF int        `yaml:"max_requests_per_nf" default:"512" min:"1" doc:"Requests in flight to one NF."`
+	ReplaceInPlace   bool       `yaml:"replace_in_place" default:"false" doc:"Sends a replacement DNN or slice as dnn and sNssai, not as selectedDnn and altSnssai, which the open cores' SMFs ignore."`
 	SLPPClass        nf.N1Class `yaml:"slpp_class" default:"LPP" doc:"The N1 message class of SLPP."`
 	UPPCMIClass      nf.N1Class `yaml:"upp_cmi_class" default:"UPP-CM" doc:"The N1 message class of UPP-CMI."`
 }
@@ -58,7 +59,7 @@ type SBITLS struct {
 
 // SCP is a service communication proxy. Without a URL, calls are direct.
 type SCP struct {
-	URL                string `yaml:"url" format:"URL" doc:"The SCP that all calls go through."`
+	URL                string `yaml:"url" format:"URL" doc:"The SCP that all calls go through. Without nrf.url it finds the NRF, unless smfs are listed and it is not to choose."`
 	DelegatedDiscovery bool   `yaml:"delegated_discovery" default:"false" doc:"Lets the SCP choose the NF."`
 }
 

@@ -10,7 +10,8 @@ import (
 var (
 	// ErrNotSent means that the NF has not seen the request, so another may be asked.
 	ErrNotSent = errors.New("not reachable")
-	// ErrBusy is an [ErrNotSent] because too many requests to the NF are in flight.
+	// ErrBusy is an [ErrNotSent] because the NF is overloaded: too many requests
+	// to it are in flight, or it has turned this or an earlier create away.
 	ErrBusy = errors.New("busy")
 	// ErrRefused means that the NF answered with an error.
 	ErrRefused = errors.New("refused")
@@ -18,8 +19,16 @@ var (
 	ErrNotFound = errors.New("not found")
 )
 
-// Refusal is an NF's error answer. It matches [ErrRefused], and with status
-// 404 [ErrNotFound].
+// The errors for a success that is of no use.
+var (
+	// ErrUnusable means that the answer cannot be read, or has a value that is refused.
+	ErrUnusable = errors.New("unusably")
+	// ErrRemoved comes with it if nothing is left at the NF.
+	ErrRemoved = errors.New("what the NF had made has been removed")
+)
+
+// Refusal is an NF's error answer. It matches [ErrRefused], and if it is the
+// NF's own 404, [ErrNotFound].
 type Refusal struct {
 	Status int
 	Cause  string // the peer's text, cut to a bounded length
@@ -46,10 +55,13 @@ func (r *Refusal) Error() string {
 			text += fmt.Sprintf(" %q", peerText)
 		}
 	}
+	if r.Foreign && r.Status == statusNotFound {
+		text += " with the error page of a proxy or a web server, not the NF's own answer"
+	}
 	return text
 }
 
 // Is implements the matching of [errors.Is].
 func (r *Refusal) Is(target error) bool {
-	return target == ErrRefused || target == ErrNotFound && r.Status == statusNotFound
+	return target == ErrRefused || target == ErrNotFound && r.Status == statusNotFound && !r.Foreign
 }

@@ -74,6 +74,9 @@ type Establishment struct {
 	DNN                                        nas.DNN // determined by the AMF
 	SelectedDNN                                nas.DNN // selected by the network, if it differs
 	SelectionMode                              SelectionMode
+	// ReplaceInPlace has the SMF told the selected DNN and the alternative slice
+	// as if the UE had asked for them.
+	ReplaceInPlace bool
 
 	LADNPresence     Presence
 	MAUpgradeAllowed bool
@@ -178,9 +181,10 @@ const (
 
 // SMAnswer is what an SMF's answer holds, be it a success or an error.
 type SMAnswer struct {
-	// Reference is that of a new context, or the form of an old one that worked.
+	// Reference is that of a new context, or an old one's new one: the form
+	// that worked, or where it has moved for good.
 	Reference Reference
-	// Producer is the instance ID of the SMF that an SCP chose.
+	// Producer is the instance ID of the SMF that an SCP chose, or that a redirect named.
 	Producer  string
 	N1        []byte
 	N2        N2Info

@@ -89,7 +89,7 @@ var (
 				e.DNN, r.subscribedSliceName(), list(r.subscribed(e.SNSSAI, e.MappedSNSSAI).DNNs))
 		},
 		nearMisses: (*request).subscriptionHints,
-		fix:        "correct the DNN in the UE, add it to that slice of the subscription, or replace it with policy.dnn_replacement",
+		fix:        "correct the DNN in the UE, add it to that slice of the subscription, or replace it with policy.dnn_replacement (the open cores then need sbi.replace_in_place)",
 	})
 )
 
@@ -138,7 +138,7 @@ func (r *request) selectDNN(dnn nas.DNN, by origin) {
 		return
 	}
 	e.SelectedDNN, _ = lookUpDNN(r.subscribed(e.SNSSAI, e.MappedSNSSAI), dnn)
-	r.found.replacedBy = by
+	r.found.replacedBy, e.ReplaceInPlace = by, r.Policy.ReplaceInPlace
 	if !isName(e.DNN) {
 		e.DNN = e.SelectedDNN
 	}

@@ -140,5 +140,6 @@ func (r *request) replaceSlice() bool {
 		claimed = r.Payload.MappedAlternativeSNSSAI
 	}
 	e.AlternativeSNSSAI, e.MappedAlternativeSNSSAI = alternative, r.mappingOf(alternative, claimed)
+	e.ReplaceInPlace = r.Policy.ReplaceInPlace
 	return false
 }

@@ -26,6 +26,8 @@ type Policy struct {
 	Slices          []SlicePolicy
 	DNNReplacements []DNNReplacement
 	N1Classes       nf.N1Classes
+	// ReplaceInPlace is that of each [nf.Establishment] with a replacement.
+	ReplaceInPlace bool
 
 	// ControlPlaneOnlyDNNs is the local policy of TS 23.501 5.31.4.1.
 	ControlPlaneOnlyDNNs []nas.DNN

@@ -70,7 +70,7 @@ var (
 	refused = defineFailure("refused", "refused the request",
 		"the NF's own log says why")
 	noAnswer = defineFailure("no_answer", "gave no usable answer",
-		"check the NF's load and log, or raise sbi.timeout")
+		"check the NF's load and log")
 )
 
 func defineFailure(name Code, what, fix string, moreRules ...Rule) failure {
@@ -85,11 +85,26 @@ func defineFailure(name Code, what, fix string, moreRules ...Rule) failure {
 		returned: define(reasonCode{
 			code: "smf_" + name, rules: append([]Rule{abnormal + "a8", abnormal + "g2"}, moreRules...),
 			outcome: Returned, cause: nas.CausePayloadNotForwarded,
-			meaning: "The SMF " + what, reason: reason, fix: fix,
+			meaning: "The SMF " + what, reason: reason, nearMisses: (*request).failureHints, fix: fix,
 		}),
 		dropped: define(reasonCode{
 			code: "nf_" + name, rules: slices.Compact(slices.Sorted(maps.Values(abortedUnder))), outcome: Dropped,
-			meaning: "An NF other than an SMF " + what, reason: reason, fix: fix,
+			meaning: "An NF other than an SMF " + what, reason: reason, nearMisses: (*request).failureHints, fix: fix,
 		}),
 	}
+}
+
+// failureHints names the settings that bear on how a call has failed.
+func (r *request) failureHints() (hints []string) {
+	err, e := r.found.err, &r.Establishment
+	refusal, wasRefused := errors.AsType[*nf.Refusal](err)
+	switch {
+	case wasRefused && refusal.Foreign:
+		return []string{"the answer is not the NF's own: check its URL, and the routes of any proxy or SCP before it"}
+	case wasRefused && !e.ReplaceInPlace && (e.SelectedDNN != "" || !e.AlternativeSNSSAI.IsZero()):
+		return []string{"the SMF may not read the replacement in selectedDnn or altSnssai: set sbi.replace_in_place"}
+	case wasRefused || errors.Is(err, nf.ErrNotSent) || errors.Is(err, nf.ErrUnusable):
+		return nil
+	}
+	return []string{"if the NF is only slow, raise sbi.timeout"}
 }

@@ -17,11 +17,14 @@ import (
 type call struct {
 	*Client
 
-	url       string // the request's, then each redirect's
-	delegated bool   // the SCP chooses the NF
-	target    *peer  // where url leads; the SCP if delegated
-	path      string
-	token     string
+	route        // the request's, then each redirect's
+	target *peer // where it leads; the SCP if delegated
+	path   string
+	token  string
+
+	redirects    int
+	temporary    bool   // one of them was a 307
+	redirectedTo string // the last one's 3gpp-Sbi-Target-Nf-Id
 
 	out h2.Request
 	in  h2.Response
@@ -34,11 +37,22 @@ var calls = sync.Pool{New: func() any { return new(call) }}
 // unseen. Its errors are of type [*Error].
 func (c *Client) Do(ctx context.Context, req *Request) (Response, error) {
 	k := calls.Get().(*call)
-	k.Client, k.url = c, req.URL
-	k.delegated = req.Discovery != nil && c.scp != nil
+	k.Client, k.route = c, route{url: req.URL, scp: c.configuredSCP, delegated: req.Discovery != nil && c.configuredSCP.peer != nil}
+	// What an SCP chooses for one request need not suit the next.
+	memorable := req.NewWork && !k.delegated
+	if memorable {
+		if to, ok := c.moved.get(req.URL); ok {
+			k.route = to
+		}
+	}
 	k.out.Deadline = time.Now().Add(c.options.Timeout)
 
 	response, err := k.run(ctx, req)
+	if memorable && response.Moved {
+		c.moved.put(req.URL, k.route)
+	} else if memorable {
+		c.moved.forgetIfGone(req.URL, err)
+	}
 
 	*k = call{out: h2.Request{Header: k.out.Header[:0]}, in: h2.Response{Header: k.in.Header[:0]}}
 	calls.Put(k)
@@ -52,7 +66,7 @@ func (k *call) run(ctx context.Context, req *Request) (Response, error) {
 	if err := k.fetchToken(ctx, req); err != nil {
 		return Response{}, k.failure(req, err, true)
 	}
-	for redirects, renewed := 0, false; ; {
+	for renewed := false; ; {
 		response, err := k.exchange(ctx, req)
 		switch {
 		case err != nil:
@@ -60,10 +74,10 @@ func (k *call) run(ctx context.Context, req *Request) (Response, error) {
 		case response.Status == http.StatusUnauthorized && !renewed && k.renewToken(ctx, req):
 			renewed = true
 		case isRedirect(&response):
-			if redirects++; redirects > MaxRedirects {
+			if k.redirects++; k.redirects > MaxRedirects {
 				return Response{}, k.failure(req, ErrRedirects, true)
 			}
-			if err := k.redirect(ctx, req, response.Location); err != nil {
+			if err := k.redirect(ctx, req, &response); err != nil {
 				return Response{}, k.failure(req, fmt.Errorf("redirected: %w", err), true)
 			}
 		default:
@@ -82,21 +96,7 @@ func (k *call) locateTarget(ctx context.Context, req *Request) (err error) {
 	return err
 }
 
-func isRedirect(r *Response) bool {
-	return (r.Status == http.StatusTemporaryRedirect || r.Status == http.StatusPermanentRedirect) && r.Location != ""
-}
-
-func (k *call) redirect(ctx context.Context, req *Request, location string) error {
-	wasSecure := k.target.origin.secure
-	k.url, k.delegated = location, false
-	if err := k.locateTarget(ctx, req); err != nil {
-		return err
-	}
-	if wasSecure && !k.target.origin.secure {
-		return fmt.Errorf("%w: from https to http", ErrNotAllowed)
-	}
-	return nil
-}
+func (k *call) nextHop() *peer { return cmp.Or(k.scp.peer, k.target) }
 
 func (k *call) fetchToken(ctx context.Context, req *Request) (err error) {
 	if k.tokens == nil || req.Service == "" {
@@ -127,10 +127,10 @@ func (k *call) exchange(ctx context.Context, req *Request) (Response, error) {
 	if start.After(k.out.Deadline) { // the guard, the token or a redirect took it all
 		return Response{}, k.failure(req, context.DeadlineExceeded, true)
 	}
-	if err := k.target.admit(start, req.Urgent); err != nil {
+	if err := k.target.admit(start, req); err != nil {
 		return Response{}, k.failure(req, err, true)
 	}
-	err := cmp.Or(k.scp, k.target).conns.send(ctx, &k.out, &k.in)
+	err := k.nextHop().conns.send(ctx, &k.out, &k.in)
 	k.target.release()
 	if err != nil {
 		if k.isPeerFailure(ctx, err, start) {

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"time"
+
+	"github.com/amf-router/amf-router/internal/sbi/lenient"
 )
 
 // Defaults and limits of a [Client].
@@ -17,7 +19,7 @@ const (
 	DefaultMaxInFlight = 512
 	// MaxRedirects bounds the 307 and 308 answers that one call follows.
 	MaxRedirects = 3
-	// MaxRetryAfter bounds how long a Retry-After holds an origin back.
+	// MaxRetryAfter bounds how long a Retry-After holds new work back from an origin.
 	MaxRetryAfter = 30 * time.Second
 )
 
@@ -61,6 +63,8 @@ type Options struct {
 	// OnBreaker, if not nil, is told when an origin's breaker opens or closes.
 	// It must not block.
 	OnBreaker func(origin string, open bool)
+	// Lenient reads the addresses and identifiers of peers; nil warns of nothing.
+	Lenient *lenient.Reader
 }
 
 // A Client calls NFs. It is safe for concurrent use.
@@ -75,8 +79,9 @@ type shared struct {
 	options Options
 	allow   atomic.Pointer[AllowList]
 	peers   peers
-	scp     *peer  // nil without an SCP
-	scpPath string // the path of its apiRoot
+	moved   moved
+	// configuredSCP is zero without one.
+	configuredSCP proxy
 }
 
 // NewClient returns a client. It connects when it is first used.
@@ -103,7 +108,7 @@ func NewClient(o Options) (*Client, error) {
 		if err != nil {
 			return nil, fmt.Errorf("SCP: %w", err)
 		}
-		s.scp, s.scpPath = s.peers.pin(at), strings.TrimRight(path, "/")
+		s.configuredSCP = proxy{s.peers.pin(at), strings.TrimRight(path, "/")}
 	}
 	return &Client{shared: s, tokens: o.Tokens, guard: o.Guard}, nil
 }
@@ -114,6 +119,9 @@ func NewClient(o Options) (*Client, error) {
 func (c *Client) With(tokens TokenSource, guard Guard) *Client {
 	return &Client{shared: c.shared, tokens: tokens, guard: guard}
 }
+
+// Lenient returns the reader of the options.
+func (c *Client) Lenient() *lenient.Reader { return c.options.Lenient }
 
 // SetAllowList replaces the allow-list, as when the configuration is reloaded.
 func (c *Client) SetAllowList(allow *AllowList) { c.allow.Store(allow) }
@@ -156,7 +164,7 @@ func (c *Client) locate(ctx context.Context, nfType, rawURL string) (*peer, stri
 func (c *Client) permit(ctx context.Context, nfType string, o *origin) error {
 	allow := c.allow.Load()
 	switch {
-	case allow.covers(o), c.scp != nil && c.scp.origin.text == o.text:
+	case allow.covers(o), c.configuredSCP.peer != nil && c.configuredSCP.origin.text == o.text:
 		return nil
 	case c.guard != nil && c.guard.Allows(ctx, nfType, o.text):
 		return nil

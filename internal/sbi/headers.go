@@ -20,7 +20,7 @@ func (k *call) prepare(req *Request) error {
 	k.out.Header, k.out.Token = k.out.Header[:0], k.token
 	k.set("user-agent", k.options.UserAgent)
 	k.set("content-type", req.ContentType)
-	if k.scp != nil {
+	if k.scp.peer != nil {
 		k.addressSCP(req)
 	}
 	for _, h := range req.Header {
@@ -47,7 +47,7 @@ func (k *call) set(name, value string) {
 func (k *call) addressSCP(req *Request) {
 	const discovery = "3gpp-sbi-discovery-"
 	k.set("3gpp-sbi-callback", req.Callback)
-	if k.target == k.scp && !k.delegated {
+	if k.target == k.scp.peer && !k.delegated {
 		return
 	}
 	// What precedes the service's name is part of the target's apiRoot.
@@ -55,7 +55,7 @@ func (k *call) addressSCP(req *Request) {
 	if req.Service != "" {
 		prefix = max(strings.Index(k.path, "/"+req.Service+"/"), 0)
 	}
-	k.out.Path = k.scpPath + k.path[prefix:]
+	k.out.Path = k.scp.path + k.path[prefix:]
 	if !k.delegated {
 		k.set("3gpp-sbi-target-apiroot", k.target.origin.text+k.path[:prefix])
 		return
@@ -71,17 +71,21 @@ func (k *call) addressSCP(req *Request) {
 
 // response reads k.in.
 func (k *call) response() Response {
-	r := Response{Status: k.in.Status, Body: k.in.Body, URL: k.url}
+	r := Response{Status: k.in.Status, Body: k.in.Body, URL: k.url, Moved: k.redirects > 0 && !k.temporary, TargetNFID: k.redirectedTo}
 	for _, h := range k.in.Header {
 		switch h.Name {
 		case "content-type":
 			r.ContentType = h.Value
 		case "location":
-			r.Location = h.Value
+			r.RawLocation = h.Value
 		case "cache-control":
 			r.CacheControl = h.Value
 		case "3gpp-sbi-producer-id":
 			r.ProducerID = h.Value
+		case "3gpp-sbi-target-nf-id":
+			r.TargetNFID = h.Value
+		case "server":
+			r.Server = h.Value
 		case "3gpp-sbi-target-apiroot":
 			r.TargetAPIRoot = h.Value
 		case "retry-after":
@@ -90,11 +94,12 @@ func (k *call) response() Response {
 			}
 		}
 	}
-	base := k.url
-	if k.scp != nil && r.TargetAPIRoot != "" {
-		base = strings.TrimRight(r.TargetAPIRoot, "/") + strings.TrimPrefix(k.out.Path, k.scpPath)
+	if k.scp.peer != nil && r.TargetAPIRoot != "" {
+		r.URL = strings.TrimRight(r.TargetAPIRoot, "/") + strings.TrimPrefix(k.out.Path, k.scp.path)
 	}
-	r.Location = resolve(base, r.Location)
+	if r.RawLocation != "" {
+		r.Location = resolve(r.URL, k.options.Lenient.Callback(r.RawLocation, k.target.origin.scheme()))
+	}
 	return r
 }
 

@@ -50,15 +50,15 @@ var epoch = time.Now()
 func monotonic(t time.Time) int64 { return int64(t.Sub(epoch)) }
 
 // admit takes a place among the calls in flight, which release gives back.
-func (p *peer) admit(now time.Time, urgent bool) error {
+func (p *peer) admit(now time.Time, req *Request) error {
 	limit := p.table.options.MaxInFlight
-	if urgent {
+	if req.Urgent {
 		limit += (limit + 3) / 4
 	}
 	switch {
 	case p.table.closed.Load():
 		return ErrClosed
-	case !urgent && monotonic(now) < p.heldUntil.Load():
+	case req.NewWork && !req.Urgent && monotonic(now) < p.heldUntil.Load():
 		return ErrHeldBack
 	case p.open() && !p.takeProbe(now):
 		return ErrBreakerOpen

@@ -30,7 +30,7 @@ func TestBreakerStates(t *testing.T) {
 	p.answered(start.Add(1))
 	fail(2*BreakerThreshold, start) // older than the answer
 	fail(BreakerThreshold-1, start.Add(2))
-	if err := p.admit(start, false); err != nil {
+	if err := p.admit(start, &Request{NewWork: true}); err != nil {
 		t.Fatalf("before the threshold: %v", err)
 	}
 	fail(3, start.Add(2))
@@ -39,12 +39,12 @@ func TestBreakerStates(t *testing.T) {
 		at   time.Time
 		want error
 	}{{start, ErrBreakerOpen}, {later, nil}, {later, ErrBreakerOpen}, {later.Add(BreakerProbeInterval), nil}} {
-		if err := p.admit(step.at, false); !errors.Is(err, step.want) {
+		if err := p.admit(step.at, &Request{NewWork: true}); !errors.Is(err, step.want) {
 			t.Errorf("step %d: got %v, want %v", i, err, step.want)
 		}
 	}
 	p.answered(later)
-	if err := p.admit(later, false); err != nil || !slices.Equal(changes, []bool{true, false}) {
+	if err := p.admit(later, &Request{NewWork: true}); err != nil || !slices.Equal(changes, []bool{true, false}) {
 		t.Errorf("after an answer: %v, with the changes %v", err, changes)
 	}
 }
@@ -175,7 +175,7 @@ func TestImpatientCallersDoNotTripTheBreaker(t *testing.T) {
 	})
 }
 
-func TestRetryAfterHoldsTheOriginBack(t *testing.T) {
+func TestRetryAfterHoldsNewWorkBack(t *testing.T) {
 	onBothEngines(t, func(t rig) {
 		m := newMock(t, func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Retry-After", "3600")
@@ -186,9 +186,10 @@ func TestRetryAfterHoldsTheOriginBack(t *testing.T) {
 		if resp.RetryAfter != MaxRetryAfter || resp.Problem().Cause != CauseNFCongestion {
 			t.Errorf("got %+v", resp)
 		}
-		t.wantNotSent(c, post(m.url), ErrHeldBack)
-		t.wantStatus(c, &Request{URL: m.url, Urgent: true}, http.StatusServiceUnavailable)
-		if err := c.peers.get(m.url).admit(time.Now().Add(MaxRetryAfter), false); err != nil {
+		t.wantNotSent(c, &Request{URL: m.url, NewWork: true}, ErrHeldBack)
+		t.wantStatus(c, post(m.url), http.StatusServiceUnavailable) // a release or a heartbeat
+		t.wantStatus(c, &Request{URL: m.url, NewWork: true, Urgent: true}, http.StatusServiceUnavailable)
+		if err := c.peers.get(m.url).admit(time.Now().Add(MaxRetryAfter), &Request{NewWork: true}); err != nil {
 			t.Errorf("after the longest hold: %v", err)
 		}
 	})
@@ -210,7 +211,7 @@ func TestPeerTableIsBounded(t *testing.T) {
 	table := new(peers)
 	table.init(&Options{MaxInFlight: 1})
 	busy := table.add("busy", origin{text: "busy"})
-	if err := busy.admit(time.Now(), false); err != nil {
+	if err := busy.admit(time.Now(), &Request{NewWork: true}); err != nil {
 		t.Fatal(err)
 	}
 	for i := range 3 * maxPeers {

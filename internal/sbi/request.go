@@ -35,6 +35,9 @@ type Request struct {
 	Callback string
 	// Header holds further headers, with names in lower case.
 	Header []Param
+	// NewWork marks a create or a search. Only these are held back after a
+	// Retry-After: the other requests keep alive or free what the NF has already.
+	NewWork bool
 	// Urgent is for emergency and priority calls. They are sent despite a
 	// Retry-After, and may exceed the bound on requests in flight by a quarter.
 	Urgent bool
@@ -48,25 +51,26 @@ type Response struct {
 	Status      int
 	ContentType string
 	Body        []byte // the caller's to keep
-	// URL is the one that answered: the request's, unless it was redirected.
-	URL string
-	// Location is the header of that name, made absolute.
-	Location     string
-	CacheControl string
+	// URL is the one that answered: the request's, unless it was redirected or
+	// an SCP names its choice. Moved is set if only 308s led there.
+	URL   string
+	Moved bool
+	// Location is the header of that name, made absolute, and RawLocation as it came.
+	Location, RawLocation string
+	CacheControl, Server  string
 	// RetryAfter is how long a 429 or 503 asked us to stay away, at most [MaxRetryAfter].
 	RetryAfter time.Duration
 	// ProducerID and TargetAPIRoot name the NF that an SCP chose, as its
 	// 3gpp-Sbi-Producer-Id ("nfinst=...") and 3gpp-Sbi-Target-apiRoot headers do.
 	ProducerID, TargetAPIRoot string
+	// TargetNFID is the 3gpp-Sbi-Target-Nf-Id of the redirect that led here.
+	TargetNFID string
 }
 
 // OK reports a 2xx status.
 func (r *Response) OK() bool {
 	return r.Status >= http.StatusOK && r.Status < http.StatusMultipleChoices
 }
-
-// Resolve makes a URI of the answer's body absolute.
-func (r *Response) Resolve(uri string) string { return resolve(r.URL, uri) }
 
 // Parse is [ParseBody] of the answer.
 func (r *Response) Parse() (Body, error) { return ParseBody(r.ContentType, r.Body) }
@@ -104,7 +108,7 @@ var ErrNotSent = errors.New("request not sent")
 var (
 	ErrNotAllowed  = errors.New("URL is not allowed")
 	ErrBreakerOpen = errors.New("breaker is open: the NF has stopped answering")
-	ErrHeldBack    = errors.New("the NF asked to be left alone with Retry-After")
+	ErrHeldBack    = errors.New("the NF is overloaded, and has asked with Retry-After for no new work")
 	ErrBusy        = errors.New("too many requests in flight to the NF")
 	ErrRedirects   = errors.New("too many redirects")
 	ErrClosed      = errors.New("client is closed")

@@ -11,6 +11,7 @@ import (
 	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
+	"github.com/amf-router/amf-router/internal/routing"
 )
 
 // A dialect is what differs between the cores.
@@ -40,14 +41,14 @@ func (s *settings) String() string {
 	} else if scp.URL != "" {
 		route = "through " + scp.URL
 	}
-	return fmt.Sprintf("NRF %s, %s, engine %s; %s, slice %s, DNN %s", s.config.NRF.URL, route, s.config.SBI.Engine, s.supi, s.snssai, s.dnn)
+	return fmt.Sprintf("NRF %s, %s, engine %s; %s, slice %s, DNN %s", cmp.Or(s.config.NRF.URL, "behind the SCP"), route, s.config.SBI.Engine, s.supi, s.snssai, s.dnn)
 }
 
 // parseSettings reads the flags. An empty one has its default, so that make can pass them all.
 func parseSettings(args []string) (s *settings, err error) {
 	flags := flag.NewFlagSet("interop", flag.ContinueOnError)
 	var (
-		nrf       = flags.String("nrf", "", "the NRF's `URL` (required)")
+		nrf       = flags.String("nrf", "", "the NRF's `URL` (required without an SCP)")
 		scp       = flags.String("scp", "", "the SCP's `URL` (default: direct calls)")
 		delegated = flags.Bool("delegated", false, "let the SCP choose the NFs")
 		core      = flags.String("core", "", "free5gc or open5gs (default: open5gs if the NRF's port is 7777)")
@@ -64,11 +65,11 @@ func parseSettings(args []string) (s *settings, err error) {
 	}
 	at, err := url.Parse(*nrf)
 	switch {
-	case err != nil || at.Host == "":
+	case err != nil || at.Host == "" && *scp == "":
 		return nil, errors.New("name the NRF of a running core, as in: make interop NRF=http://127.0.0.10:8000")
 	case *delegated && *scp == "":
 		return nil, errors.New("delegated discovery needs an SCP")
-	case *core == "" && at.Port() == "7777":
+	case *core == "" && (at.Port() == "7777" || *nrf == ""):
 		*core = "open5gs"
 	case *core == "":
 		*core = "free5gc"
@@ -91,6 +92,7 @@ func parseSettings(args []string) (s *settings, err error) {
 		return nil, err
 	}
 	s.dnn, err = nas.ParseDNN(cmp.Or(*dnn, "internet"))
+	c.Policy.DNNReplacements = []routing.DNNReplacement{{From: replacedDNN, To: s.dnn}}
 	return s, err
 }
 

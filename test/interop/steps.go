@@ -14,7 +14,10 @@ import (
 	"github.com/amf-router/amf-router/internal/router/relay"
 )
 
-const unsubscribedDNN = "not-subscribed"
+const (
+	unsubscribedDNN = "not-subscribed"
+	replacedDNN     = "to-be-replaced"
+)
 
 func (u *ue) steps() []step {
 	return []step{
@@ -28,6 +31,7 @@ func (u *ue) steps() []step {
 		{"release", u.release},
 		{"establishment", u.establishAgain},
 		{"duplicate ID", u.duplicate},
+		{"DNN replacement", u.replacement},
 		{"unsubscribed DNN", u.unsubscribed},
 		{"UE deletion", u.delete},
 		{"all calls", u.review},
@@ -53,12 +57,12 @@ func (u *ue) establishFirst(ctx context.Context) (string, error) {
 }
 
 func (u *ue) establishAgain(ctx context.Context) (string, error) {
-	result, err := u.establish(ctx)
+	result, err := u.establish(ctx, u.dnn)
 	return fmt.Sprintf("ACCEPT from SMF %s, resources set up for flow %d", result.GetTarget(), u.qfi), err
 }
 
-func (u *ue) establish(ctx context.Context) (*pb.Result, error) {
-	result, err := u.send(ctx, u.establishment(u.dnn), pb.Outcome_OUTCOME_FORWARDED)
+func (u *ue) establish(ctx context.Context, dnn nas.DNN) (*pb.Result, error) {
+	result, err := u.send(ctx, u.establishment(dnn), pb.Outcome_OUTCOME_FORWARDED)
 	if err != nil {
 		return nil, err
 	}
@@ -141,7 +145,7 @@ func (u *ue) release(ctx context.Context) (string, error) {
 func (u *ue) duplicate(ctx context.Context) (string, error) {
 	old := u.session.GetGeneration()
 	u.calls.clear()
-	result, err := u.establish(ctx)
+	result, err := u.establish(ctx, u.dnn)
 	if err != nil {
 		return "", err
 	}
@@ -150,6 +154,12 @@ func (u *ue) duplicate(ctx context.Context) (string, error) {
 	}
 	// The first update is the release, since the RAN's comes after the create.
 	return "old SM context released, ACCEPT for the new one", u.expectCall(ctx, "UpdateSMContext")
+}
+
+// replacement passes only if the SMF reads the replacement: see sbi.replace_in_place.
+func (u *ue) replacement(ctx context.Context) (string, error) {
+	_, err := u.establish(ctx, replacedDNN)
+	return fmt.Sprintf("ACCEPT for %s in place of %s", u.dnn, replacedDNN), err
 }
 
 func (u *ue) unsubscribed(ctx context.Context) (string, error) {

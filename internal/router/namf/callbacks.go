@@ -94,7 +94,7 @@ func (h *handler) amPolicyUpdate(w http.ResponseWriter, r *http.Request, ue nf.U
 	case given.SmfSelInfo == nil:
 		return acknowledge(w, nil)
 	default:
-		if trigger, err = data.SmfSelInfo.Trigger(); err != nil {
+		if trigger, err = data.SmfSelInfo.Trigger(h.Lenient); err != nil {
 			return model.Incorrect("/smfSelInfo/candidates", "%v", err)
 		}
 	}

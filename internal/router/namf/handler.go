@@ -15,6 +15,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/sbi/lenient"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
 
@@ -42,6 +43,8 @@ type Options struct {
 	// CheckCallback returns an error if a subscription's URI may not be called
 	// as an NF of that type; [sbi.Client.Check] fits. Nil admits any HTTP URL.
 	CheckCallback func(ctx context.Context, nfType, uri string) error
+	// Lenient reads the addresses and identifiers of callers.
+	Lenient *lenient.Reader
 	// Authorize wraps the routes of Namf_Communication, Fallback included, and
 	// no callback: free5GC sends no token on those.
 	Authorize func(http.Handler) http.Handler
@@ -88,7 +91,7 @@ func NewHandler(relay Relay, o Options) http.Handler {
 		{"AMPolicyUpdateNotify", http.MethodPost, model.AMPolicyPath + "/update", h.amPolicyUpdate},
 		{"AMPolicyTerminateNotify", http.MethodPost, model.AMPolicyPath + "/terminate", h.amPolicyTerminate},
 	} {
-		next := forUE(route.method, route.serve)
+		next := h.forUE(route.method, route.serve)
 		if strings.HasPrefix(route.pattern, model.NamfCommunication) {
 			next = h.authorized(next)
 		}
@@ -124,22 +127,39 @@ func below(advertise string, mux, unknown http.Handler) http.Handler {
 	})
 }
 
-func forUE(method string, serve operation) http.Handler {
+func (h *handler) forUE(method string, serve operation) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.Method != method {
 			w.Header().Set("Allow", method)
 			refuse(w, sbi.NewProblem(http.StatusMethodNotAllowed, "", "this resource takes only "+method))
 			return
 		}
-		ue := nf.UEID(r.PathValue("ueContextId"))
+		ue := nf.UEID(h.Lenient.UEContextID(r.PathValue("ueContextId")))
 		err := model.CheckLength("{ueContextId}", ue, maxUEIDLength)
 		if err == nil {
+			h.chooseContentType(r)
 			err = serve(w, r, ue)
 		}
 		if err != nil {
 			refuse(w, err)
 		}
 	})
+}
+
+// chooseContentType keeps the multipart one of two: OAI's SMF puts application/json before it.
+func (h *handler) chooseContentType(r *http.Request) {
+	if types := r.Header["Content-Type"]; len(types) == 2 && strings.HasPrefix(types[1], sbi.MediaMultipart) {
+		h.Lenient.Tolerate(lenient.TwoContentTypes)
+		r.Header["Content-Type"] = types[1:]
+	}
+}
+
+// callback reads a URI that the sender of r wants to be called at.
+func (h *handler) callback(r *http.Request, uri string) string {
+	if r.TLS != nil {
+		return h.Lenient.Callback(uri, "https")
+	}
+	return h.Lenient.Callback(uri, "http")
 }
 
 func (h *handler) authorized(next http.Handler) http.Handler {

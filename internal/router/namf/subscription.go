@@ -22,6 +22,7 @@ func (h *handler) subscribe(w http.ResponseWriter, r *http.Request, ue nf.UEID) 
 	if why := h.foreignSubscription(&data); why != nil {
 		return h.passOn(w, r, request, why)
 	}
+	data.N1NotifyCallbackURI, data.N2NotifyCallbackURI = h.callback(r, data.N1NotifyCallbackURI), h.callback(r, data.N2NotifyCallbackURI)
 	if err := h.checkSubscription(r.Context(), &data); err != nil {
 		return err
 	}

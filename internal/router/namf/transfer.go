@@ -7,6 +7,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/sbi/lenient"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
 
@@ -21,7 +22,8 @@ func (h *handler) transfer(w http.ResponseWriter, r *http.Request, ue nf.UEID) e
 	if why := h.foreignTransfer(&data); why != nil {
 		return h.passOn(w, r, request, why)
 	}
-	t := transferReader{Transfer: nf.Transfer{UE: ue}, body: request.Body, classes: h.Classes}
+	data.N1N2FailureTxfNotifURI = h.callback(r, data.N1N2FailureTxfNotifURI)
+	t := transferReader{Transfer: nf.Transfer{UE: ue}, body: request.Body, classes: h.Classes, lenient: h.Lenient}
 	if err := t.read(&data); err != nil {
 		return err
 	}
@@ -74,6 +76,7 @@ type transferReader struct {
 	nf.Transfer
 	body    sbi.Body
 	classes nf.N1Classes
+	lenient *lenient.Reader
 }
 
 func (t *transferReader) read(data *model.N1N2MessageTransferReqData) error {
@@ -136,7 +139,7 @@ func (t *transferReader) readN2(n2 *model.N2InfoContainer) error {
 	return t.readNRPPa(n2.NrppaInfo)
 }
 
-func (t *transferReader) readSMInfo(info *model.N2SmInformation) (err error) {
+func (t *transferReader) readSMInfo(info *model.N2SmInformation) error {
 	const field = "/n2InfoContainer/smInfo"
 	if info == nil {
 		return model.Missing(field)
@@ -144,8 +147,9 @@ func (t *transferReader) readSMInfo(info *model.N2SmInformation) (err error) {
 	if t.Session = cmp.Or(t.Session, info.PduSessionID); info.PduSessionID != 0 && info.PduSessionID != t.Session {
 		return model.Incorrect(field+"/pduSessionId", "is %d, but /pduSessionId is %d", info.PduSessionID, t.Session)
 	}
-	if t.SNSSAI, err = info.SNssai.Value(); err != nil {
-		return model.Incorrect(field+"/sNssai/sd", "%v", err)
+	// This counts only for a session whose slice the SMF has chosen, so it refuses no transfer.
+	if info.SNssai.Normalize(t.lenient, field+"/sNssai", false) == nil {
+		t.SNSSAI, _ = info.SNssai.Value()
 	}
 	if info.N2InfoContent == nil {
 		return nil

@@ -52,6 +52,16 @@ func TestTransfer(t *testing.T) {
 	}
 }
 
+// OAI's SMF, as in its public captures.
+func TestTransferInOtherForms(t *testing.T) {
+	s := newServer(t, namf.Options{})
+	text := `{` + strings.Replace(smInfo, "00000A", "123", 1) + `,"n1n2FailureTxfNotifURI":"192.0.2.1:8080/failure"}`
+	s.post(root.Transfer("208950000000031"), text).is(200)
+	s.heard(nf.Transfer{
+		UE: "imsi-208950000000031", Session: 5, N2Class: nf.N2SM, N2: nf.N2Info{Type: nf.N2SetupRequest, Data: n2}, FailureURI: "http://192.0.2.1:8080/failure",
+	})
+}
+
 func TestTransferAnswers(t *testing.T) {
 	s := newServer(t, namf.Options{})
 	s.answer = nf.TransferAnswer{Cause: nf.AttemptingToReachUE, MessageID: 12}
@@ -115,7 +125,6 @@ func TestMalformedTransfer(t *testing.T) {
 		n1Transfer("SM", `,"pduSessionId":5,`+nrppaInfo):                    "/n2InfoContainer/n2InformationClass",
 		n2With(`"SM"`, `"PWS"`):                                             "/n2InfoContainer/n2InformationClass",
 		n2With(`"smInfo"`, `"other"`):                                       info,
-		n2With(`00000A`, `xyz`):                                             info + "/sNssai/sd",
 		n2With(`"n2"`, `"lost"`):                                            info + "/n2InfoContent/ngapData/contentId",
 		n2With(`"PDU_RES_SETUP_REQ"`, long):                                 info + "/n2InfoContent/ngapIeType",
 		`{"n2InfoContainer":{"n2InformationClass":"NRPPa","nrppaInfo":{}}}`: "/n2InfoContainer/nrppaInfo/nrppaPdu",

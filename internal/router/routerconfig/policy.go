@@ -80,6 +80,7 @@ func (s *policySection) policy(d *strict.Decoder, c *Config) routing.Policy {
 		Congestion:           convert(s.Congestion, func(c congestion) uectx.Congestion { return uectx.Congestion(c) }),
 		Slices:               convert(s.Slices, func(s slicePolicy) routing.SlicePolicy { return routing.SlicePolicy(s) }),
 		DNNReplacements:      convert(s.DNNReplacements, func(r dnnReplacement) routing.DNNReplacement { return routing.DNNReplacement(r) }),
+		ReplaceInPlace:       c.SBI.ReplaceInPlace,
 		N1Classes:            nf.N1Classes{SLPP: c.SBI.SLPPClass, UPPCMI: c.SBI.UPPCMIClass},
 	}
 }

@@ -94,7 +94,7 @@ func NewConn(socket net.Conn, config Config) *Conn {
 	c.spare.New = newStream
 	c.encoder = hpack.NewEncoder(&c.block)
 	c.decoder = hpack.NewDecoder(headerTable, c.onField)
-	c.decoder.SetMaxStringLength(config.MaxHeaderSize)
+	c.decoder.SetMaxStringLength(headerSlack * config.MaxHeaderSize)
 	c.frames = http2.NewFramer(&c.out, nil)
 
 	c.out.WriteString(http2.ClientPreface)

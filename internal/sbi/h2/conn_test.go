@@ -251,3 +251,33 @@ func FuzzPeer(f *testing.F) {
 		})
 	})
 }
+
+func TestStreamErrorFailsOneRequest(t *testing.T) {
+	for name, fault := range map[string]func(p *h2test.Peer, stream uint32){
+		"a window update of zero": func(p *h2test.Peer, stream uint32) {
+			_ = p.WriteRawFrame(http2.FrameWindowUpdate, 0, stream, make([]byte, 4))
+		},
+		"a window overflow": func(p *h2test.Peer, stream uint32) { _ = p.WriteWindowUpdate(stream, maxWindow) },
+		"a long header": func(p *h2test.Peer, stream uint32) {
+			p.Headers(stream, true, ":status", "200", "x", strings.Repeat("~", 4*testConfig.MaxHeaderSize))
+		},
+	} {
+		arrived := make(chan struct{})
+		c := dial(t, func(p *h2test.Peer) {
+			other := p.Request()
+			close(arrived)
+			fault(p, p.Request())
+			p.Headers(other, true, ":status", "204")
+			p.Serve()
+		})
+		other := make(chan error)
+		go func() { other <- send(c, time.Minute) }()
+		<-arrived
+		if err := send(c, time.Minute); err == nil || errors.Is(err, ErrNotSent) {
+			t.Errorf("%s: got %v", name, err)
+		}
+		if err := <-other; err != nil || !c.Usable() {
+			t.Errorf("%s: the other request got %v", name, err)
+		}
+	}
+}

@@ -11,6 +11,8 @@ import (
 	"golang.org/x/net/http2/hpack"
 )
 
+var errWindowOverflow = errors.New("the peer overflowed a flow control window")
+
 // receiver is the incoming side of a Conn.
 type receiver struct {
 	gotSettings bool // the peer's first SETTINGS have come
@@ -25,14 +27,15 @@ func (c *Conn) readLoop(in *bufio.Reader) {
 	frames.SetReuseFrames()
 	err := checkPreface(in)
 	for err == nil {
-		var frame http2.Frame
-		if frame, err = frames.ReadFrame(); err != nil {
-			err = fmt.Errorf("connection lost: %w", err)
-			break
-		}
+		frame, fault := readFrame(frames)
 		c.mu.Lock()
 		c.heard = true
-		if err = c.onFrame(frame); err == nil {
+		if fault == nil {
+			err = c.onFrame(frame)
+		} else {
+			err = c.onFault(fault)
+		}
+		if err == nil {
 			err = c.checkBacklog()
 		}
 		c.mu.Unlock()
@@ -40,6 +43,32 @@ func (c *Conn) readLoop(in *bufio.Reader) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.close(err)
+}
+
+// readFrame returns an [http2.StreamError] only if the connection can go on.
+func readFrame(frames *http2.Framer) (http2.Frame, error) {
+	header, err := frames.ReadFrameHeader()
+	if err != nil {
+		return nil, err
+	}
+	frame, err := frames.ReadFrameForHeader(header)
+	if err != nil && header.Type == http2.FrameHeaders {
+		return nil, errors.New("HPACK has missed a header block: " + err.Error())
+	}
+	return frame, err
+}
+
+// onFault fails one request for a stream error (RFC 9113 5.4.2). Any other
+// fault ends the connection.
+func (c *Conn) onFault(fault error) error {
+	ofStream, ok := errors.AsType[http2.StreamError](fault)
+	if !ok {
+		return fmt.Errorf("connection lost: %w", fault)
+	}
+	if s := c.streams[ofStream.StreamID]; s != nil {
+		c.reset(s, ofStream.Code, fault)
+	}
+	return nil
 }
 
 // checkPreface makes sure that the peer begins with SETTINGS. One that says
@@ -103,16 +132,14 @@ func (c *Conn) onReset(f *http2.RSTStreamFrame) {
 }
 
 func (c *Conn) onWindowUpdate(f *http2.WindowUpdateFrame) error {
-	window := &c.window
-	if f.StreamID != 0 {
-		s := c.streams[f.StreamID]
-		if s == nil {
-			return nil
+	if f.StreamID == 0 {
+		if c.window += int64(f.Increment); c.window > maxWindow {
+			return errWindowOverflow
 		}
-		window = &s.window
-	}
-	if *window += int64(f.Increment); *window > maxWindow {
-		return errors.New("the peer overflowed a flow control window")
+	} else if s := c.streams[f.StreamID]; s != nil {
+		if s.window += int64(f.Increment); s.window > maxWindow {
+			c.reset(s, http2.ErrCodeFlowControl, errWindowOverflow)
+		}
 	}
 	c.unblock()
 	return nil

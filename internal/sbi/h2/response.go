@@ -15,6 +15,10 @@ import (
 // empty CONTINUATION frames meet the limit too.
 const frameOverhead = 9
 
+// headerSlack is how many times the limit a header block may be, and still
+// fail its own request alone. Beyond that the connection ends.
+const headerSlack = 16
+
 // A headerBlock is the HEADERS and CONTINUATION frames being read. It is
 // decoded even if its stream is over, to keep HPACK's table in step.
 type headerBlock struct {
@@ -29,7 +33,7 @@ type headerBlock struct {
 }
 
 func (c *Conn) onFragment(fragment []byte, end bool) error {
-	if c.header.encoded += frameOverhead + len(fragment); c.header.encoded > 2*c.config.MaxHeaderSize {
+	if c.header.encoded += frameOverhead + len(fragment); c.header.encoded > headerSlack*c.config.MaxHeaderSize {
 		return c.headerTooLarge()
 	}
 	_, err := c.decoder.Write(fragment)

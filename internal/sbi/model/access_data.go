@@ -11,6 +11,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi/lenient"
 )
 
 // Limits on a subscriber's am-data.
@@ -51,7 +52,10 @@ type ServiceAreaRestriction struct {
 }
 
 // Value returns the subscriber's data.
-func (d *AccessAndMobilitySubscriptionData) Value() (*nf.AccessData, error) {
+func (d *AccessAndMobilitySubscriptionData) Value(read *lenient.Reader) (*nf.AccessData, error) {
+	if err := d.Nssai.Normalize(read); err != nil {
+		return nil, err
+	}
 	subscription, err := NewSubscription(d.Nssai, nil)
 	if err != nil {
 		return nil, err
@@ -68,10 +72,10 @@ func (d *AccessAndMobilitySubscriptionData) Value() (*nf.AccessData, error) {
 	gpsis := slices.DeleteFunc(slices.Clone(d.Gpsis), func(gpsi string) bool { return gpsi == "" || gpsi == "msisdn-" })
 	data.GPSIs, faults[0] = names("/gpsis", gpsis, MaxGPSIs)
 	data.RestrictedRATs, faults[1] = names("/ratRestrictions", d.RatRestrictions, MaxRATs)
-	data.ForbiddenTACs, faults[2] = tacsOf("/forbiddenAreas", d.ForbiddenAreas)
+	data.ForbiddenTACs, faults[2] = tacsOf(read, "/forbiddenAreas", d.ForbiddenAreas)
 	if r := d.ServiceAreaRestriction; r != nil {
 		data.ServiceArea.NotAllowed = r.RestrictionType == "NOT_ALLOWED_AREAS"
-		data.ServiceArea.TACs, faults[3] = tacsOf("/serviceAreaRestriction/areas", r.Areas)
+		data.ServiceArea.TACs, faults[3] = tacsOf(read, "/serviceAreaRestriction/areas", r.Areas)
 	}
 	if a := d.SubscribedUeAmbr; a != nil && *a != (Ambr{}) {
 		data.AMBR.Uplink, faults[4] = parseBitRate("/subscribedUeAmbr/uplink", a.Uplink)
@@ -95,12 +99,12 @@ func names[T ~string](field string, list []T, limit int) ([]T, error) {
 	return list, nil
 }
 
-func tacsOf(field string, areas []Area) (tacs []nas.TAC, err error) {
+func tacsOf(read *lenient.Reader, field string, areas []Area) (tacs []nas.TAC, err error) {
 	for _, area := range areas {
 		for _, text := range area.Tacs {
-			tac, err := strconv.ParseUint(text, 16, 24)
+			tac, err := read.TAC(text)
 			if err != nil {
-				return nil, Incorrect(field, "%.16q is no TAC in hex", text)
+				return nil, Incorrect(field, "the TAC %v", err)
 			}
 			tacs = append(tacs, nas.TAC(tac))
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi/lenient"
 )
 
 // Snssai is a network slice.
@@ -23,6 +24,19 @@ func NewSnssai(s nas.SNSSAI) *Snssai {
 		return &Snssai{SST: s.SST(), SD: hexDigits(uint64(s.SD()), 6)}
 	}
 	return &Snssai{SST: s.SST()}
+}
+
+// Normalize rewrites a peer's SD as six hex digits. Its error names field.
+func (s *Snssai) Normalize(read *lenient.Reader, field string, writesDecimal bool) error {
+	if s == nil || s.SD == "" {
+		return nil
+	}
+	sd, err := read.SD(s.SD, writesDecimal)
+	if err != nil {
+		return Incorrect(field+"/sd", "%v", err)
+	}
+	s.SD = hexDigits(uint64(sd), 6)
+	return nil
 }
 
 // Value returns the slice; nil gives the absent one.

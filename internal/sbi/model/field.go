@@ -7,13 +7,15 @@ import (
 	"fmt"
 	"reflect"
 	"strings"
+
+	"github.com/amf-router/amf-router/internal/sbi/lenient"
 )
 
 // Limits on a peer's text, in bytes.
 const (
 	MaxDNNLength  = 100 // TS 23.003 9.1
 	MaxNameLength = 255 // an identity, an ID, an FQDN or a value of an enumeration
-	MaxURILength  = 1024
+	MaxURILength  = lenient.MaxURILength
 )
 
 // FieldError is a fault in one field of a peer's JSON.

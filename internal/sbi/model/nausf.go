@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi/lenient"
 )
 
 // NausfAuth is the root of TS 29.509's UE authentication API below an AUSF's apiRoot.
@@ -29,6 +30,25 @@ const (
 	AuthenticationFailure AuthenticationResult = "AUTHENTICATION_FAILURE"
 	AuthenticationOngoing AuthenticationResult = "AUTHENTICATION_ONGOING"
 )
+
+// UnmarshalJSON keeps a boolean as its text, for [AuthenticationResult.Normalize].
+func (a *AuthenticationResult) UnmarshalJSON(text []byte) error {
+	if value := AuthenticationResult(text); value == "true" || value == "false" {
+		*a = value
+		return nil
+	}
+	return json.Unmarshal(text, (*string)(a))
+}
+
+// Normalize returns the result that a boolean stands for.
+func (a AuthenticationResult) Normalize(read *lenient.Reader) AuthenticationResult {
+	result, isBoolean := map[AuthenticationResult]AuthenticationResult{"true": AuthenticationSuccess, "false": AuthenticationFailure}[a]
+	if !isBoolean {
+		return a
+	}
+	read.Tolerate(lenient.BooleanResult)
+	return result
+}
 
 // The keys of _links.
 const (
@@ -54,7 +74,7 @@ type UEAuthenticationCtx struct {
 	AuthType string `json:"authType"`
 	// AuthData is an [Av5gAka], or an EAP request as a string in base64.
 	AuthData           json.RawMessage `json:"5gAuthData"`
-	Links              map[string]Link `json:"_links"`
+	Links              Links           `json:"_links"`
 	ServingNetworkName string          `json:"servingNetworkName,omitempty"`
 }
 
@@ -63,6 +83,20 @@ type Av5gAka struct {
 	Rand      string `json:"rand"`
 	HxresStar string `json:"hxresStar"`
 	Autn      string `json:"autn"`
+}
+
+// Links are the links of an answer, by name.
+type Links map[string]Link
+
+// Href returns the link of that name, else the only one, else "".
+func (l Links) Href(read *lenient.Reader, name string) string {
+	if _, named := l[name]; !named && len(l) == 1 {
+		read.Tolerate(lenient.MisnamedLink)
+		for _, only := range l {
+			return only.Href
+		}
+	}
+	return l[name].Href
 }
 
 // Link is a LinksValueSchema: a link, or a list whose first one counts.
@@ -82,9 +116,9 @@ func (l *Link) UnmarshalJSON(text []byte) error {
 }
 
 // Value returns the challenge, with the link as the AUSF wrote it.
-func (c *UEAuthenticationCtx) Value() (nf.Challenge, error) {
+func (c *UEAuthenticationCtx) Value(read *lenient.Reader) (nf.Challenge, error) {
 	if c.AuthType != AuthType5GAKA {
-		challenge := nf.Challenge{URI: c.Links[LinkEAPSession].Href}
+		challenge := nf.Challenge{URI: c.Links.Href(read, LinkEAPSession)}
 		if json.Unmarshal(c.AuthData, &challenge.EAP) != nil {
 			return nf.Challenge{}, Incorrect("/5gAuthData", "is no EAP packet in base64, though authType is %.32q", c.AuthType)
 		}
@@ -94,7 +128,7 @@ func (c *UEAuthenticationCtx) Value() (nf.Challenge, error) {
 	if json.Unmarshal(c.AuthData, &vector) != nil {
 		return nf.Challenge{}, Incorrect("/5gAuthData", "is no vector of 5G-AKA")
 	}
-	challenge := nf.Challenge{URI: c.Links[Link5GAKA].Href}
+	challenge := nf.Challenge{URI: c.Links.Href(read, Link5GAKA)}
 	return challenge, errors.Join(
 		DecodeHex("/5gAuthData/rand", challenge.RAND[:], vector.Rand),
 		DecodeHex("/5gAuthData/autn", challenge.AUTN[:], vector.Autn),
@@ -118,7 +152,7 @@ type ConfirmationDataResponse struct {
 type EapSession struct {
 	EapPayload []byte               `json:"eapPayload"`
 	KSeaf      string               `json:"kSeaf,omitempty"`
-	Links      map[string]Link      `json:"_links,omitempty"`
+	Links      Links                `json:"_links,omitempty"`
 	AuthResult AuthenticationResult `json:"authResult,omitempty"`
 	Supi       string               `json:"supi,omitempty"`
 }

@@ -1,12 +1,14 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi/lenient"
 )
 
 // NpcfAMPolicyControl is the root of TS 29.507's API below a PCF's apiRoot.
@@ -75,7 +77,7 @@ type CandidateForReplacement struct {
 }
 
 // Trigger returns what the data arms; nil arms nothing.
-func (d *SmfSelectionData) Trigger() (nf.SMFSelectionTrigger, error) {
+func (d *SmfSelectionData) Trigger(read *lenient.Reader) (nf.SMFSelectionTrigger, error) {
 	if d == nil {
 		return nf.SMFSelectionTrigger{}, nil
 	}
@@ -88,10 +90,8 @@ func (d *SmfSelectionData) Trigger() (nf.SMFSelectionTrigger, error) {
 		if candidate == nil || candidate.Snssai == nil {
 			continue
 		}
-		snssai, err := candidate.Snssai.Value()
-		if err == nil {
-			err = checkDNNs(candidate.Dnns...)
-		}
+		err := cmp.Or(candidate.Snssai.Normalize(read, "snssai", false), checkDNNs(candidate.Dnns...))
+		snssai, _ := candidate.Snssai.Value() // Normalize has checked it
 		if err != nil {
 			return nf.SMFSelectionTrigger{}, fmt.Errorf("candidate %.16q: %w", key, err)
 		}

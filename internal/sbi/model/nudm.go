@@ -1,9 +1,11 @@
 package model
 
 import (
+	"slices"
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/sbi/lenient"
 )
 
 // NudmSDM is the root of TS 29.503's subscriber data API below a UDM's apiRoot.
@@ -13,6 +15,22 @@ const NudmSDM = "/nudm-sdm/v2"
 type Nssai struct {
 	DefaultSingleNssais []*Snssai `json:"defaultSingleNssais"`
 	SingleNssais        []*Snssai `json:"singleNssais,omitempty"`
+}
+
+// Normalize is [Snssai.Normalize] for all slices. One SD that can only be decimal
+// shows that all are.
+func (n *Nssai) Normalize(read *lenient.Reader) error {
+	if n == nil {
+		return nil
+	}
+	all := slices.Concat(n.DefaultSingleNssais, n.SingleNssais)
+	writesDecimal := slices.ContainsFunc(all, func(s *Snssai) bool { return s != nil && lenient.IsDecimalSD(s.SD) })
+	for _, s := range all {
+		if err := s.Normalize(read, "/nssai", writesDecimal); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // SmfSelectionSubscriptionData is the resource smf-select-data.

@@ -3,7 +3,6 @@ package nfclient
 import (
 	"context"
 	"encoding/hex"
-	"errors"
 	"net/http"
 	"strings"
 
@@ -23,9 +22,9 @@ func (c *Client) Authenticate(ctx context.Context, ausf *nf.Instance, request nf
 		info.ResynchronizationInfo = &model.ResynchronizationInfo{Rand: hex.EncodeToString(r.RAND[:]), Auts: hex.EncodeToString(r.AUTS[:])}
 		meanings = resynchronizationRefusals
 	}
-	response, err := c.send(ctx, ausfAPI.request(http.MethodPost, ausf, "/ue-authentications", ausfSearch(request.SUPIOrSUCI)...), info)
+	response, err := c.send(ctx, ausfAPI.create(ausf, "/ue-authentications", ausfSearch(request.SUPIOrSUCI)...), info)
 	if err != nil {
-		return nf.Challenge{}, meanings.explain(err)
+		return nf.Challenge{}, turnedAway(&response, meanings.explain(err))
 	}
 	return c.challenge(ctx, &response)
 }
@@ -47,11 +46,11 @@ func (c *Client) challenge(ctx context.Context, response *sbi.Response) (nf.Chal
 	if _, err := decode(response, &made); err != nil {
 		return nf.Challenge{}, err
 	}
-	challenge, err := made.Value()
+	challenge, err := made.Value(c.read)
 	if err != nil {
 		return nf.Challenge{}, unusable(response, err)
 	}
-	if challenge.URI, err = c.created(ctx, ausfAPI, response.Resolve(challenge.URI)); err != nil {
+	if challenge.URI, err = c.resourceURI(ctx, ausfAPI, response, "/_links", challenge.URI); err != nil {
 		return nf.Challenge{}, err
 	}
 	return challenge, nil
@@ -72,21 +71,26 @@ func (c *Client) Confirm5GAKA(ctx context.Context, uri string, resStar []byte) (
 	if _, err := decode(&response, &verdict); err != nil {
 		return nf.AuthenticationResult{}, err
 	}
-	if verdict.AuthResult == model.AuthenticationFailure || data.ResStar == nil {
+	if verdict.AuthResult = verdict.AuthResult.Normalize(c.read); verdict.AuthResult == model.AuthenticationFailure || data.ResStar == nil {
 		return nf.AuthenticationResult{}, nf.ErrAuthenticationFailed
 	}
-	return authenticated(&response, verdict, uri)
+	return c.authenticated(&response, verdict, uri)
 }
 
 // authenticated reads a verdict that is no failure.
-func authenticated(response *sbi.Response, verdict model.ConfirmationDataResponse, uri string) (nf.AuthenticationResult, error) {
+func (c *Client) authenticated(response *sbi.Response, verdict model.ConfirmationDataResponse, uri string) (nf.AuthenticationResult, error) {
 	if verdict.AuthResult != model.AuthenticationSuccess {
 		return nf.AuthenticationResult{}, unusable(response, model.Incorrect("/authResult", "%.32q is neither success nor failure", verdict.AuthResult))
 	}
-	result := nf.AuthenticationResult{Authenticated: true, SUPI: verdict.Supi, URI: uri}
-	err := errors.Join(model.DecodeHex("/kseaf", result.KSEAF[:], verdict.Kseaf), model.CheckLength("/supi", verdict.Supi, model.MaxNameLength))
-	if err != nil {
+	result := nf.AuthenticationResult{Authenticated: true, URI: uri}
+	if err := model.DecodeHex("/kseaf", result.KSEAF[:], verdict.Kseaf); err != nil {
 		return nf.AuthenticationResult{}, unusable(response, err)
+	}
+	if verdict.Supi != "" {
+		var err error
+		if result.SUPI, err = c.read.SUPI(verdict.Supi); err != nil {
+			return nf.AuthenticationResult{}, unusable(response, model.Incorrect("/supi", "%v", err))
+		}
 	}
 	return result, nil
 }
@@ -95,7 +99,7 @@ func authenticated(response *sbi.Response, verdict model.ConfirmationDataRespons
 // the result has the EAP-Failure, if the AUSF sent one.
 func (c *Client) ContinueEAP(ctx context.Context, uri string, eap []byte) (nf.AuthenticationResult, error) {
 	response, err := c.send(ctx, ausfAPI.resource(http.MethodPost, uri), &model.EapSession{EapPayload: eap})
-	if response.Status == http.StatusCreated { // free5GC's answer to a synchronization failure
+	if response.Status == http.StatusCreated {                      // free5GC's answer to a synchronization failure
 		challenge, err := c.challenge(ctx, &response)
 		return nf.AuthenticationResult{EAP: challenge.EAP, URI: challenge.URI}, err
 	}
@@ -114,14 +118,14 @@ func (c *Client) ContinueEAP(ctx context.Context, uri string, eap []byte) (nf.Au
 	case badPacket != nil:
 		return nf.AuthenticationResult{}, unusable(&response, badPacket)
 	case session.AuthResult == model.AuthenticationSuccess:
-		result, err := authenticated(&response, model.ConfirmationDataResponse{AuthResult: session.AuthResult, Supi: session.Supi, Kseaf: session.KSeaf}, uri)
+		result, err := c.authenticated(&response, model.ConfirmationDataResponse{AuthResult: session.AuthResult, Supi: session.Supi, Kseaf: session.KSeaf}, uri)
 		if err == nil {
 			result.EAP = session.EapPayload
 		}
 		return result, err
 	}
-	if next := session.Links[model.LinkEAPSession].Href; next != "" {
-		if uri, err = c.created(ctx, ausfAPI, response.Resolve(next)); err != nil {
+	if next := session.Links.Href(c.read, model.LinkEAPSession); next != "" {
+		if uri, err = c.resourceURI(ctx, ausfAPI, &response, "/_links", next); err != nil {
 			return nf.AuthenticationResult{}, err
 		}
 	}

@@ -183,3 +183,15 @@ func TestAccessData(t *testing.T) {
 	_, err = p.AccessData(t.Context(), p.instance(), supi, nas.PLMN{})
 	mentions(t, err, `/subscribedUeAmbr/uplink: "fast"`)
 }
+
+func TestChallengeAndVerdictOfOAI(t *testing.T) {
+	p := newPeer(t, answer(201, `{"authType":"5G_AKA","5gAuthData":`+vector+`,"_links":{"5G_AKA":{"href":"`+confirmation+`"}}}`),
+		answer(200, `{"authResult":true,"supi":"001010000000001","kseaf":"`+kseaf+`"}`), answer(200, `{"authResult":false}`))
+	challenge, err := p.Authenticate(t.Context(), p.instance(), nf.AuthenticationRequest{SUPIOrSUCI: suci})
+	testenv.Must(t, err)
+	result, err := p.Confirm5GAKA(t.Context(), challenge.URI, make([]byte, 16))
+	testenv.Must(t, err)
+	equal(t, result.SUPI, supi)
+	_, err = p.Confirm5GAKA(t.Context(), challenge.URI, make([]byte, 16))
+	equal(t, errors.Is(err, nf.ErrAuthenticationFailed), true)
+}

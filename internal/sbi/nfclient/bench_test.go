@@ -11,7 +11,7 @@ import (
 // These measure the package's own work: the transport has its own benchmarks.
 
 var (
-	benchClient = New(nil, nf.AMF{InstanceID: "0b6d6c1e-52f0-4c5e-9a41-0d3c2f9e8b01", ID: "cafe00", PLMN: nas.PLMN{MCC: "001", MNC: "01"}}, "http://127.0.0.1:7777")
+	benchClient = New(idleTransport, nf.AMF{InstanceID: "0b6d6c1e-52f0-4c5e-9a41-0d3c2f9e8b01", ID: "cafe00", PLMN: nas.PLMN{MCC: "001", MNC: "01"}}, "http://127.0.0.1:7777")
 	benchN1     = make([]byte, 40)
 )
 
@@ -75,3 +75,5 @@ func BenchmarkAnswerWithN1AndN2(b *testing.B) {
 		}
 	}
 }
+
+var idleTransport, _ = sbi.NewClient(sbi.Options{})

@@ -6,7 +6,8 @@
 // other error leaves open what the NF did. Errors hold no identity and no key.
 //
 // Nothing is sent twice, except to the other form of an SM context's reference
-// or to the UDM's registration after a 404, and a read of the UDM after a bare 500.
+// or to the UDM's registration after a 404, and a read of the UDM after a bare
+// 500 or in another form.
 package nfclient
 
 import (
@@ -21,6 +22,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/sbi/lenient"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
 
@@ -30,11 +32,14 @@ type Client struct {
 	amf       nf.AMF
 	guami     *model.Guami
 	root      model.AMFRoot
+	read      *lenient.Reader
+
+	sdmDeviations sync.Map // by the URL of each UDM that has answered
 }
 
 // New returns a client whose callback URIs lie below advertise.
 func New(transport *sbi.Client, amf nf.AMF, advertise string) *Client {
-	return &Client{transport: transport, amf: amf, guami: model.NewGuami(amf), root: model.NewAMFRoot(advertise)}
+	return &Client{transport: transport, amf: amf, guami: model.NewGuami(amf), root: model.NewAMFRoot(advertise), read: transport.Lenient()}
 }
 
 // An api is one service of one type of NF, named as the NRF names them.
@@ -63,6 +68,13 @@ func (a api) request(method string, to *nf.Instance, path string, search ...sbi.
 	if to.Source == nf.Delegated {
 		request.Discovery = append([]sbi.Param{}, search...)
 	}
+	return request
+}
+
+// create returns a POST to a collection, which an overloaded NF is spared.
+func (a api) create(to *nf.Instance, collection string, search ...sbi.Param) sbi.Request {
+	request := a.request(http.MethodPost, to, collection, search...)
+	request.NewWork = true
 	return request
 }
 
@@ -131,15 +143,6 @@ func (c *Client) send(ctx context.Context, request sbi.Request, value any, parts
 	return c.do(ctx, &request)
 }
 
-// remove deletes a resource, unless it is gone already.
-func (c *Client) remove(ctx context.Context, request sbi.Request) error {
-	response, err := c.do(ctx, &request)
-	if response.Status == http.StatusNotFound {
-		return nil
-	}
-	return err
-}
-
 // decode reads the JSON of a response. An empty one leaves into as it is.
 func decode(response *sbi.Response, into any) (sbi.Body, error) {
 	body, err := response.Parse()
@@ -150,24 +153,4 @@ func decode(response *sbi.Response, into any) (sbi.Body, error) {
 		return sbi.Body{}, unusable(response, err)
 	}
 	return body, nil
-}
-
-// created checks the URI of a resource that an NF has made, so that one which
-// could never be called is not stored.
-func (c *Client) created(ctx context.Context, a api, uri string) (string, error) {
-	uri = strings.TrimRight(uri, "/")
-	switch {
-	case uri == "":
-		return "", errNoLocation
-	case len(uri) > model.MaxURILength:
-		return "", fmt.Errorf("%w: it has more than %d bytes", errBadLocation, model.MaxURILength)
-	case strings.ContainsAny(uri, "?#"):
-		return "", fmt.Errorf("%w: it has a query or a fragment", errBadLocation)
-	case !strings.Contains(strings.Replace(uri, "://", "", 1), "/"):
-		return "", fmt.Errorf("%w: it has no path", errBadLocation)
-	}
-	if err := c.transport.Check(ctx, a.nfType, uri); err != nil {
-		return "", fmt.Errorf("%w: %w", errBadLocation, err)
-	}
-	return uri, nil
 }

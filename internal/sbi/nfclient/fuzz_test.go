@@ -30,7 +30,7 @@ func FuzzAnswer(f *testing.F) {
 			t.Error("both a message and an error")
 		}
 		_, _ = uavAnswer(response)
-		_, _ = armedTrigger(response)
+		_, _ = armedTrigger(nil, response)
 
 		var udm struct {
 			model.AccessAndMobilitySubscriptionData
@@ -40,7 +40,7 @@ func FuzzAnswer(f *testing.F) {
 		if _, err := decode(response, &udm); err == nil {
 			_, _ = model.NewSubscription(udm.Nssai, udm.SubscribedSnssaiInfos)
 			_, _ = udm.UeContextInSmfData.Value()
-			_, _ = udm.AccessAndMobilitySubscriptionData.Value()
+			_, _ = udm.AccessAndMobilitySubscriptionData.Value(nil)
 		}
 	})
 }
@@ -54,7 +54,7 @@ func FuzzChallenge(f *testing.F) {
 		if model.Decode(text, &made) != nil {
 			return
 		}
-		if challenge, err := made.Value(); err == nil && len(challenge.EAP) > model.MaxEAPLength {
+		if challenge, err := made.Value(nil); err == nil && len(challenge.EAP) > model.MaxEAPLength {
 			t.Errorf("an EAP packet of %d octets", len(challenge.EAP))
 		}
 	})

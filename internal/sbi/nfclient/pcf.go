@@ -8,6 +8,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/sbi/lenient"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
 
@@ -18,7 +19,9 @@ func (c *Client) CreateAMPolicy(ctx context.Context, pcf *nf.Instance, ue nf.Sub
 	if ue.SUPI == "" {
 		return nf.AMPolicy{}, errNoSUPI
 	}
-	response, err := c.send(ctx, pcfAPI.request(http.MethodPost, pcf, "/policies", bySUPI(ue.SUPI)), &model.PolicyAssociationRequest{
+	request := pcfAPI.create(pcf, "/policies", bySUPI(ue.SUPI))
+	request.Urgent = ue.Priority
+	response, err := c.send(ctx, request, &model.PolicyAssociationRequest{
 		NotificationURI: c.root.AMPolicy(ue.ID()),
 		Supi:            ue.SUPI,
 		Pei:             ue.PEI,
@@ -32,11 +35,11 @@ func (c *Client) CreateAMPolicy(ctx context.Context, pcf *nf.Instance, ue nf.Sub
 	if err != nil {
 		return nf.AMPolicy{}, err
 	}
-	uri, err := c.created(ctx, pcfAPI, response.Location)
+	uri, err := c.created(ctx, pcfAPI, &response, c.DeleteAMPolicy)
 	if err != nil {
 		return nf.AMPolicy{}, err
 	}
-	trigger, err := armedTrigger(&response)
+	trigger, err := armedTrigger(c.read, &response)
 	if err != nil {
 		// The caller will not learn of the association. If this fails too, the
 		// first error is still the one to report.
@@ -46,12 +49,12 @@ func (c *Client) CreateAMPolicy(ctx context.Context, pcf *nf.Instance, ue nf.Sub
 	return nf.AMPolicy{PCF: pcf.ID, URI: uri, Trigger: trigger}, nil
 }
 
-func armedTrigger(response *sbi.Response) (nf.SMFSelectionTrigger, error) {
+func armedTrigger(read *lenient.Reader, response *sbi.Response) (nf.SMFSelectionTrigger, error) {
 	var association model.PolicyAssociation
 	if _, err := decode(response, &association); err != nil || !slices.Contains(association.Triggers, model.SMFSelectionChange) {
 		return nf.SMFSelectionTrigger{}, err
 	}
-	trigger, err := association.SmfSelInfo.Trigger()
+	trigger, err := association.SmfSelInfo.Trigger(read)
 	if err != nil {
 		return nf.SMFSelectionTrigger{}, unusable(response, err)
 	}

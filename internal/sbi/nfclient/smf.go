@@ -35,7 +35,8 @@ func n1Part(data []byte) sbi.Part { return sbi.Part{ID: n1ID, ContentType: sbi.M
 func n2Part(data []byte) sbi.Part { return sbi.Part{ID: n2ID, ContentType: sbi.MediaNGAP, Data: data} }
 
 // CreateSMContext makes an SM context. A success without a usable Location is
-// an error that is neither a refusal nor unsent: the SMF may hold an orphan.
+// an [nf.ErrUnusable]: without [nf.ErrRemoved] the SMF holds an orphan. An SMF
+// that is overloaded, and has no message for the UE, gives [nf.ErrBusy].
 func (c *Client) CreateSMContext(ctx context.Context, smf *nf.Instance, create *nf.CreateSMContext) (nf.SMAnswer, error) {
 	b := getBuffers()
 	defer b.free()
@@ -43,7 +44,7 @@ func (c *Client) CreateSMContext(ctx context.Context, smf *nf.Instance, create *
 	if err != nil {
 		return nf.SMAnswer{}, err
 	}
-	request := smfAPI.request(http.MethodPost, smf, "/sm-contexts")
+	request := smfAPI.create(smf, "/sm-contexts")
 	if smf.Source == nf.Delegated {
 		request.Discovery = c.smfSearch(create)
 	}
@@ -53,17 +54,21 @@ func (c *Client) CreateSMContext(ctx context.Context, smf *nf.Instance, create *
 	response, err := c.do(ctx, &request)
 	// The status says whether there is a context, whatever the body.
 	answer, _ := smAnswer(&response)
-	answer.Producer = producer(response.ProducerID)
-	if err != nil {
+	answer.Producer = cmp.Or(producer(response.ProducerID), producer(response.TargetNFID))
+	if err != nil && len(answer.N1) == 0 {
+		return answer, turnedAway(&response, err)
+	} else if err != nil {
 		return answer, err
 	}
-	reference, err := c.created(ctx, smfAPI, response.Location)
+	reference, err := c.created(ctx, smfAPI, &response, func(ctx context.Context, uri string) error {
+		return c.ReleaseSMContext(ctx, nf.SMContext{SMF: smf.ID, Reference: nf.Reference(uri)}, nf.ReleaseUnspecified)
+	})
 	answer.Reference = nf.Reference(reference)
 	return answer, err
 }
 
 // UpdateSMContext passes on an N1 message, a report of the RAN or a release.
-// The answer has a Reference only if another form than sm's worked.
+// The answer has a Reference only if sm's is to be replaced.
 func (c *Client) UpdateSMContext(ctx context.Context, sm nf.SMContext, update *nf.UpdateSMContext) (nf.SMAnswer, error) {
 	b := getBuffers()
 	defer b.free()
@@ -120,7 +125,7 @@ func (c *Client) SendMOData(ctx context.Context, sm nf.SMContext, data []byte) (
 // its URN form.
 func (c *Client) operate(ctx context.Context, sm nf.SMContext, operation string, request *sbi.Request) (nf.SMAnswer, error) {
 	request.NFID, request.URL = sm.SMF, string(sm.Reference)+operation
-	answer, err := c.exchangeSM(ctx, request)
+	answer, err := c.exchangeSM(ctx, request, operation)
 	if err == nil || !errors.Is(err, nf.ErrNotFound) || hasMessage(answer) {
 		return answer, err
 	}
@@ -129,8 +134,8 @@ func (c *Client) operate(ctx context.Context, sm nf.SMContext, operation string,
 		return answer, err
 	}
 	request.URL = string(other) + operation
-	if answer, err = c.exchangeSM(ctx, request); err == nil || hasMessage(answer) {
-		answer.Reference = other
+	if answer, err = c.exchangeSM(ctx, request, operation); err == nil || hasMessage(answer) {
+		answer.Reference = cmp.Or(answer.Reference, other)
 	}
 	return answer, err
 }
@@ -147,9 +152,12 @@ func urnForm(reference nf.Reference) (nf.Reference, bool) {
 	return reference[:last] + "urn:uuid:" + reference[last:], true
 }
 
-func (c *Client) exchangeSM(ctx context.Context, request *sbi.Request) (nf.SMAnswer, error) {
+func (c *Client) exchangeSM(ctx context.Context, request *sbi.Request, operation string) (nf.SMAnswer, error) {
 	response, err := c.do(ctx, request)
 	answer, unreadable := smAnswer(&response)
+	if moved, ok := strings.CutSuffix(response.URL, operation); ok && response.Moved && len(moved) <= model.MaxURILength && (err == nil || hasMessage(answer)) {
+		answer.Reference, answer.Producer = nf.Reference(moved), producer(response.TargetNFID)
+	}
 	return answer, cmp.Or(err, unreadable)
 }
 
@@ -177,8 +185,8 @@ func smAnswer(response *sbi.Response) (nf.SMAnswer, error) {
 	return answer, nil
 }
 
-// producer returns the instance ID in a 3gpp-Sbi-Producer-Id, or "". Open5GS
-// leaves out the "nfinst=".
+// producer returns the instance ID in a 3gpp-Sbi-Producer-Id or -Target-Nf-Id,
+// or "". Open5GS leaves out the "nfinst=".
 func producer(header string) string {
 	for field := range strings.SplitSeq(header, ";") {
 		if id := strings.TrimPrefix(strings.TrimSpace(field), "nfinst="); id != "" && uuid.Validate(id) == nil {

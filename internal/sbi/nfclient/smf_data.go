@@ -50,6 +50,12 @@ func (c *Client) createData(create *nf.CreateSMContext) *model.SmContextCreateDa
 		CpCiotEnabled:           create.ControlPlaneCIoT,
 		CpOnlyInd:               create.ControlPlaneOnly,
 	}
+	if create.ReplaceInPlace {
+		data.Dnn, data.SelectedDnn = cmp.Or(data.SelectedDnn, data.Dnn), ""
+		if data.AltSnssai != nil {
+			data.SNssai, data.HplmnSnssai, data.AltSnssai, data.AltHplmnSnssai = data.AltSnssai, data.AltHplmnSnssai, nil, nil
+		}
+	}
 	if create.BothAccesses {
 		data.AdditionalAnType = model.NewAccessType(ue.Access.Other())
 	}

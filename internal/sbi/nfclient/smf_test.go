@@ -70,6 +70,12 @@ func TestCreateFields(t *testing.T) {
 			func(c *nf.CreateSMContext) { c.Subscriber.Location.RAT = nf.NBIoT },
 			`{"ratType":"NBIOT","ueLocation":{` + nrJSON + `,"eutraLocation":{"tai":` + taiJSON + `,"ecgi":{"plmnId":` + plmnJSON + `,"eutraCellId":"0000123"}}}}`,
 		},
+		"replacement in place": {
+			func(c *nf.CreateSMContext) {
+				c.SelectedDNN, c.AlternativeSNSSAI, c.ReplaceInPlace = "ims", slice1, true
+			},
+			`{"dnn":"ims","sNssai":{"sst":1},"selectedDnn":null,"altSnssai":null}`,
+		},
 		"no location": {
 			func(c *nf.CreateSMContext) { c.Subscriber.Location = nf.Location{} },
 			`{"ueLocation":{"nrLocation":{"tai":{"plmnId":` + plmnJSON + `,"tac":"000000"},"ncgi":{"plmnId":` + plmnJSON + `,"nrCellId":"000000010"}}}}`,
@@ -112,12 +118,90 @@ func TestCreateFields(t *testing.T) {
 }
 
 func TestCreateWithoutUsableLocation(t *testing.T) {
-	for _, location := range []string{"", "/", "urn:uuid:" + someUUID, "http://smf.invalid/1", "/1?x", "/" + strings.Repeat("1", 2000)} {
+	for _, location := range []string{"", "/", "http://smf.invalid/1", "/1?x", "/" + strings.Repeat("1", 2000)} {
 		p := newPeer(t, created(location, `{}`))
 		got, err := p.CreateSMContext(t.Context(), p.instance(), newCreate())
 		mentions(t, err, "Location")
 		if errors.Is(err, nf.ErrNotSent) || errors.Is(err, nf.ErrRefused) || got.Reference != "" {
 			t.Errorf("Location %.40q: got %q and %v, want the outcome left open", location, got.Reference, err)
+		}
+	}
+}
+
+func TestLocationsOfOtherForms(t *testing.T) {
+	for location, id := range map[string]string{"urn:uuid:" + someUUID: "urn:uuid:" + someUUID, "7": "7", "http://0.0.0.0:80" + smContexts + "/7": "7"} {
+		p := newPeer(t, created(location, `{"cause":0}`))
+		got, err := p.CreateSMContext(t.Context(), p.instance(), newCreate())
+		testenv.Must(t, err)
+		equal(t, got.Reference, p.context(id).Reference)
+	}
+}
+
+func TestRefusedLocationLeavesNoContext(t *testing.T) {
+	const location = "http://smf.invalid" + smContexts + "/7"
+	p := newPeer(t, created(location, `{}`), noContent)
+	_, err := p.CreateSMContext(t.Context(), p.instance(), newCreate())
+	mentions(t, err, `Location "`+location+`"`)
+	equal(t, errors.Is(err, nf.ErrUnusable) && errors.Is(err, nf.ErrRemoved) && !errors.Is(err, nf.ErrNotSent), true)
+	p.request(1, "POST", smContexts+"/7/release")
+}
+
+func TestOverloadedSMFHasNotActed(t *testing.T) {
+	for name, c := range map[string]struct {
+		answer sbitest.Response
+		busy   bool
+	}{
+		"429":               {answer(429, ``), true},
+		"NF_CONGESTION":     {answer(503, `{"cause":"NF_CONGESTION"}`), true},
+		"wrapped":           {answer(503, `{"error":{"cause":"NF_SERVICE_CONGESTION"}}`), true},
+		"with a reject":     {answer(503, `{"error":{"cause":"NF_CONGESTION"},"n1SmMsg":{"contentId":"a"}}`, part("a", n1)), false},
+		"for another fault": {answer(503, `{"cause":"UPF_NOT_RESPONDING"}`), false},
+	} {
+		p := newPeer(t, c.answer)
+		_, err := p.CreateSMContext(t.Context(), p.instance(), newCreate())
+		if errors.Is(err, nf.ErrBusy) != c.busy || errors.Is(err, nf.ErrNotSent) != c.busy || errors.Is(err, nf.ErrRefused) == c.busy {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestRetryAfterHoldsBackCreatesButNoRelease(t *testing.T) {
+	p := newPeer(t, sbitest.Response{Status: 429, Header: http.Header{"Retry-After": {"20"}}}, noContent)
+	for range 2 {
+		_, err := p.CreateSMContext(t.Context(), p.instance(), newCreate())
+		equal(t, errors.Is(err, nf.ErrBusy), true)
+	}
+	testenv.Must(t, p.ReleaseSMContext(t.Context(), p.context("7"), nf.ReleaseUnspecified))
+}
+
+func TestOnlyAPermanentRedirectMovesAContext(t *testing.T) {
+	for _, status := range []int{307, 308} {
+		to := newPeer(t, noContent)
+		p := newPeer(t, sbitest.Response{Status: status, Header: http.Header{"Location": {to.url + smContexts + "/9/modify"}}})
+		got, err := p.UpdateSMContext(t.Context(), p.context("7"), &nf.UpdateSMContext{N1: n1})
+		testenv.Must(t, err)
+		equal(t, got.Reference, map[int]nf.Reference{308: to.context("9").Reference}[status])
+	}
+}
+
+func TestOnlyTheSMFsOwn404MeansThatTheContextIsGone(t *testing.T) {
+	ofSCP := answer(404, `{"status":404,"title":"Not Found"}`)
+	ofSCP.Header.Set("Server", "SCP-scp1.example.org")
+	for name, c := range map[string]struct {
+		answer sbitest.Response
+		gone   bool
+	}{
+		"a problem":    {answer(404, `{"status":404,"cause":"CONTEXT_NOT_FOUND"}`), true},
+		"an error":     {answer(404, `{"error":{"status":404}}`), true},
+		"no body":      {answer(404, ``), true},
+		"a page":       {page(404), false},
+		"a gateway":    {answer(404, `{"message":"no Route matched"}`), false},
+		"a framework":  {answer(404, `{"status":404,"error":"Not Found"}`), false},
+		"an SCP's own": {ofSCP, false},
+	} {
+		p := newPeer(t, c.answer)
+		if _, err := p.UpdateSMContext(t.Context(), p.context("7"), &nf.UpdateSMContext{N1: n1}); errors.Is(err, nf.ErrNotFound) != c.gone || !errors.Is(err, nf.ErrRefused) {
+			t.Errorf("%s: got %v", name, err)
 		}
 	}
 }
@@ -211,7 +295,7 @@ func TestUpdateAnswers(t *testing.T) {
 		"error with N1":   {answer(403, `{"error":{"cause":"N1_SM_ERROR"},`+refs+`}`, part("a", n1), part("b", n2)), both, &nf.Refusal{Status: 403, Cause: "N1_SM_ERROR"}},
 		"wrapped error":   {answer(500, `{"jsonData":{"error":{"title":"no"}}}`), nf.SMAnswer{}, &nf.Refusal{Status: 500, Detail: "no"}},
 		"bare problem":    {answer(400, `{"invalidParams":[{"param":"/dnn","reason":"odd"}]}`), nf.SMAnswer{}, &nf.Refusal{Status: 400, Detail: "/dnn: odd"}},
-		"text error":      {answer(401, `{"error":"no token"}`), nf.SMAnswer{}, &nf.Refusal{Status: 401, Detail: "no token"}},
+		"text error":      {answer(401, `{"error":"no token"}`), nf.SMAnswer{}, &nf.Refusal{Status: 401, Detail: "no token", Foreign: true}},
 		"no body":         {answer(504, ``), nf.SMAnswer{}, &nf.Refusal{Status: 504}},
 		"no JSON":         {answer(502, `<html>`), nf.SMAnswer{}, &nf.Refusal{Status: 502, Foreign: true}},
 		"the SMF's peer":  {answer(504, `{"error":{"cause":"TARGET_NF_NOT_REACHABLE"}}`), nf.SMAnswer{}, &nf.Refusal{Status: 504, Cause: "TARGET_NF_NOT_REACHABLE"}},

@@ -22,6 +22,7 @@ var (
 	challengeRefusals = meanings{
 		{http.StatusNotFound, "USER_NOT_FOUND"}:                      nf.ErrUnknownSubscriber,
 		{http.StatusNotFound, "DATA_NOT_FOUND"}:                      nf.ErrUnknownSubscriber, // free5GC's UDR
+		{http.StatusNotFound, "CONTEXT_NOT_FOUND"}:                   nf.ErrUnknownSubscriber, // OAI
 		{http.StatusNotFound, ""}:                                    nf.ErrUnknownSubscriber, // Open5GS
 		{http.StatusForbidden, "AUTHENTICATION_REJECTED"}:            nf.ErrUnknownSubscriber, // free5GC: an unreadable SUCI, or no key
 		{http.StatusForbidden, "INVALID_HN_PUBLIC_KEY_IDENTIFIER"}:   nf.ErrUnknownSubscriber,

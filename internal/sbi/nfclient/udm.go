@@ -12,7 +12,6 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
 
@@ -23,32 +22,6 @@ const (
 	smfSelectData = "/smf-select-data"
 	smfContexts   = "/ue-context-in-smf-data"
 )
-
-func udmRequest(method string, udm *nf.Instance, supi, resource string) sbi.Request {
-	return udmAPI.request(method, udm, "/"+model.Segment(supi)+resource, bySUPI(supi))
-}
-
-// get reads once more after a 500 without a body, which free5GC's UDM gives
-// now and then when its own request for a token fails.
-func (c *Client) get(ctx context.Context, request sbi.Request, into any) error {
-	response, err := c.do(ctx, &request)
-	if response.Status == http.StatusInternalServerError && len(response.Body) == 0 {
-		response, err = c.do(ctx, &request)
-	}
-	if err == nil {
-		_, err = decode(&response, into)
-	}
-	return err
-}
-
-// getForPLMN reads what a subscriber has in a serving network.
-func (c *Client) getForPLMN(ctx context.Context, udm *nf.Instance, supi string, plmn nas.PLMN, resource string, into any) error {
-	query := "?plmn-id=" + url.QueryEscape(jsonText(model.PlmnID(plmn)))
-	if err := c.get(ctx, udmRequest(http.MethodGet, udm, supi, resource+query), into); err != nil {
-		return fmt.Errorf("%s: %w", resource[1:], err)
-	}
-	return nil
-}
 
 // Subscription reads a subscriber's slices and DNNs. From a UDM that has no
 // NSSAI to give, no slice is a default.
@@ -64,6 +37,9 @@ func (c *Client) Subscription(ctx context.Context, udm *nf.Instance, supi string
 	if err != nil {
 		return nil, err
 	}
+	if err := nssai.Normalize(c.read); err != nil {
+		return nil, err
+	}
 	return model.NewSubscription(nssai, infos)
 }
 
@@ -71,8 +47,11 @@ func (c *Client) Subscription(ctx context.Context, udm *nf.Instance, supi string
 // slice takes the place of a shared one.
 func (c *Client) snssaiInfos(ctx context.Context, udm *nf.Instance, supi string) (map[string]model.SnssaiInfo, error) {
 	var data model.SmfSelectionSubscriptionData
-	if err := c.getForPLMN(ctx, udm, supi, c.amf.PLMN, smfSelectData, &data); err != nil || data.SharedSnssaiInfosID == "" {
-		return data.SubscribedSnssaiInfos, err
+	if err := c.getForPLMN(ctx, udm, supi, c.amf.PLMN, smfSelectData, &data); err != nil && !errors.Is(err, errNull) {
+		return nil, err
+	}
+	if data.SharedSnssaiInfosID == "" {
+		return data.SubscribedSnssaiInfos, nil
 	}
 	if err := model.CheckLength("/sharedSnssaiInfosId", data.SharedSnssaiInfosID, model.MaxNameLength); err != nil {
 		return nil, err
@@ -110,7 +89,7 @@ func (c *Client) nssai(ctx context.Context, udm *nf.Instance, supi string) (*mod
 // isNotServed reports the answers to a resource that a UDM does not have.
 // Open5GS gives 400.
 func isNotServed(err error) bool {
-	return hasStatus(err, http.StatusBadRequest, http.StatusNotFound, http.StatusMethodNotAllowed, http.StatusNotImplemented)
+	return errors.Is(err, errNull) || hasStatus(err, http.StatusBadRequest, http.StatusNotFound, http.StatusMethodNotAllowed, http.StatusNotImplemented)
 }
 
 // StoredSMFs reads which SMFs hold the subscriber's sessions.
@@ -119,9 +98,14 @@ func (c *Client) StoredSMFs(ctx context.Context, udm *nf.Instance, supi string) 
 		return nil, errNoSUPI
 	}
 	var data model.UeContextInSmfData
-	err := c.get(ctx, udmRequest(http.MethodGet, udm, supi, smfContexts), &data)
-	if err != nil && !errors.Is(err, nf.ErrNotFound) {
+	err := c.get(ctx, c.udmRequest(http.MethodGet, udm, supi, smfContexts), &data)
+	if err != nil && !hasStatus(err, http.StatusNotFound) && !errors.Is(err, errNull) {
 		return nil, err
+	}
+	for id, session := range data.PduSessions {
+		if err := session.SingleNssai.Normalize(c.read, fmt.Sprintf("/pduSessions/%.8s/singleNssai", id), false); err != nil {
+			return nil, err
+		}
 	}
 	return data.Value()
 }
@@ -137,21 +121,20 @@ func (c *Client) SubscribeToChanges(ctx context.Context, udm *nf.Instance, supi 
 		PlmnID:            &c.guami.PlmnID,
 	}
 	for _, resource := range []string{amData, smfSelectData, smfContexts} {
-		subscription.MonitoredResourceURIs = append(subscription.MonitoredResourceURIs, udmRequest(http.MethodGet, udm, supi, resource).URL)
+		subscription.MonitoredResourceURIs = append(subscription.MonitoredResourceURIs, c.udmRequest(http.MethodGet, udm, supi, resource).URL)
 	}
-	response, err := c.send(ctx, udmRequest(http.MethodPost, udm, supi, "/sdm-subscriptions"), subscription)
+	response, err := c.send(ctx, c.udmRequest(http.MethodPost, udm, supi, "/sdm-subscriptions"), subscription)
 	if err != nil {
 		return "", err
 	}
-	uri = response.Location
 	// A Location that lacks the subscription's ID cannot be deleted.
 	var made model.SdmSubscription
 	if _, err := decode(&response, &made); err == nil && made.SubscriptionID != "" && udm.Source != nf.Delegated {
-		if id := "/" + model.Segment(made.SubscriptionID); !strings.HasSuffix(uri, id) {
-			uri = response.URL + id
+		if id := "/" + model.Segment(made.SubscriptionID); !strings.HasSuffix(response.RawLocation, id) {
+			response.RawLocation = response.URL + id
 		}
 	}
-	return c.created(ctx, udmAPI, uri)
+	return c.created(ctx, udmAPI, &response, c.UnsubscribeFromChanges)
 }
 
 // UnsubscribeFromChanges ends a subscription, if it still exists.
@@ -176,6 +159,6 @@ func (c *Client) Acknowledge(ctx context.Context, udm *nf.Instance, ack nf.Ackno
 	} else {
 		resource, info.UpuMacIue, info.UpuTransparentContainer = "/upu-ack", mac, ack.Container
 	}
-	_, err := c.send(ctx, udmRequest(http.MethodPut, udm, ack.SUPI, amData+resource), info)
+	_, err := c.send(ctx, c.udmRequest(http.MethodPut, udm, ack.SUPI, amData+resource), info)
 	return err
 }

@@ -69,7 +69,9 @@ func (c *Client) AccessData(ctx context.Context, udm *nf.Instance, supi string, 
 		return nil, errNoSUPI
 	}
 	var data model.AccessAndMobilitySubscriptionData
-	if err := c.getForPLMN(ctx, udm, supi, c.servingNetwork(plmn), amData, &data); err != nil {
+	if err := c.getForPLMN(ctx, udm, supi, c.servingNetwork(plmn), amData, &data); errors.Is(err, errNull) {
+		return nil, fmt.Errorf("%w: %w", nf.ErrUnknownSubscriber, err)
+	} else if err != nil {
 		return nil, accessDataRefusals.explain(err)
 	}
 	if data.Nssai == nil {
@@ -78,7 +80,7 @@ func (c *Client) AccessData(ctx context.Context, udm *nf.Instance, supi string, 
 			return nil, err
 		}
 	}
-	access, err := data.Value()
+	access, err := data.Value(c.read)
 	if err != nil {
 		return nil, fmt.Errorf("am-data: %w", err)
 	}

@@ -44,6 +44,29 @@ func TestSubscription(t *testing.T) {
 	mentions(t, err, "nssai: answered 503")
 }
 
+func TestUDMThatWantsToBeAskedInAnotherWay(t *testing.T) {
+	for core, c := range map[string]struct {
+		first sbitest.Response
+		uri   string
+	}{
+		"SD-Core": {answer(200, `null`), sdm + "/am-data?plmn-id=00101"},
+		"OAI":     {page(404), "/nudm-sdm/v1/" + supi + "/am-data" + forPLMN},
+	} {
+		t.Run(core, func(t *testing.T) {
+			data := answer(200, `{"nssai":{"defaultSingleNssais":[{"sst":1,"sd":"16777215"}]}}`)
+			p := newPeer(t, c.first, data, data, answer(200, `null`))
+			for range 2 {
+				got, err := p.AccessData(t.Context(), p.instance(), supi, nas.PLMN{})
+				testenv.Must(t, err)
+				equal(t, got.Slices, []nas.SNSSAI{slice1})
+			}
+			equal(t, p.requests[2].URL, c.uri)
+			_, err := p.AccessData(t.Context(), p.instance(), supi, nas.PLMN{})
+			equal(t, errors.Is(err, nf.ErrUnknownSubscriber), true)
+		})
+	}
+}
+
 func TestOnlyABare500IsReadAgainAndOnlyOnce(t *testing.T) {
 	p := newPeer(t, answer(500, ``), answer(200, `{}`), answer(500, ``), answer(500, ``), answer(500, `{"cause":"SYSTEM_FAILURE"}`))
 	_, err := p.StoredSMFs(t.Context(), p.instance(), supi)

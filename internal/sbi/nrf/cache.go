@@ -1,6 +1,7 @@
 package nrf
 
 import (
+	"cmp"
 	"errors"
 	"sync"
 	"sync/atomic"
@@ -67,7 +68,7 @@ func (k *cache) configure(instances []*nf.Instance) {
 
 // publish makes the state visible to readers. The caller holds the lock.
 func (k *cache) publish() {
-	fact := nf.Lookup[[]*nf.Instance]{Value: merge(k.configured, k.found.instances), Settled: k.settled, Err: k.err}
+	fact := nf.Lookup[[]*nf.Instance]{Value: merge(k.configured, k.found.instances), Settled: k.settled, Err: cmp.Or(k.err, k.found.incomplete)}
 	if fact.Err == nil && len(k.found.instances) == 0 && time.Since(k.emptied) < restartGrace {
 		fact.Err = errAllLeft
 	}
@@ -186,9 +187,12 @@ func (k *cache) store(found discoveryResult, notified bool) {
 	}
 	k.directory.searcher.report(k.target, &k.found, &found)
 	k.found, k.vanished = found, time.Time{}
-	if none {
+	switch {
+	case none:
 		k.after(emptyValidity, k.expire)
-	} else {
+	case found.incomplete != nil:
+		k.after(min(lastRetry, renewalTime(found.validity)), k.refresh)
+	default:
 		k.after(renewalTime(found.validity), k.refresh)
 	}
 }

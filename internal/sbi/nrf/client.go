@@ -21,11 +21,13 @@ import (
 // DefaultHeartbeat is the heartbeat timer that is proposed to the NRF.
 const DefaultHeartbeat = 10 * time.Second
 
-// Options configure a [Client]. Without a URL, only Static and Delegated matter.
+// Options configure a [Client]. Without an NRF, only Static and Delegated matter.
 type Options struct {
-	// URL is the NRF's apiRoot. Empty: there is no NRF.
+	// URL is the NRF's apiRoot. Without it and ViaSCP there is no NRF.
 	URL string
-	AMF nf.AMF
+	// ViaSCP, in place of a URL, leaves it to the transport's SCP to find the NRF.
+	ViaSCP bool
+	AMF    nf.AMF
 	// Advertise is the apiRoot under which NFs reach any replica.
 	Advertise string
 	// DiscoverOnly is for a process beside those that register the AMF, such as
@@ -79,15 +81,15 @@ func New(transport *sbi.Client, o Options) (*Client, error) {
 	}
 	life, stop := context.WithCancel(context.Background())
 	c := &Client{identity: Identity{o.AMF.InstanceID}, stop: stop, directory: newDirectory(life, &o)}
-	if o.URL == "" {
+	if !o.hasNRF() {
 		c.transport = transport.With(nil, c.directory)
 		return c, nil
 	}
-	c.nrf = &endpoint{root: o.URL}
+	c.nrf = &endpoint{root: o.URL, viaSCP: o.URL == ""}
 	c.tokens = newTokens(life, c.nrf, &o)
 	c.transport = transport.With(c.tokens, c.directory)
 	c.nrf.client = c.transport
-	c.directory.searcher = &searcher{nrf: c.nrf, tokens: c.tokens, attempted: closedChannel, plmn: o.AMF.PLMN, log: o.Logger}
+	c.directory.searcher = &searcher{nrf: c.nrf, tokens: c.tokens, attempted: closedChannel, plmn: o.AMF.PLMN, read: transport.Lenient(), log: o.Logger}
 	if !o.DiscoverOnly {
 		c.registration = newRegistration(c.nrf, c.tokens, &o)
 		c.directory.searcher.attempted = c.registration.attempted.opened
@@ -95,16 +97,18 @@ func New(transport *sbi.Client, o Options) (*Client, error) {
 	return c, nil
 }
 
+func (o *Options) hasNRF() bool { return o.URL != "" || o.ViaSCP }
+
 func (o *Options) check() error {
 	switch {
 	case o.OAuth2 != OAuth2Auto && o.OAuth2 != OAuth2On && o.OAuth2 != OAuth2Off:
 		return fmt.Errorf("unknown OAuth2 mode %q: use %q, %q or %q", o.OAuth2, OAuth2Auto, OAuth2On, OAuth2Off)
-	case o.URL == "" && o.OAuth2 == OAuth2On && !o.Delegated:
+	case !o.hasNRF() && o.OAuth2 == OAuth2On && !o.Delegated:
 		return errors.New("OAuth2 is on, but there is no NRF to issue tokens")
-	case o.URL == "":
+	case !o.hasNRF():
 		return nil
 	}
-	if _, err := sbi.Origin(o.URL); err != nil {
+	if _, err := sbi.Origin(o.URL); err != nil && o.URL != "" {
 		return fmt.Errorf("the NRF's URL: %w", err)
 	}
 	if _, err := sbi.Origin(o.Advertise); err != nil && !o.DiscoverOnly {

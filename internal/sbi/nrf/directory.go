@@ -35,7 +35,7 @@ func newDirectory(life context.Context, o *Options) *Directory {
 	d := &Directory{life: life, delegated: o.Delegated, origins: newOrigins(), names: &names{life: life, resolver: o.Resolver}}
 	d.origins.addConfigured(originsOf([]string{o.URL}))
 	for _, t := range targets {
-		d.caches = append(d.caches, newCache(d, t, o.URL != ""))
+		d.caches = append(d.caches, newCache(d, t, o.hasNRF()))
 	}
 	d.SetStatic(o.Static)
 	return d

@@ -139,7 +139,7 @@ func TestWithoutAnNRFTheConfiguredNFsAreAll(t *testing.T) {
 	})
 }
 
-func TestSurveyLeavesNothingAtTheNRF(t *testing.T) {
+func TestSearchLeavesNothingAtTheNRF(t *testing.T) {
 	inNetwork(t, func(t *testing.T, n *network, m *mockNRF) {
 		m.addSMF("a")
 		m.change(func() { m.profiles["b"] = object{"nfInstanceId": "b", "nfType": "SMF"} })

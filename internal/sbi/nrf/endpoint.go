@@ -17,12 +17,14 @@ import (
 
 // The NRF's services and resources.
 const (
-	management = "nnrf-nfm"
-	discovery  = "nnrf-disc"
+	management   = "nnrf-nfm"
+	discovery    = "nnrf-disc"
+	accessTokens = "nnrf-oauth2" //nolint:gosec // a name, not a credential
 
 	instancesPath     = "/nnrf-nfm/v1/nf-instances/"
 	subscriptionsPath = "/nnrf-nfm/v1/subscriptions"
 	searchPath        = "/nnrf-disc/v1/nf-instances"
+	storedSearchPath  = "/nnrf-disc/v1/searches/"
 	tokenPath         = "/oauth2/token" //nolint:gosec // a path, not a credential
 )
 
@@ -42,11 +44,21 @@ const (
 type endpoint struct {
 	client *sbi.Client
 	root   string
+	viaSCP bool // there is no root: the SCP knows the NRF
 }
 
 // do sends a request whose URL is a path, and decodes the answer, if it has a
 // body, into a value that is not nil. A refusal is an [*sbi.ProblemDetails].
 func (e *endpoint) do(ctx context.Context, request sbi.Request, into any) (sbi.Response, error) {
+	if e.viaSCP {
+		request.Discovery = []sbi.Param{}
+		if request.Service == "" { // it is to carry no token, yet the SCP wants a name
+			request.Discovery = []sbi.Param{{Name: "service-names", Value: management}}
+		}
+		if request.URL == tokenPath {
+			request.Discovery[0].Value = accessTokens
+		}
+	}
 	request.URL, request.NFType = e.root+request.URL, string(nf.NRF)
 	response, err := e.client.Do(ctx, &request)
 	switch {

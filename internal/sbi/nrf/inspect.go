@@ -1,6 +1,7 @@
 package nrf
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,5 +57,5 @@ func (c *Client) Search(ctx context.Context, t nf.Type) (ignored []string, err e
 	}
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	return k.found.ignored, k.err
+	return k.found.ignored, cmp.Or(k.err, k.found.incomplete)
 }

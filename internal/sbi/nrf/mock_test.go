@@ -25,6 +25,7 @@ const (
 	renew       = "PATCH /nnrf-nfm/v1/subscriptions/{id}"
 	unsubscribe = "DELETE /nnrf-nfm/v1/subscriptions/{id}"
 	search      = "GET /nnrf-disc/v1/nf-instances"
+	complete    = "GET /nnrf-disc/v1/searches/{id}/complete"
 	issue       = "POST /oauth2/token"
 )
 
@@ -55,7 +56,7 @@ func newMockNRF(n *network) *mockNRF {
 	m := &mockNRF{network: n, mux: http.NewServeMux(), requests: map[string][]sbitest.Request{}}
 	m.settings = settings{validityPeriod: 30, answers: map[string]http.Handler{}}
 	for operation, serve := range map[string]func(*http.Request) (int, any){
-		register: m.register, heartbeat: m.profile, retrieve: m.profile, search: m.search, issue: m.issue,
+		register: m.register, heartbeat: m.profile, retrieve: m.profile, search: m.search, complete: m.subscription, issue: m.issue,
 		subscribe: m.subscribe, renew: m.subscription, unsubscribe: m.subscription,
 		"/": func(r *http.Request) (int, any) {
 			n.t.Errorf("unexpected %s %s", r.Method, r.URL)

@@ -14,6 +14,7 @@ const registered = "REGISTERED"
 
 type nfProfile struct {
 	NFInstanceID   string         `json:"nfInstanceId"`
+	NFInstanceName string         `json:"nfInstanceName,omitempty"`
 	NFType         string         `json:"nfType"`
 	NFStatus       string         `json:"nfStatus"`
 	HeartBeatTimer int64          `json:"heartBeatTimer,omitempty"`
@@ -147,6 +148,9 @@ func (c customInfo) wantsTokens() bool { return string(c.OAuth2) == "true" }
 type searchResult struct {
 	ValidityPeriod *int64            `json:"validityPeriod"`
 	NFInstances    []json.RawMessage `json:"nfInstances"`
+	// These are of an answer that was cut short.
+	SearchID          string `json:"searchId"`
+	NumNFInstComplete int64  `json:"numNfInstComplete"`
 }
 
 type subscriptionData struct {

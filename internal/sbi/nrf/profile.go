@@ -12,7 +12,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/model"
@@ -82,7 +81,7 @@ func firstOf(values ...*uint16) uint16 {
 }
 
 // instance returns the NF that a profile describes, or why it is of no use.
-func (p *nfProfile) instance(t target, plmn nas.PLMN) (*nf.Instance, error) {
+func (p *nfProfile) instance(t target, r *profileReader) (*nf.Instance, error) {
 	if !usable(p.NFStatus) {
 		return nil, fmt.Errorf("its status is %.32q", p.NFStatus)
 	}
@@ -104,7 +103,7 @@ func (p *nfProfile) instance(t target, plmn nas.PLMN) (*nf.Instance, error) {
 	}
 	if t.Type == nf.SMF {
 		instance.FQDN = p.pgwFQDN()
-		instance.Coverage, err = p.coverage(plmn)
+		instance.Coverage, err = r.coverage(p)
 	}
 	return instance, err
 }

@@ -40,7 +40,7 @@ func read(t *testing.T, of nf.Type, members ...string) discoveryResult {
 	if err := json.Unmarshal([]byte(answerWith(of, members...)), &result); err != nil {
 		t.Fatal(err)
 	}
-	return result.read(targetOf(of), home)
+	return result.read(targetOf(of), home, nil)
 }
 
 func readOne(t *testing.T, of nf.Type, members string) *nf.Instance {
@@ -105,6 +105,16 @@ var coverageCases = []struct {
 		"smfInfoList":{"b":{"sNssaiSmfInfoList":[{"sNssai":{"sst":2}}],
 			"taiRangeList":[{` + here + `,"tacRangeList":[{"start":"0010","end":"0012"},{"pattern":"0000[aA]."}]}]}}`,
 		[]string{"1 any 1", "2 any 16", "2 any 18", "2 any 160"}, []string{"1 any 2", "1 any 16", "2 any 1", "2 any 19"},
+	},
+	{
+		"one SD that can only be decimal shows that all are",
+		`"sNssais":[{"sst":1,"sd":"16777215"},{"sst":222,"sd":"123"}]`,
+		[]string{"1 any 1", "222-00007b any 1"}, []string{"222-000123 any 1"},
+	},
+	{
+		"OAI writes decimal",
+		`"nfInstanceName":"OAI-SMF","sNssais":[{"sst":222,"sd":"123"},{"sst":1,"sd":"000123"}]`,
+		[]string{"222-00007b any 1", "1-000123 any 1"}, []string{"222-000123 any 1"},
 	},
 	{
 		"a block with nothing usable does not mean all",
@@ -174,6 +184,8 @@ var uselessCases = map[string]string{
 	named + `"nfInstanceId":"nf-0"`:                                 "listed twice",
 	named + `"priority":-1`:                                         "priority",
 	named + `"smfInfo":{"taiList":[{` + abroad + `,"tac":"0001"}]}`: "no slice or tracking area",
+	named + `"sNssais":[{"sst":1,"sd":"123"}]`:                      `sd "123" is not six hex digits`,
+	named + `"smfInfo":{"taiList":[{` + here + `,"tac":"x"}]}`:      `tac "x" is not`,
 	`"fqdn":"nf.test/path"`:                                         "no usable address",
 	named + offering(`"scheme":"ftp"`):                              "no usable address",
 }
@@ -184,6 +196,13 @@ func TestUselessProfileSpoilsNoOther(t *testing.T) {
 		if len(found.instances) != 1 || len(found.ignored) != 1 || !strings.Contains(found.ignored[0], want) {
 			t.Errorf("{%s}: got %d instances and ignored %q, want one of each and %q", members, len(found.instances), found.ignored, want)
 		}
+	}
+}
+
+func TestRefusedEntrySpoilsNoOther(t *testing.T) {
+	found := read(t, nf.SMF, named+`"sNssais":[{"sst":1},{"sst":2,"sd":"123"}]`)
+	if len(found.instances) != 1 || len(found.ignored) != 1 || !strings.Contains(found.ignored[0], `in part: sd "123"`) {
+		t.Errorf("got %d instances, and ignored %q", len(found.instances), found.ignored)
 	}
 }
 
@@ -212,7 +231,7 @@ func FuzzSearchResult(f *testing.F) {
 			return
 		}
 		for _, target := range targets {
-			found := result.read(target, home)
+			found := result.read(target, home, nil)
 			if found.validity < time.Second || found.validity > MaxValidity {
 				t.Errorf("the validity is %v", found.validity)
 			}

@@ -2,6 +2,7 @@ package nrf_test
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/nf"
@@ -44,5 +45,25 @@ func TestDelegatedDiscoveryAsksTheNRFOnlyWhatTheSCPCannotSay(t *testing.T) {
 		r.expectAllowed(smfURL, true) // a Location names the NF that the SCP chose
 		m.expect(search, 2)
 		r.expectSMFs("static", nrf.DelegatedID)
+	})
+}
+
+func TestSCPFindsTheNRF(t *testing.T) {
+	inNetwork(t, func(t *testing.T, n *network, m *mockNRF) {
+		m.addSMF("a")
+		m.change(func() { m.oauth2 = true })
+		m.stop()
+		n.serve("scp.test:80", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			equal(t, r.Header.Get("3gpp-Sbi-Target-apiRoot"), "")
+			equal(t, r.Header.Get("3gpp-Sbi-Discovery-target-nf-type"), "NRF")
+			service := strings.Replace(strings.Split(r.URL.Path, "/")[1], "oauth2", "nnrf-oauth2", 1)
+			equal(t, r.Header.Values("3gpp-Sbi-Discovery-service-names"), []string{service})
+			m.mux.ServeHTTP(w, r)
+		}))
+		r := n.start(n.newRouter("http://scp.test", func(o *nrf.Options) { o.URL, o.ViaSCP = "", true }))
+		r.expectSMFs("a")
+		pass(nrf.DefaultHeartbeat)
+		equal(t, r.State().Registered, true)
+		m.expect(heartbeat, 1)
 	})
 }

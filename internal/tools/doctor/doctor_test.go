@@ -92,7 +92,9 @@ func TestNFsAreCalledThroughTheSCP(t *testing.T) {
 			w.WriteHeader(http.StatusInternalServerError)
 			return
 		}
-		delegated.Add(1)
+		if r.Header.Get("3gpp-Sbi-Discovery-target-nf-type") != "NRF" {
+			delegated.Add(1)
+		}
 		w.WriteHeader(http.StatusNotFound)
 	}), nil)
 	report := c.expect("SMF", doctor.Failed, "smf-a", "the SCP's log")

@@ -1,6 +1,7 @@
 package doctor
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/http"
@@ -13,10 +14,10 @@ import (
 // checkNRF reads the router's profile, by which SMFs find it.
 func (e *checker) checkNRF(ctx context.Context) {
 	cfg := e.Config
-	if cfg.NRF.URL == "" {
+	if !cfg.Discovers() {
 		return
 	}
-	about := Finding{Check: CheckNRF, Subject: cfg.NRF.URL}
+	about := Finding{Check: CheckNRF, Subject: cmp.Or(cfg.NRF.URL, "the NRF behind "+cfg.SBI.SCP.URL)}
 	roots, err := e.core.Registered(ctx)
 	unregistered := errors.Is(err, nrf.ErrNotRegistered)
 	e.nrfUsable = err == nil || unregistered
