@@ -41,6 +41,7 @@ lint: ## Run go vet, golangci-lint and buf lint
 
 generate: ## Generate the Go code of the protos (needs buf)
 	buf generate
+	buf generate --template internal/node/store/recordpb/buf.gen.yaml
 
 fuzz: ## Run every fuzz target for FUZZTIME
 	@set -e; for file in $$(git grep -l '^func Fuzz' -- '*_test.go'); do \

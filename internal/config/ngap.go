@@ -30,6 +30,7 @@ type NGAP struct {
 	TimeZone         TimeZone `yaml:"time_zone" doc:"The zone of the time that UEs are told, such as Europe/Helsinki. Left out: UTC."`
 
 	IMSVoice                 bool `yaml:"ims_voice" default:"true" doc:"Indicates IMS voice over PS, without which a voice-centric phone leaves."`
+	EmergencyServices        bool `yaml:"emergency_services" default:"false" doc:"Tells every UE that it can make emergency calls here. An emergency registration is accepted regardless."`
 	UnauthenticatedEmergency bool `yaml:"unauthenticated_emergency" default:"false" doc:"Admits a UE for emergency services that cannot be authenticated."`
 
 	StorageKey     Secret `yaml:"storage_key" doc:"16 or more characters, the same at all nodes. Seals the UEs' keys in Redis."`
@@ -44,6 +45,7 @@ type NGAPTimers struct {
 	T3512                  time.Duration `yaml:"t3512" default:"54m" min:"2s" doc:"The time between periodic registrations, rounded up to what GPRS timer 3 can say."`
 	MobileReachable        time.Duration `yaml:"mobile_reachable" min:"1ms" doc:"How long an idle UE is paged after its last contact. Left out: t3512 + 4m."`
 	ImplicitDeregistration time.Duration `yaml:"implicit_deregistration" min:"1ms" doc:"How long it then stays registered. Left out: t3512 + 4m."`
+	T3513                  time.Duration `yaml:"t3513" default:"4s" min:"1ms" doc:"The time between a UE's four pagings."`
 	Retransmission         time.Duration `yaml:"retransmission" default:"6s" min:"1ms" doc:"T3522, T3550, T3555, T3560 and T3570."`
 }
 

@@ -20,7 +20,7 @@ func withNGAP(more string) string {
 func TestDefaultsOfTheNode(t *testing.T) {
 	want := &config.NGAP{
 		AMFName: "amf-router", RelativeCapacity: 255, IMSVoice: true,
-		Timers: config.NGAPTimers{T3512: 54 * time.Minute, Retransmission: 6 * time.Second},
+		Timers: config.NGAPTimers{T3512: 54 * time.Minute, T3513: 4 * time.Second, Retransmission: 6 * time.Second},
 		Limits: config.NGAPLimits{GNBs: 1024, UnauthenticatedUEs: 20000, DeactivationsPerSecond: 1000},
 	}
 	expectEqual(t, "DefaultNGAP", config.DefaultNGAP(), want)

@@ -1,0 +1,224 @@
+package node
+
+// What the router is told of a UE's state.
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"google.golang.org/protobuf/types/known/fieldmaskpb"
+
+	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
+	"github.com/amf-router/amf-router/client"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/node/connection"
+	"github.com/amf-router/amf-router/internal/node/gmm"
+)
+
+// routerTime bounds a request to the router, with the wait for its stream.
+const routerTime = 10 * time.Second
+
+// routerView is what the router holds of the UE, as far as the connection knows.
+type routerView struct {
+	connected bool
+	location  nf.Location
+	// foreign says that it has the UE at another node.
+	foreign bool
+	// orphans says that user planes of an earlier connection may still be active.
+	orphans bool
+
+	// activated wait for the ACCEPT, after which the router is to hear that the UE is connected.
+	activated []connection.Downlink
+	accepted  bool
+}
+
+// needsPut reports whether the router has lost the UE, or has it at another node.
+func needsPut(err error) bool {
+	reason := client.ReasonOf(err)
+	return reason == pb.ErrorReason_ERROR_REASON_UNKNOWN_UE || reason == pb.ErrorReason_ERROR_REASON_WRONG_NODE
+}
+
+func (n *Node) withRouter(request func(context.Context) error) error {
+	ctx, cancel := context.WithTimeout(n.ctx, routerTime)
+	defer cancel()
+	return request(ctx)
+}
+
+// orPut makes a request about a UE whose record this job has just written. If
+// the router does not agree whose it is, it is put and the request made again.
+func (u *ue) orPut(r *gmm.Registration, request func(context.Context) error) error {
+	err := u.node.withRouter(request)
+	if needsPut(err) {
+		if err = u.put(r, false); err == nil {
+			err = u.node.withRouter(request)
+		}
+	}
+	return err
+}
+
+func (u *ue) location(r *gmm.Registration) nf.Location {
+	if u.n2 == nil {
+		return r.Location
+	}
+	return locationOf(u.n2.Location())
+}
+
+func (u *ue) put(r *gmm.Registration, fresh bool) error {
+	location := u.location(r)
+	facts := ueToProto(r, location, u.router.connected)
+	facts.Node, facts.Smsf = u.node.options.Name, u.smsf
+	err := u.node.withRouter(func(ctx context.Context) error {
+		return u.node.router.PutUE(ctx, &pb.PutUERequest{Ue: facts, FreshRegistration: fresh})
+	})
+	if err == nil {
+		u.router.location, u.router.foreign = location, false
+	}
+	return err
+}
+
+var stateMask = &fieldmaskpb.FieldMask{Paths: []string{"three_gpp.cm_state", "location", "marks.non_allowed_area", "marks.high_priority"}}
+
+// update states the UE's CM state and location.
+func (u *ue) update(r *gmm.Registration) func(context.Context) error {
+	return func(ctx context.Context) error {
+		location := u.location(r)
+		err := u.node.router.UpdateUE(ctx, &pb.UpdateUERequest{UeId: string(r.ID()), Ue: stateToProto(r, location, u.router.connected), UpdateMask: stateMask})
+		if err == nil {
+			u.router.location = location
+		}
+		return err
+	}
+}
+
+// updateRouter leaves a UE that was idle so until its ACCEPT has gone. What
+// waits for it then comes after the status sync, and each session is set up once.
+func (u *ue) updateRouter(e gmm.UpdateRouter) (answer gmm.RouterUpdated) {
+	r := u.mm.Registration()
+	u.lock(r.ID())
+	if e.Registered {
+		u.radio = connection.RadioCapability{} // it may have changed, and the RAN asks the UE
+		if e.Fresh || !r.SMS {
+			u.smsf = ""
+		}
+	}
+	if e.Fresh {
+		u.router.connected, u.router.orphans = true, false
+		u.dropHeld(errRegisteredAnew)
+		u.sessionsEnded(allSessions)
+	}
+	if e.Registered || u.router.foreign {
+		if answer.Err = u.put(r, e.Fresh); answer.Err != nil {
+			return answer
+		}
+	}
+	if answer.Err = u.deactivateOrphans(r); answer.Err != nil {
+		return answer
+	}
+	if e.HasStatus {
+		if answer.Active, answer.Err = u.sync(r, e.Status); answer.Err != nil {
+			return answer
+		}
+		u.sessionsEnded(allSessions &^ answer.Active)
+	}
+	answer.Activated = u.activate(e.Activate)
+	answer.SMS = e.Registered && r.SMS && u.activateSMS(r)
+	return answer
+}
+
+// allSessions holds every valid PDU session ID.
+const allSessions = ^nas.SessionSet(1)
+
+// sync returns the sessions that the network has, after it has released those beyond status.
+func (u *ue) sync(r *gmm.Registration, status nas.SessionSet) (active nas.SessionSet, err error) {
+	request := &pb.SyncSessionsRequest{UeId: string(r.ID())}
+	for _, id := range (status & allSessions).IDs() {
+		request.PduSessionIds = append(request.PduSessionIds, uint32(id))
+	}
+	err = u.orPut(r, func(ctx context.Context) error {
+		response, err := u.node.router.SyncSessions(ctx, request)
+		for _, id := range response.GetActive() {
+			active |= nas.SessionsOf(nas.PDUSessionID(id))
+		}
+		return err
+	})
+	return active, err
+}
+
+func (u *ue) activateSMS(r *gmm.Registration) bool {
+	if u.smsf != "" {
+		return true
+	}
+	start := time.Now()
+	err := u.node.withRouter(func(ctx context.Context) error {
+		response, err := u.node.router.ActivateSMS(ctx, string(r.ID()))
+		if u.smsf = response.GetSmsf(); err == nil && !response.Allowed {
+			return errors.New(response.Reason)
+		}
+		return err
+	})
+	u.noteCall(nf.SMSF, u.smsf, "Activate SMS", start, err)
+	return err == nil
+}
+
+// announceConnection follows an ACCEPT.
+func (u *ue) announceConnection() {
+	r := u.mm.Registration()
+	if !u.router.accepted || r == nil || u.ended() {
+		return
+	}
+	u.router.accepted = false
+	if u.owner() && u.record.SMSF != u.smsf && !u.verify() {
+		return
+	}
+	if !u.router.connected && u.owner() && r.Leaving == 0 {
+		u.router.connected = true
+		u.routerFailed(u.orPut(r, u.update(r)))
+	}
+}
+
+// announceIdle comes before any downlink is given back, so that the router keeps it and pages.
+func (u *ue) announceIdle(deactivate []connection.Update) {
+	r := &u.record.Registration
+	u.router.connected = false
+	u.routerFailed(u.orPut(r, u.update(r)))
+	u.routerFailed(u.deactivateOrphans(r))
+	u.report(deactivate)
+}
+
+// restate puts the UE again, provided that it is still this connection's.
+func (u *ue) restate() bool {
+	if !u.verify() || u.record.Leaving != 0 {
+		return false
+	}
+	err := u.put(&u.record.Registration, false)
+	u.routerFailed(err)
+	return err == nil
+}
+
+// deleteAtRouter puts another node's UE first. A node can delete only its own,
+// and that one may be gone.
+func (u *ue) deleteAtRouter(id nf.UEID) error {
+	u.lock(id)
+	err := u.orPut(&u.record.Registration, u.node.forget(id))
+	u.routerFailed(err)
+	return err
+}
+
+// forget deletes a UE at the router, and leaves its trace.
+func (n *Node) forget(id nf.UEID) func(context.Context) error {
+	return func(ctx context.Context) error {
+		err := n.router.DeleteUE(ctx, &pb.DeleteUERequest{UeId: string(id), KeepSteps: true})
+		if client.ReasonOf(err) == pb.ErrorReason_ERROR_REASON_UNKNOWN_UE {
+			return nil
+		}
+		return err
+	}
+}
+
+func (u *ue) routerFailed(err error) {
+	if err != nil {
+		u.node.observer.incident(routerFailed, nf.UEID(u.mm.Subject()), err)
+	}
+}
