@@ -134,16 +134,17 @@ func (a *association) writePDU(out outgoing, deadline *time.Time) error {
 	return a.conn.Write(out.pdu, out.stream)
 }
 
-// send never waits. An association that lets its queue fill up is dropped,
-// since its UEs' states would no longer agree with a PDU left out.
-func (n *Node) send(a *association, m ngap.Message) {
+// send never waits, and reports whether the message could be encoded. An
+// association that lets its queue fill up is dropped, since its UEs' states
+// would disagree with the RAN's if a PDU were left out.
+func (n *Node) send(a *association, m ngap.Message) bool {
 	pdu, err := ngap.Encode(m)
 	if err == nil && len(pdu) > n2.MaxPDU {
 		err = n2.ErrTooLong
 	}
 	if err != nil {
 		n.observer.incident(encodingFailed, "", err)
-		return
+		return false
 	}
 	stream := n2.CommonStream
 	if ids := ngap.IDsOf(m); ids.HasAMF {
@@ -153,6 +154,7 @@ func (n *Node) send(a *association, m ngap.Message) {
 	if a.enqueue(outgoing{pdu: pdu, stream: stream}) > maxUnsent {
 		n.drop(a, fmt.Sprintf("the gNB has not read the last %d PDUs", maxUnsent))
 	}
+	return true
 }
 
 // enqueue returns the length of the queue.

@@ -41,13 +41,17 @@ func (n *Node) receive(a *association, pdu []byte) {
 	case *ngap.PathSwitchRequest:
 		if b := n.gnbs.findAnywhere(m.AMF); b != nil {
 			n.pass(b.ue, a, m)
-			return
+		} else {
+			n.refusePathSwitch(a, m)
 		}
-		n.observer.refusedRAN(a, unknownSource, fmt.Sprintf("no connection has the AMF UE NGAP ID %d", m.AMF))
-		n.send(a, connection.PathSwitchFailure(m, ngap.CauseUnknownLocalUENGAPID))
 	default:
 		n.dispatch(a, m)
 	}
+}
+
+func (n *Node) refusePathSwitch(a *association, m *ngap.PathSwitchRequest) {
+	n.observer.refusedRAN(a, unknownSource, fmt.Sprintf("no connection has the AMF UE NGAP ID %d", m.AMF))
+	n.send(a, connection.PathSwitchFailure(m, ngap.CauseUnknownLocalUENGAPID))
 }
 
 // undecodable answers by TS 38.413 clause 10. A procedure whose response was

@@ -11,8 +11,13 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/recordstore"
 )
 
-// sweepInterval is how often a node looks for deadlines that have passed, and for notices.
-const sweepInterval = time.Second
+const (
+	// sweepInterval is how often a node looks for deadlines that have passed, and for notices.
+	sweepInterval = time.Second
+	// abandonedAfter is how long a connected UE's deadline is left to its node. That
+	// node is gone by then, even if the store has lost its lease.
+	abandonedAfter = time.Minute
+)
 
 // withUE acts on a UE wherever it is. If it has a connection here, connected is
 // queued for that. Otherwise stored gets the record, which may be nil, with the
@@ -110,10 +115,14 @@ func (n *Node) deregister(id nf.UEID, reason gmm.Reason) (known bool, err error)
 func (n *Node) sweep(ctx context.Context) error {
 	return recordstore.Sweep(ctx, n.store, time.Now, func(_ context.Context, id nf.UEID) error {
 		return n.withUE(id, (*ue).attend, func(u *ue) error {
-			if u.record == nil || u.record.Connected {
-				return nil
+			switch r := u.record; {
+			case r == nil:
+			case !r.Connected:
+				return u.stepGMM(dueEvent(r))
+			case time.Since(r.Deadline) > abandonedAfter:
+				return u.loseConnection()
 			}
-			return u.stepGMM(dueEvent(u.record))
+			return nil
 		})
 	})
 }

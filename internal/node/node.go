@@ -24,8 +24,12 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 )
 
-// drainTime bounds the wait for UEs to go idle when the node stops.
-const drainTime = 5 * time.Second
+const (
+	// drainTime bounds the wait for UEs to go idle when the node stops.
+	drainTime = 5 * time.Second
+	// pollInterval is for the waits at the start and the end.
+	pollInterval = 10 * time.Millisecond
+)
 
 // Options are a node's settings and parts. Only Redis, Logger and Metrics may be left out.
 type Options struct {
@@ -178,7 +182,7 @@ func (n *Node) Shutdown(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, drainTime)
 	defer cancel()
 	for ctx.Err() == nil && n.connections.Load() > 0 {
-		time.Sleep(5 * time.Millisecond)
+		time.Sleep(pollInterval)
 	}
 	n.stop()
 	n.workers.Wait()

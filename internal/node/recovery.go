@@ -40,6 +40,9 @@ func (n *Node) startRecovery() {
 	})
 	var recovered bool
 	n.every(leaseInterval, func(ctx context.Context) error {
+		if err := n.awaitRouter(ctx); err != nil {
+			return err
+		}
 		if !recovered {
 			if err := n.recoverUEs(ctx, n.options.Name, func() error { return nil }); err != nil {
 				return err
@@ -48,6 +51,14 @@ func (n *Node) startRecovery() {
 		}
 		return n.takeOverLapsed(ctx)
 	})
+}
+
+// awaitRouter keeps records from being made idle while the router could not be told.
+func (n *Node) awaitRouter(ctx context.Context) error {
+	for !n.attached.Load() && ctx.Err() == nil {
+		time.Sleep(pollInterval)
+	}
+	return ctx.Err()
 }
 
 func (n *Node) takeOverLapsed(ctx context.Context) error {
@@ -64,9 +75,6 @@ func (n *Node) takeOverLapsed(ctx context.Context) error {
 }
 
 func (n *Node) takeOver(ctx context.Context, name string) error {
-	if !n.attached.Load() {
-		return nil // the router could not be told
-	}
 	takeover, err := n.store.TakeOver(ctx, name, time.Now())
 	if err != nil {
 		return err

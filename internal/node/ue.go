@@ -46,6 +46,7 @@ type ue struct {
 
 	router routerView
 	held   []downlink
+	unsent error // why a PDU of the present downlink was not queued
 	trace  trace
 }
 

@@ -18,6 +18,7 @@ const maxHeld = 64
 var (
 	errNotConnected   = errors.New("the UE has no N2 connection at this node")
 	errExpired        = errors.New("the downlink expired while it waited for the connection")
+	errNotEncoded     = errors.New("the downlink does not fit an NGAP PDU")
 	errRegisteredAnew = errors.New("the UE has registered anew")
 )
 
@@ -79,13 +80,14 @@ func (u *ue) sendDownlink(d downlink) {
 		}
 		d.NAS = pdu
 	}
-	a := u.serving.association
-	u.stepN2(d.Downlink)
-	switch {
-	case a == nil:
+	u.unsent = nil
+	switch u.stepN2(d.Downlink); {
+	case u.unsent != nil:
+		u.giveUp(d, u.unsent)
+	case u.serving.lost.Load():
 		u.giveUp(d, errAssociationClosed)
 	case d.written != nil:
-		a.enqueue(outgoing{written: d.written})
+		u.serving.association.enqueue(outgoing{written: d.written})
 	}
 }
 

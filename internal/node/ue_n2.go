@@ -12,8 +12,10 @@ import (
 // receive takes a message that was queued for the connection.
 func (u *ue) receive(from *association, m ngap.Message) {
 	if u.ended() {
-		// The table no longer leads here, so it is answered as for any unknown UE.
-		u.node.dispatch(from, m)
+		// An error about other messages could hit a connection that has the RAN's ID by now.
+		if request, ok := m.(*ngap.PathSwitchRequest); ok {
+			u.node.refusePathSwitch(from, request)
+		}
 		return
 	}
 	event := connection.Received{From: from.id, Message: m}
@@ -34,10 +36,7 @@ func (u *ue) stepN2(event connection.Event) {
 	for _, effect := range effects {
 		switch e := effect.(type) {
 		case connection.Send:
-			if a := u.node.gnbs.association(e.To); a != nil {
-				u.noteNGAP(partyAMF, partyGNB, e.Message)
-				u.node.send(a, e.Message)
-			}
+			u.send(e)
 		case connection.Uplink:
 			_ = u.stepGMM(gmm.Uplink{PDU: e.PDU, Cell: u.cell()})
 		case connection.Report:
@@ -56,6 +55,18 @@ func (u *ue) stepN2(event connection.Event) {
 		case connection.End:
 			u.end = &e
 		}
+	}
+}
+
+func (u *ue) send(e connection.Send) {
+	a := u.node.gnbs.association(e.To)
+	if a == nil {
+		u.unsent = errAssociationClosed
+		return
+	}
+	u.noteNGAP(partyAMF, partyGNB, e.Message)
+	if !u.node.send(a, e.Message) {
+		u.unsent = errNotEncoded
 	}
 }
 
