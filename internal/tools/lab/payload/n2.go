@@ -1,7 +1,10 @@
 package payload
 
 import (
+	"bytes"
+	"encoding/binary"
 	"encoding/hex"
+	"net"
 
 	"github.com/amf-router/amf-router/internal/nf"
 )
@@ -36,6 +39,15 @@ var transfers = map[nf.N2Type][]byte{
 
 // N2 returns N2 SM information of a type, or the absent one for "". Its data is shared.
 func N2(t nf.N2Type) nf.N2Info { return nf.N2Info{Type: t, Data: transfers[t]} }
+
+// N2WithTEID returns the data of [N2], with that TEID in any tunnel.
+func N2WithTEID(t nf.N2Type, teid uint32) []byte {
+	data := bytes.Clone(transfers[t])
+	if at := bytes.Index(data, []byte{127, 0, 0}); at >= 0 { // the TEID follows the address
+		binary.BigEndian.PutUint32(data[at+net.IPv4len:], teid)
+	}
+	return data
+}
 
 func octets(digits string) []byte {
 	data, err := hex.DecodeString(digits)
