@@ -1,8 +1,11 @@
 package testenv
 
 import (
+	"fmt"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 	"testing"
 )
 
@@ -10,10 +13,24 @@ import (
 // so a test with subtests calls it once.
 func Binary(t testing.TB) string {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "amf-router")
-	build := exec.Command(Program(t, "go"), "build", "-buildvcs=false", "-o", path, "github.com/amf-router/amf-router/cmd/amf-router")
-	if output, err := build.CombinedOutput(); err != nil {
-		t.Fatalf("build amf-router: %v\n%s", err, output)
-	}
+	Program(t, "go")
+	path, err := Build(t.TempDir())
+	Must(t, err)
 	return path
+}
+
+// Build is [Binary] for a TestMain, into a folder and with flags of go build.
+func Build(dir string, flags ...string) (string, error) {
+	path := filepath.Join(dir, "amf-router")
+	args := slices.Concat([]string{"build", "-buildvcs=false", "-o", path}, flags, []string{"github.com/amf-router/amf-router/cmd/amf-router"})
+	if output, err := exec.Command("go", args...).CombinedOutput(); err != nil {
+		return "", fmt.Errorf("build amf-router: %w\n%s", err, output)
+	}
+	return path, nil
+}
+
+// Race reports whether the test runs under the race detector.
+func Race() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }

@@ -97,8 +97,8 @@ func loadTLS(cfg *routerconfig.Config) (*tlsfile.Source, error) {
 	return files, nil
 }
 
-// startCoreAnywhere starts the NFs on free loopback ports, and gives cfg their URLs.
-func startCoreAnywhere(cfg *routerconfig.Config, observe func(sim.Exchange), wrap func(http.Handler) http.Handler) (*Core, error) {
+// StartCoreAnywhere starts the NFs on free loopback ports, and gives cfg their URLs.
+func StartCoreAnywhere(cfg *routerconfig.Config, observe func(sim.Exchange), wrap func(http.Handler) http.Handler) (*Core, error) {
 	core, err := startCore(cfg, SampleCredentials, func(*nf.Instance) sim.Options { return sim.Options{Observe: observe, Wrap: wrap} })
 	if err != nil {
 		return nil, err

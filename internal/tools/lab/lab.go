@@ -51,7 +51,7 @@ type Lab struct {
 // nothing outside the lab is called.
 func Start(ctx context.Context, cfg *routerconfig.Config, o Options) (_ *Lab, err error) {
 	l := &Lab{Config: isolated(cfg, &o)}
-	if l.Core, err = startCoreAnywhere(l.Config, o.OnSBI, o.Wrap); err != nil {
+	if l.Core, err = StartCoreAnywhere(l.Config, o.OnSBI, o.Wrap); err != nil {
 		return nil, err
 	}
 	defer func() {

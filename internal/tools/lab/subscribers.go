@@ -24,6 +24,9 @@ const (
 // SampleCredentials are [SampleK] and [SampleOPc].
 var SampleCredentials = sim.Credentials{K: sampleKey(SampleK), OPc: sampleKey(SampleOPc)}
 
+// SampleUSIM has them.
+var SampleUSIM = security.NewMilenage(SampleCredentials.K, SampleCredentials.OPc)
+
 func sampleKey(digits string) security.Key128 {
 	key, _ := security.ParseKey128(digits) // a constant
 	return key
@@ -34,7 +37,7 @@ func sampleKey(digits string) security.Key128 {
 // default, and so is the first DNN of each, or policy.default_dnn.
 func Subscription(cfg *routerconfig.Config) (subscription nf.Subscription) {
 	policy := &cfg.Policy
-	for _, served := range servedSlices(cfg.NFs[nf.SMF]) {
+	for _, served := range servedSlices(cfg) {
 		for _, dnn := range ordinaryDNNs(served.DNNs, policy) {
 			at := slices.IndexFunc(subscription.Slices, func(s nf.SubscribedSlice) bool { return s.SNSSAI == served.SNSSAI })
 			if at < 0 {
@@ -53,14 +56,22 @@ func Subscription(cfg *routerconfig.Config) (subscription nf.Subscription) {
 	return subscription
 }
 
-// servedSlices takes an SMF that serves every slice to serve slice 1.
-func servedSlices(smfs []*nf.Instance) (served []nf.SliceCoverage) {
-	for _, smf := range smfs {
-		if len(smf.Coverage) == 0 || len(smf.Coverage[0].Slices) == 0 {
+// servedSlices gives those that the SMFs list, and then the node's others. Without
+// a node, an SMF that serves every slice is taken to serve slice 1.
+func servedSlices(cfg *routerconfig.Config) (served []nf.SliceCoverage) {
+	for _, smf := range cfg.NFs[nf.SMF] {
+		if cfg.NGAP == nil && (len(smf.Coverage) == 0 || len(smf.Coverage[0].Slices) == 0) {
 			served = append(served, nf.SliceCoverage{SNSSAI: nas.NewSNSSAI(1, nas.NoSD)})
 		}
 		for _, block := range smf.Coverage {
 			served = append(served, block.Slices...)
+		}
+	}
+	if cfg.NGAP != nil {
+		for _, snssai := range cfg.NGAP.Slices {
+			if !slices.ContainsFunc(served, func(s nf.SliceCoverage) bool { return s.SNSSAI == snssai }) {
+				served = append(served, nf.SliceCoverage{SNSSAI: snssai})
+			}
 		}
 	}
 	return served
@@ -77,14 +88,20 @@ func ordinaryDNNs(served []nas.DNN, policy *routing.Policy) []nas.DNN {
 	})
 }
 
+// SUPI returns that of the lab's nth UE, from 1.
+func SUPI(cfg *routerconfig.Config, n int) string {
+	const imsiDigits = 15
+	plmn := cfg.Policy.PLMN.MCC + cfg.Policy.PLMN.MNC
+	return fmt.Sprintf("imsi-%s%0*d", plmn, imsiDigits-len(plmn), n)
+}
+
 // Subscriber returns the facts of the lab's nth UE, from 1. It is connected in the
 // first SMF's area, may use all of [Subscription], and has the first SMSF and
 // PCF, and a UAV ID of the first UAS-NF.
 func Subscriber(cfg *routerconfig.Config, n int) uectx.MMContext {
-	const imsiDigits, firstCell = 15, 0x1001
-	plmn := cfg.Policy.PLMN.MCC + cfg.Policy.PLMN.MNC
+	const firstCell = 0x1001
 	facts := uectx.MMContext{
-		Identity: nf.Identity{SUPI: fmt.Sprintf("imsi-%s%0*d", plmn, imsiDigits-len(plmn), n), GPSI: fmt.Sprintf("msisdn-1555%07d", n)},
+		Identity: nf.Identity{SUPI: SUPI(cfg, n), GPSI: fmt.Sprintf("msisdn-1555%07d", n)},
 		Location: nf.Location{TAC: 1, HasTAC: true, CellID: firstCell},
 		Supports: uectx.MultiplePayloads | uectx.EventNotification,
 		SMSF:     first(cfg.NFs[nf.SMSF]).ID, PCF: first(cfg.NFs[nf.PCF]).ID,

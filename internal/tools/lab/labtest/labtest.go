@@ -62,10 +62,23 @@ func Start(t testing.TB) *lab.Lab {
 // hand, an exchange that is invalid against them fails the test.
 func StartChecked(t testing.TB, cfg *routerconfig.Config, o lab.Options) *lab.Lab {
 	t.Helper()
+	return start(t, cfg, checked(t, o))
+}
+
+// StartCoreChecked is [StartChecked] for the NFs alone. It gives cfg their URLs.
+func StartCoreChecked(t testing.TB, cfg *routerconfig.Config, o lab.Options) *lab.Core {
+	t.Helper()
+	core, err := lab.StartCoreAnywhere(cfg, checked(t, o).OnSBI, o.Wrap)
+	testenv.Must(t, err)
+	t.Cleanup(core.Close)
+	return core
+}
+
+func checked(t testing.TB, o lab.Options) lab.Options {
 	if os.Getenv("AMF_ROUTER_SHARED") != "" || testenv.Strict() {
 		validate(t, sbitest.Load(t), &o)
 	}
-	return start(t, cfg, o)
+	return o
 }
 
 func start(t testing.TB, cfg *routerconfig.Config, o lab.Options) *lab.Lab {
