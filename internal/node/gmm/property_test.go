@@ -53,7 +53,7 @@ func playHistory(t *testing.T, random *rand.Rand) {
 		if refusals := all[gmm.Refusal](p.effects); refusals != nil || p.records[supi].Security.KAMF != key {
 			t.Fatalf("the UE was refused or authenticated again: %+v", refusals)
 		}
-		if all[gmm.Store](p.effects) != nil || all[gmm.Forward](p.effects) != nil {
+		if all[gmm.Store](p.effects) != nil || all[gmm.Forward](p.effects) != nil || all[gmm.Accept](p.effects) != nil {
 			spent = append(spent, p.sent[:min(1, len(p.sent))]...)
 		}
 		if p.killAfter = 0; len(spent) > 0 {
