@@ -54,6 +54,16 @@ type Event struct {
 	ReregistrationRequired, Deleted bool
 	// ServingNode is set on a copy of an event of that node.
 	ServingNode string
+	// SkipIfIdle is the sender's skipInd.
+	SkipIfIdle bool
+	// ForWorkingSession is set on an accept whose loss does not end its session.
+	ForWorkingSession bool
+	// Returned is set while a downlink that its node could not deliver waits again.
+	Returned bool
+	// Connection is the UE's when the event was sent.
+	Connection uint32
+	// Sessions are those that a Page is for.
+	Sessions SessionSet
 }
 
 // Sender is an NF that wants to hear of a failed delivery.

@@ -19,6 +19,13 @@ type Session struct {
 	// ReleasedUntil is set once the UE has confirmed a release. If the SMF has
 	// not ended the context by then, the router does.
 	ReleasedUntil time.Time
+	// ReleasedOn has the accesses over which an MA PDU session's UE has confirmed a release.
+	ReleasedOn [2]bool
+	// Awaits is what the SMF has yet to answer, and Move what a move asks for.
+	Awaits Awaited
+	Move   Move
+	// SetupSentUntil is set for a while after a resource setup that had to wait has been sent.
+	SetupSentUntil time.Time
 	// Predecessor is the SM context that had this ID before, while the RAN's
 	// answer to its release is outstanding.
 	Predecessor nf.SMContext
@@ -33,6 +40,34 @@ type Session struct {
 	ControlPlaneOnly bool
 	Reallocation     nf.Reallocation
 }
+
+// Awaited is a request of the UE that its SMF has yet to accept. The numbers are stored.
+type Awaited uint8
+
+// What a session can await. Zero: nothing.
+const (
+	AwaitsAccept Awaited = iota + 1
+	AwaitsOverdueAccept
+	AwaitsMove
+)
+
+// Move is a request to take a session to an access or, with MultiAccess, to add that.
+type Move struct {
+	Access      nas.Access
+	MultiAccess bool
+}
+
+// SessionSet is a set of PDU session IDs: bit n stands for ID n.
+type SessionSet uint16
+
+// Has reports whether id is in the set.
+func (s SessionSet) Has(id nas.PDUSessionID) bool { return s&(1<<id) != 0 }
+
+// With returns the set with id in it.
+func (s SessionSet) With(id nas.PDUSessionID) SessionSet { return s | 1<<id }
+
+// Without returns the set without id.
+func (s SessionSet) Without(id nas.PDUSessionID) SessionSet { return s &^ (1 << id) }
 
 // Pending reports whether the create has yet to finish.
 func (s *Session) Pending() bool { return !s.PendingUntil.IsZero() }

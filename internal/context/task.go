@@ -29,6 +29,9 @@ const (
 	AwaitCreate
 	// ReleaseAccess tells the SMF of an MA PDU session that it has lost Access.
 	ReleaseAccess
+	// SessionTimer falls due when a session has waited too long for an accept. It
+	// is a task since every release keeps tasks, and the due index with them.
+	SessionTimer
 )
 
 // Task is outstanding work, mostly a call to an NF. It is committed

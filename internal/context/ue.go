@@ -29,12 +29,16 @@ type UE struct {
 	// SORProvisioned and UPUProvisioned are echoed in the acknowledgements.
 	SORProvisioned, UPUProvisioned time.Time
 
-	// HandoverUntil is set while an N2 handover holds transfers back.
-	HandoverUntil time.Time
+	// Connection counts the changes of CM state, and the starts and ends of handovers.
+	Connection uint32
+	// HandoverUntil is set during an N2 handover, of the HandoverSessions.
+	HandoverUntil    time.Time
+	HandoverSessions SessionSet
 	// ReleaseAfterDownlink is set while the UE expects just one more downlink.
 	ReleaseAfterDownlink bool
 
-	// Waiting is the downlinks of an idle UE, in order. They fail at PagingUntil.
+	// Waiting is the downlinks of a UE that is idle or in a handover, in order.
+	// Their wait ends at PagingUntil.
 	Waiting     []Event
 	PagingUntil time.Time
 	// Events are on their way to the node's outbox, in order. Any replica may move

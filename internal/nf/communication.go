@@ -76,6 +76,8 @@ const (
 	N2ReleaseResponse N2Type = "PDU_RES_REL_RSP"
 	N2NotifyReleased  N2Type = "PDU_RES_NTY_REL"
 	N2NRPPaPDU        N2Type = "NRPPA_PDU"
+
+	N2HandoverPreparationFailure N2Type = "HANDOVER_PREP_FAIL"
 )
 
 // N2Info is an encoded NGAP container, opaque to the router. Without Data it is absent.
@@ -119,6 +121,16 @@ type Transfer struct {
 	HasTargetAccess bool
 	SkipIfIdle      bool
 	FailureURI      string
+}
+
+// IsForSession reports whether the transfer belongs to a PDU session.
+func (t *Transfer) IsForSession() bool {
+	return t.PayloadType == nas.N1SM || t.PayloadType == nas.CIoTUserData || t.N2Class == N2SM
+}
+
+// IsPositioning reports whether the payload is an LMF's.
+func (t *Transfer) IsPositioning() bool {
+	return t.PayloadType == nas.LPP || t.PayloadType == nas.SLPP || t.PayloadType == nas.LocationServices || t.PayloadType == nas.UPPCMI
 }
 
 // TransferCause is N1N2MessageTransferCause of TS 29.518.

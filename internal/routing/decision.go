@@ -6,6 +6,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // Outcome is what becomes of a payload.
@@ -64,8 +65,7 @@ type Decision struct {
 	Instances []*nf.Instance
 
 	// Session is, for CreateSMContext, the context to store, less its generation
-	// and reference. For UpdateSMContext and SendMOData it is the context as it
-	// is to be once the SMF has taken the message.
+	// and reference. For UpdateSMContext and SendMOData it is the stored one.
 	Session uectx.Session
 	// Establishment goes with CreateSMContext. A reject keeps the slice and DNN
 	// that had been determined.
@@ -116,12 +116,32 @@ func (d *Decision) Downlink() []byte {
 	return nas.EncodeStatus(d.Cause)
 }
 
+// Begin applies the events that the decision stands for, before its NF hears of
+// the payload.
+func (d *Decision) Begin(m *lifecycle.Machine) {
+	m.ApplyByID(d.Released, lifecycle.DuplicateID)
+	switch {
+	case d.Operation == CreateSMContext:
+		m.Establish(d.Session)
+	case d.Moves():
+		m.RequestMove(m.Key(&d.Session), uectx.Move{Access: d.in.Access, MultiAccess: d.Continuation.MARequest})
+	}
+}
+
+// HasEvents reports whether [Decision.Begin] has anything to apply.
+func (d *Decision) HasEvents() bool {
+	return d.Released != 0 || d.Operation == CreateSMContext || d.Moves()
+}
+
+// Moves reports whether the payload is forwarded to move its session, or to give it a second access.
+func (d *Decision) Moves() bool { return d.Operation == UpdateSMContext && d.Continuation.TargetAccess }
+
 // Apply changes a UE's routing contexts as if the NF had accepted the payload.
 func (d *Decision) Apply(ue *uectx.UE) {
-	if d.Released != 0 {
-		ue.RemoveSession(d.Released)
-	}
-	if d.Operation == CreateSMContext || d.Operation == UpdateSMContext {
-		ue.PutSession(d.Session)
-	}
+	lifecycle.Simulate(ue, func(m *lifecycle.Machine) {
+		if d.Begin(m); d.Operation == CreateSMContext || d.Moves() {
+			m.Apply(m.Key(&d.Session), lifecycle.Created)
+			m.Apply(m.Key(&d.Session), lifecycle.Accepted)
+		}
+	})
 }

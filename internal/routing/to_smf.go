@@ -64,11 +64,6 @@ func (r *request) move(g *reasonCode) bool {
 	r.update(g)
 	r.Continuation.TargetAccess = true
 	r.Continuation.MARequest = r.is(nas.MAPDURequest)
-	r.Session.MultiAccess = r.Continuation.MARequest
-	r.Session.UserPlane = !r.Session.ControlPlaneOnly
-	if !r.Session.MultiAccess {
-		r.Session.Access = r.Access
-	}
 	return true
 }
 

@@ -16,7 +16,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/process"
-	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 	"github.com/amf-router/amf-router/test/chaos/ledger"
 )
 
@@ -132,10 +132,10 @@ func (r *replica) enterOrphans() error {
 	for line := range bytes.Lines(log) {
 		var entry struct {
 			UE     nf.UEID
-			Code   relay.Incident
+			Code   lifecycle.Incident
 			Reason string
 		}
-		if json.Unmarshal(line, &entry) != nil || entry.Code != relay.PossibleOrphan {
+		if json.Unmarshal(line, &entry) != nil || entry.Code != lifecycle.PossibleOrphan {
 			continue
 		}
 		match := sessionInReason.FindStringSubmatch(entry.Reason)

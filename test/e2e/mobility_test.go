@@ -16,6 +16,8 @@ import (
 
 var elsewhere = nf.Location{TAC: 0xabc, HasTAC: true, CellID: 0x2001}
 
+func rejectDuringHandover(cfg *routerconfig.Config) { cfg.RejectDuringHandover = true }
+
 func mask(paths ...string) *fieldmaskpb.FieldMask { return &fieldmaskpb.FieldMask{Paths: paths} }
 
 func (w *world) smfHeard(words ...string) {
@@ -48,7 +50,13 @@ func TestMobility(t *testing.T) {
 			w.must(w.ue.SwitchPath(w.ctx, elsewhere))
 			w.smfHeard(`"toBeSwitched":true`, `"tac":"000abc"`, "PATH_SWITCH_REQ")
 		}},
-		story{name: "N2 handover holds transfers back", play: func(w *world) {
+		story{name: "a transfer waits for the end of an N2 handover", play: func(w *world) {
+			id := w.establish(ims)
+			w.must(w.ue.PrepareHandover(w.ctx, elsewhere))
+			w.equal("answer", get(w.smf.SendData(w.ctx, w.ue.ID(), id, []byte("kept")))(w), nf.TransferInitiated)
+			w.await(ran.IsPayload(nas.CIoTUserData), func() error { return w.ue.CompleteHandover(w.ctx, elsewhere) })
+		}},
+		story{name: "or is refused, by a setting", configure: rejectDuringHandover, play: func(w *world) {
 			id := w.establish(ims)
 			w.establish(video)
 			w.must(w.ue.PrepareHandover(w.ctx, elsewhere))

@@ -25,6 +25,8 @@ func ueFields(c *coder, u *uectx.UE) {
 	list(c, 16, &u.Events, eventFields)
 	instant(c, 17, &u.EventsDue)
 	list(c, 18, &u.Tasks, taskFields)
+	number(c, 19, &u.Connection)
+	number(c, 20, &u.HandoverSessions)
 	number(c, 30, &u.Registration)
 }
 
@@ -47,6 +49,12 @@ func sessionFields(c *coder, s *uectx.Session) {
 	instant(c, 16, &s.ReleasedUntil)
 	text(c, 17, &s.Predecessor.SMF)
 	text(c, 18, &s.Predecessor.Reference)
+	number(c, 19, &s.Awaits)
+	bounded(c, 20, &s.Move.Access, nas.AccessNon3GPP)
+	boolean(c, 21, &s.Move.MultiAccess)
+	boolean(c, 22, &s.ReleasedOn[nas.Access3GPP])
+	boolean(c, 23, &s.ReleasedOn[nas.AccessNon3GPP])
+	instant(c, 24, &s.SetupSentUntil)
 }
 
 func udmFields(c *coder, d *uectx.UDMData) {

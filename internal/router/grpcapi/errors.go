@@ -18,6 +18,7 @@ import (
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // The errors that arise in this package.
@@ -46,9 +47,9 @@ var errorKinds = []struct {
 	{relay.ErrUnknownSMF, codes.NotFound, pb.ErrorReason_ERROR_REASON_UNKNOWN_NF},
 	{relay.ErrUnknownSubscription, codes.NotFound, pb.ErrorReason_ERROR_REASON_UNKNOWN_NF},
 	{relay.ErrWrongNode, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_WRONG_NODE},
-	{relay.ErrHandoverOngoing, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NOT_DELIVERABLE},
-	{relay.ErrIdle, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NOT_DELIVERABLE},
-	{relay.ErrUnreachable, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NOT_DELIVERABLE},
+	{lifecycle.ErrHandoverOngoing, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NOT_DELIVERABLE},
+	{lifecycle.ErrIdle, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NOT_DELIVERABLE},
+	{lifecycle.ErrUnreachable, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NOT_DELIVERABLE},
 	{uectx.ErrNewerFormat, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NEWER_FORMAT},
 	{relay.ErrRegistrationEnded, codes.Aborted, pb.ErrorReason_ERROR_REASON_REGISTRATION_ENDED},
 	{outbox.ErrSuperseded, codes.Aborted, pb.ErrorReason_ERROR_REASON_SUPERSEDED},

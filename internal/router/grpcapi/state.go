@@ -6,9 +6,7 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	uectx "github.com/amf-router/amf-router/internal/context"
-	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
-	"github.com/amf-router/amf-router/internal/router/relay"
 )
 
 // The changes of state. Each serves a single call and a request on a stream.
@@ -60,7 +58,7 @@ func (s routerService) DeleteUE(ctx context.Context, request *pb.DeleteUERequest
 
 func (s routerService) SyncSessions(ctx context.Context, request *pb.SyncSessionsRequest) (*pb.SyncSessionsResponse, error) {
 	var r convert.Reader
-	var inUE relay.SessionSet
+	var inUE uectx.SessionSet
 	for _, id := range request.PduSessionIds {
 		inUE = inUE.With(r.SessionID("pdu_session_ids", id))
 	}
@@ -70,14 +68,5 @@ func (s routerService) SyncSessions(ctx context.Context, request *pb.SyncSession
 		return nil, err
 	}
 	active, released, err := s.relay.SyncSessions(ctx, id, node, access, inUE)
-	return &pb.SyncSessionsResponse{Active: members(active), Released: members(released)}, err
-}
-
-func members(set relay.SessionSet) (ids []uint32) {
-	for id := range nas.MaxPDUSessionID + 1 {
-		if set.Has(id) {
-			ids = append(ids, uint32(id))
-		}
-	}
-	return ids
+	return &pb.SyncSessionsResponse{Active: convert.SessionIDs(active), Released: convert.SessionIDs(released)}, err
 }

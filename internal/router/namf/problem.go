@@ -8,6 +8,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
@@ -27,9 +28,9 @@ var refusals = []struct {
 	{relay.ErrUnknownSession, http.StatusNotFound, causeContextNotFound, true},
 	{relay.ErrUnknownSubscription, http.StatusNotFound, sbi.CauseSubscriptionNotFound, true},
 	{relay.ErrInvalid, http.StatusBadRequest, sbi.CauseMandatoryIEIncorrect, true},
-	{relay.ErrHandoverOngoing, http.StatusConflict, "TEMPORARY_REJECT_HANDOVER_ONGOING", true},
-	{relay.ErrIdle, http.StatusConflict, "UE_IN_CM_IDLE_STATE", true},
-	{relay.ErrUnreachable, http.StatusGatewayTimeout, "UE_NOT_REACHABLE", true},
+	{lifecycle.ErrHandoverOngoing, http.StatusConflict, "TEMPORARY_REJECT_HANDOVER_ONGOING", true},
+	{lifecycle.ErrIdle, http.StatusConflict, "UE_IN_CM_IDLE_STATE", true},
+	{lifecycle.ErrUnreachable, http.StatusGatewayTimeout, "UE_NOT_REACHABLE", true},
 	{relay.ErrLimit, http.StatusServiceUnavailable, sbi.CauseInsufficientResources, true},
 	{outbox.ErrFull, http.StatusServiceUnavailable, sbi.CauseInsufficientResources, false},
 	{relay.ErrOverloaded, http.StatusServiceUnavailable, sbi.CauseNFCongestion, false},

@@ -197,7 +197,7 @@ func (t *transferReader) checkWhole() error {
 	switch {
 	case t.PayloadType == 0 && t.N2.IsZero():
 		return &model.FieldError{Field: "/n1MessageContainer", Reason: "is required without N2 information or mtData", Missing: true}
-	case !t.hasSessionPayload() && t.N2Class != nf.N2SM:
+	case !t.IsForSession():
 		t.Session = 0
 	case t.Session == 0:
 		return model.Missing("/pduSessionId")

@@ -13,6 +13,7 @@ import (
 	"github.com/amf-router/amf-router/internal/router/namf"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 	"github.com/amf-router/amf-router/internal/sbi"
 )
 
@@ -77,17 +78,17 @@ func TestTransferAnswers(t *testing.T) {
 		cause  string
 		shown  bool
 	}{
-		relay.ErrUnknownUE:       {404, "CONTEXT_NOT_FOUND", false},
-		relay.ErrUnknownSession:  {404, "CONTEXT_NOT_FOUND", true},
-		relay.ErrInvalid:         {400, "MANDATORY_IE_INCORRECT", true},
-		relay.ErrHandoverOngoing: {409, "TEMPORARY_REJECT_HANDOVER_ONGOING", true},
-		relay.ErrIdle:            {409, "UE_IN_CM_IDLE_STATE", true},
-		relay.ErrUnreachable:     {504, "UE_NOT_REACHABLE", true},
-		relay.ErrLimit:           {503, "INSUFFICIENT_RESOURCES", true},
-		outbox.ErrFull:           {503, "INSUFFICIENT_RESOURCES", false},
-		relay.ErrOverloaded:      {503, "NF_CONGESTION", false},
-		uectx.ErrUnavailable:     {503, "", false},
-		errors.New("other"):      {500, "SYSTEM_FAILURE", false},
+		relay.ErrUnknownUE:           {404, "CONTEXT_NOT_FOUND", false},
+		relay.ErrUnknownSession:      {404, "CONTEXT_NOT_FOUND", true},
+		relay.ErrInvalid:             {400, "MANDATORY_IE_INCORRECT", true},
+		lifecycle.ErrHandoverOngoing: {409, "TEMPORARY_REJECT_HANDOVER_ONGOING", true},
+		lifecycle.ErrIdle:            {409, "UE_IN_CM_IDLE_STATE", true},
+		lifecycle.ErrUnreachable:     {504, "UE_NOT_REACHABLE", true},
+		relay.ErrLimit:               {503, "INSUFFICIENT_RESOURCES", true},
+		outbox.ErrFull:               {503, "INSUFFICIENT_RESOURCES", false},
+		relay.ErrOverloaded:          {503, "NF_CONGESTION", false},
+		uectx.ErrUnavailable:         {503, "", false},
+		errors.New("other"):          {500, "SYSTEM_FAILURE", false},
 	} {
 		s.err = fmt.Errorf("%w: particulars", err)
 		problem := s.post(root.Transfer(ue), n1Transfer("SMS", "")).is(want.status).problem()

@@ -36,6 +36,10 @@ type Outbox interface {
 	// that time. One that never attached counts from its first event.
 	Absent(ctx context.Context, since time.Time) ([]string, error)
 
+	// Reclaim offers each event in a node's queue to take, in order, and removes
+	// those that it takes. A stream is left alone, and may have sent them too.
+	Reclaim(ctx context.Context, node string, take func(*uectx.Event) (bool, error)) error
+
 	// Forget removes the queue of a node that has no stream now.
 	Forget(ctx context.Context, node string) error
 

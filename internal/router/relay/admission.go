@@ -47,11 +47,7 @@ func (r *Relay) admit(ctx context.Context, u *Uplink, level loadLevel) (a admiss
 		if err := a.checkRegistration(d.UE); err != nil {
 			return err
 		}
-		d.ReleaseAfterDownlink = false // the UE had more to say after all
-		if d.Accesses[u.Access].CM == uectx.Idle {
-			d.Accesses[u.Access].CM = uectx.Connected
-			d.wake()
-		}
+		d.Uplink(u.Access)
 		return nil
 	})
 	return a

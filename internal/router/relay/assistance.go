@@ -6,6 +6,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // withReleaseAssistance sends data, and acts on what the UE said about the
@@ -46,11 +47,11 @@ func (j *routingJob) releaseConnectionIfDone(ctx context.Context, results []Resu
 		if len(d.Waiting) > 0 || len(d.Events) > 0 {
 			return errUnchanged
 		}
-		d.emit(uectx.Event{Kind: uectx.ReleaseConnection, Access: j.uplink.Access})
+		d.Emit(uectx.Event{Kind: uectx.ReleaseConnection, Access: j.uplink.Access})
 		return nil
 	})
 	if err != nil {
-		j.observer.Noted(Note{EventDropped, j.uplink.UE, "the release of the connection was not stored: " + err.Error()})
+		j.note(lifecycle.EventDropped, j.uplink.UE, "the release of the connection was not stored: %v", err)
 	}
 }
 

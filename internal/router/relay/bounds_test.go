@@ -10,19 +10,20 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	memoryoutbox "github.com/amf-router/amf-router/internal/router/outbox/memory"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
-func TestOwedCallsAreBounded(t *testing.T) {
+func TestOutstandingCallsAreBounded(t *testing.T) {
 	const limit = 128
 	l := newLab(t)
-	r := l.withSession()
+	r := l.withAcceptedSession()
 	l.core.always("failure", fails(nf.ErrNotSent))
 	for range limit + 10 {
 		l.transfer(r, command(1), nf.TransferInitiated)
 		l.must(r.NotDelivered(l.Context(), node, l.events(node)[0]))
 	}
 	want(l, "calls owed", len(l.record(alice).Tasks), limit)
-	want(l, "calls given up", l.count(relay.TaskAbandoned), 10)
+	want(l, "calls given up", l.count(lifecycle.TaskAbandoned), 10)
 }
 
 func TestOwedEventsAreBounded(t *testing.T) {
@@ -36,7 +37,7 @@ func TestOwedEventsAreBounded(t *testing.T) {
 		l.send(r, alice, establishment(5), 0)
 	}
 	want(l, "events owed", len(l.record(alice).Events), limit)
-	want(l, "events dropped", l.count(relay.EventDropped), 10)
+	want(l, "events dropped", l.count(lifecycle.EventDropped), 10)
 	l.settle()
 	want(l, "events owed after limits.event_age", len(l.record(alice).Events), 0)
 }

@@ -10,6 +10,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/outbox"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // maxConflicts bounds the attempts at one change of a record.
@@ -17,6 +18,19 @@ const maxConflicts = 32
 
 // errUnchanged, from the function given to [Relay.change], saves the commit.
 var errUnchanged = errors.New("nothing to commit")
+
+// transaction is the next version of a record, with the effects that its writer
+// takes on. Nothing that works on one does I/O.
+type transaction struct {
+	*lifecycle.Machine
+	before *uectx.UE // nil if there is no record yet
+	// tasksInBackground spares the writer the wait for RunTasks.
+	tasksInBackground bool
+}
+
+func (r *Relay) newTransaction(ue *uectx.UE) *transaction {
+	return &transaction{Machine: lifecycle.New(ue, r.now(), &r.view.Load().lifecycle), before: ue}
+}
 
 // load returns a living UE of the node.
 func (r *Relay) load(ctx context.Context, id nf.UEID, node string) (*uectx.UE, error) {
@@ -77,9 +91,17 @@ func (r *Relay) changeUE(ctx context.Context, id nf.UEID, node string, known *ue
 	})
 }
 
-// changeIf is [Relay.change] for an apply that reports whether it changed anything.
-func (r *Relay) changeIf(ctx context.Context, id nf.UEID, known *uectx.UE, apply func(*transaction) bool) (*uectx.UE, error) {
-	return r.change(ctx, id, known, func(d *transaction) error { return unchangedUnless(apply(d)) })
+// apply is [Relay.change] for events of the life cycle, which may change nothing.
+func (r *Relay) apply(ctx context.Context, id nf.UEID, known *uectx.UE, events func(*lifecycle.Machine)) (*uectx.UE, error) {
+	return r.change(ctx, id, known, func(d *transaction) error {
+		events(d.Machine)
+		return d.errIfUnchanged()
+	})
+}
+
+// errIfUnchanged ends a change that consists of events.
+func (d *transaction) errIfUnchanged() error {
+	return unchangedUnless(d.Changed || d.SendEvents || len(d.Notes) > 0)
 }
 
 func unchangedUnless(changed bool) error {
@@ -127,20 +149,20 @@ func (r *Relay) commit(ctx context.Context, d *transaction) (*uectx.UE, error) {
 			return nil, err
 		}
 	}
-	for _, note := range d.notes {
+	for _, note := range d.Notes {
 		r.observer.Noted(note)
 	}
 	return r.runEffects(ctx, d), nil
 }
 
-// runEffects does the work that a committed transaction owes, and strikes it out.
+// runEffects performs a committed transaction's effects, and removes them from the record.
 // What fails stays in the record, for the sweeper.
 func (r *Relay) runEffects(ctx context.Context, d *transaction) *uectx.UE {
 	var sent []uectx.Event
-	if d.ownsEvents && len(d.Events) > 0 {
+	if d.SendEvents && len(d.Events) > 0 {
 		sent = r.enqueueEvents(ctx, d.UE)
 	}
-	if d.tasksInBackground && r.taskWait > 0 && len(d.ownTasks) > 0 {
+	if d.tasksInBackground && r.taskWait > 0 && len(d.RunTasks) > 0 {
 		return r.inBackground(d.UE, func() *uectx.UE { return r.runTasks(ctx, d, sent) })
 	}
 	return r.runTasks(ctx, d, sent)
@@ -148,14 +170,14 @@ func (r *Relay) runEffects(ctx context.Context, d *transaction) *uectx.UE {
 
 // runTasks attempts a committed transaction's tasks, and records what is done.
 func (r *Relay) runTasks(ctx context.Context, d *transaction, sent []uectx.Event) *uectx.UE {
-	attempts := r.attemptTasks(ctx, d.UE, d.ownTasks)
+	attempts := r.attemptTasks(ctx, d.UE, d.RunTasks)
 	if len(sent) == 0 && len(attempts) == 0 {
 		return d.UE
 	}
 	latest, err := r.change(ctx, d.ID(), d.UE, func(next *transaction) error {
-		next.removeEvents(sent)
+		next.RemoveEvents(sent)
 		for _, a := range attempts {
-			next.finishTask(a)
+			finishTask(next.Machine, a)
 		}
 		return nil
 	})

@@ -5,31 +5,20 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
-// longestPoll bounds the pause between two looks at a pending session.
-const longestPoll = 50 * time.Millisecond
-
-// beginCreate stores a session as pending, before any SMF hears of it: the
-// SMF's accept may well arrive before its answer to the create.
-func (d *transaction) beginCreate(s uectx.Session) *uectx.Session {
-	s.Generation, s.PendingUntil = newID(), d.pendingUntil()
-	d.abandonWaiting(nf.FailureUnspecified, func(e uectx.Event) bool { return e.Session == s.ID })
-	d.PutSession(s)
-	return d.Session(s.ID)
-}
-
-// pendingUntil leaves time for the release of a duplicate ID, for the create,
-// and for storing its answer.
-func (d *transaction) pendingUntil() time.Time {
-	return d.now.Add(2*d.relay.callTimeout + 2*storeAllowance)
-}
+const (
+	// longestPoll bounds the pause between two looks at a pending session.
+	longestPoll = 50 * time.Millisecond
+	// storeAllowance is the time that a lease leaves for steps in the store.
+	storeAllowance = 3 * time.Second
+)
 
 // create asks the SMFs in turn for the SM context of a pending session.
 func (j *routingJob) create(ctx context.Context, result *Result) error {
@@ -63,24 +52,17 @@ func (j *routingJob) create(ctx context.Context, result *Result) error {
 		return nil
 	}
 	decision.Target = cmp.Or(answer.Producer, decision.Target)
-	return j.storeSMContextRef(ctx, request.Key, nf.SMContext{SMF: decision.Target, Reference: answer.Reference})
+	return j.storeSMContextRef(ctx, request.Key, nf.SMContext{SMF: decision.Target, Reference: answer.Reference}, answer.N1)
 }
 
 // assign stores which SMF is about to be asked, if that has changed or if too
 // little of the session's time is left.
-func (j *routingJob) assign(ctx context.Context, key nf.SessionKey, smf *nf.Instance) (err error) {
+func (j *routingJob) assign(ctx context.Context, key nf.SessionKey, smf *nf.Instance) error {
 	s := j.ue.SessionOf(key)
 	if s == nil || s.SMF == smf.ID && s.PendingUntil.Sub(j.now()) >= j.callTimeout+storeAllowance {
 		return nil
 	}
-	j.ue, err = j.changeIf(ctx, key.UE, j.ue, func(d *transaction) bool {
-		s := d.SessionOf(key)
-		if s != nil {
-			s.SMF, s.PendingUntil = smf.ID, d.pendingUntil()
-		}
-		return s != nil
-	})
-	return err
+	return j.apply(ctx, func(m *lifecycle.Machine) { m.AssignSMF(key, smf.ID) })
 }
 
 func (j *routingJob) sendCreate(ctx context.Context, smf *nf.Instance, request *nf.CreateSMContext) (answer nf.SMAnswer, err error) {
@@ -94,75 +76,56 @@ func (j *routingJob) sendCreate(ctx context.Context, smf *nf.Instance, request *
 	return answer, err
 }
 
-// abortCreate frees the ID of a session that got no SM context.
-func (j *routingJob) abortCreate(ctx context.Context, key nf.SessionKey, failure error) (err error) {
-	unanswered := !errors.Is(failure, nf.ErrNotSent) && !errors.Is(failure, nf.ErrRefused)
-	if unanswered { // before the commit, after which no other replica would count it
-		j.observer.Noted(Note{PossibleOrphan, key.UE, fmt.Sprintf("the create of session %d got no answer: %v", key.ID, failure)})
+func (j *routingJob) abortCreate(ctx context.Context, key nf.SessionKey, failure error) error {
+	if lifecycle.MayHaveArrived(failure) { // before the commit, after which no other replica would count it
+		j.note(lifecycle.PossibleOrphan, key.UE, "the create of session %d got no answer: %v", key.ID, failure)
 	}
-	j.ue, err = j.change(ctx, key.UE, j.ue, func(d *transaction) error {
-		d.stopAwaiting(key)
-		if s := d.SessionOf(key); s != nil {
-			if unanswered {
-				d.announce(*s, ReasonCreateUnanswered) // its accept may have gone out
-			}
-			d.RemoveSession(key.ID)
-		}
-		d.dropAMPolicyIfDenied(failure)
-		return nil
-	})
-	return err
+	return j.apply(ctx, func(m *lifecycle.Machine) { m.CreateFailed(key, failure) })
 }
 
-// storeSMContextRef stores the reference of a new SM context. If the routing context has
-// ended in the meantime, it releases the SM context.
-//
-// A reference that could be handed out again is stored first, then claimed,
-// then confirmed: whichever step a replica dies at, the record leads to the
-// claim and to the SM context.
-func (j *routingJob) storeSMContextRef(ctx context.Context, key nf.SessionKey, sm nf.SMContext) (err error) {
+// storeSMContextRef ends a create. A reference that could be handed out again is
+// stored first, then claimed, then confirmed: whichever step a replica dies at,
+// the record leads to the claim and to the SM context.
+func (j *routingJob) storeSMContextRef(ctx context.Context, key nf.SessionKey, sm nf.SMContext, n1 []byte) error {
 	if !sm.Reference.EndsInUUID() {
-		j.ue, err = j.change(ctx, key.UE, j.ue, func(d *transaction) error {
-			d.noteReference(key, sm)
-			return nil
-		})
-		if err != nil {
+		if err := j.apply(ctx, func(m *lifecycle.Machine) { m.StoreReference(key, sm) }); err != nil {
 			return err
 		}
 		if err := j.claim(ctx, sm.Reference, key); err != nil {
 			return err
 		}
 	}
-	j.ue, err = j.change(ctx, key.UE, j.ue, func(d *transaction) error {
-		if s := d.SessionOf(key); s != nil {
-			s.SMContext, s.PendingUntil = sm, time.Time{}
-			return nil
+	return j.apply(ctx, func(m *lifecycle.Machine) { m.Created(key, sm, n1) })
+}
+
+// claim makes a session the owner of the reference that its SMF has just
+// handed out. If another session has it, the SMF has restarted and forgotten
+// that one. It is dropped first, so that there never are two owners.
+func (r *Relay) claim(ctx context.Context, ref nf.Reference, key nf.SessionKey) error {
+	var displaced nf.SessionKey
+	return retryConflicts(func() error {
+		owner, err := r.store.Claim(ctx, ref, key, displaced)
+		if err != nil || owner == key {
+			return err
 		}
-		d.stopAwaiting(key)
-		d.release(uectx.Session{ID: key.ID, Generation: key.Generation, SMContext: sm}, nf.ReleaseUnspecified)
-		return nil
+		if _, err := r.apply(ctx, owner.UE, nil, func(m *lifecycle.Machine) { m.DropReusedReference(owner, ref) }); err != nil {
+			return err
+		}
+		displaced = owner
+		return uectx.ErrConflict
 	})
-	return err
 }
 
-func (d *transaction) noteReference(key nf.SessionKey, sm nf.SMContext) {
-	if s := d.SessionOf(key); s != nil {
-		s.SMContext = sm
-		return
+// checkOwner fails with errNotOwner if a session other than key owns ref.
+func (r *Relay) checkOwner(ctx context.Context, ref nf.Reference, key nf.SessionKey) error {
+	if ref.EndsInUUID() {
+		return nil
 	}
-	d.stopAwaiting(key)
-	d.await(key, sm, d.pendingUntil())
-}
-
-// await stands in for a pending session that has ended, until its create has too.
-func (d *transaction) await(key nf.SessionKey, sm nf.SMContext, until time.Time) {
-	task := sessionTask(uectx.AwaitCreate, key, sm)
-	task.ID, task.Due = newID(), until
-	d.Tasks = append(d.Tasks, task)
-}
-
-func (d *transaction) stopAwaiting(key nf.SessionKey) {
-	d.Tasks = slices.DeleteFunc(d.Tasks, func(t uectx.Task) bool { return t.Kind == uectx.AwaitCreate && concerns(&t, key) })
+	owner, err := r.store.Owner(ctx, ref)
+	if err == nil && owner != key && owner != (nf.SessionKey{}) {
+		return errNotOwner
+	}
+	return err
 }
 
 // awaitCreate returns the record once the session, if there is one, is no

@@ -1,5 +1,5 @@
-// Package relay carries decisions out: it loads a UE, asks the rules, commits
-// what changes, calls the NF, and answers.
+// Package relay carries decisions out: it loads a UE, has packages routing and
+// lifecycle decide, commits what changes, and performs the effects.
 //
 // A relay keeps nothing that it cannot lose, so any replica serves any UE.
 // Three habits make that so:
@@ -8,7 +8,7 @@
 //     conflict, the decision is made again.
 //   - What a commit calls for (an event for the node, a release at an SMF) is
 //     written in that same commit. The writer does the work at once and then
-//     strikes it out; if the writer dies, [Relay.Run] on any replica does.
+//     removes it; if the writer dies, [Relay.Run] on any replica does.
 //   - Whatever refers to a session from outside holds its generation, so
 //     nothing that comes late can touch a newer session with the same ID.
 //

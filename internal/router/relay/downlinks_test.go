@@ -10,6 +10,7 @@ import (
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	memoryoutbox "github.com/amf-router/amf-router/internal/router/outbox/memory"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 func (l *lab) refused(r *relay.Relay, t *nf.Transfer, want error) {
@@ -59,7 +60,7 @@ func TestNoResourcesAreSetUpForASessionThatEndedDuringPaging(t *testing.T) {
 	events := l.events(node)
 	wantAll(l, "events", kinds(events), uectx.Page, uectx.SessionReleased, uectx.Downlink)
 	wantAll(l, "commands", l.commandNumbers(events), 1)
-	want(l, "downlinks given up", l.count(relay.NotDelivered), 1)
+	want(l, "downlinks given up", l.count(lifecycle.NotDelivered), 1)
 }
 
 func TestWaitingPayloadsShareAMessage(t *testing.T) {
@@ -83,14 +84,12 @@ func TestWaitingPayloadsShareAMessage(t *testing.T) {
 func TestTransfersThatAreRefused(t *testing.T) {
 	l := newLab(t)
 	r := l.withSession()
-	handover := func(state nf.HandoverState) {
-		l.must(l.report(r, []relay.SessionUpdate{{Session: 5, Report: nf.RANReport{Handover: state}}}).Err)
-	}
-	handover(nf.HandoverPreparing)
-	l.refused(r, command(1), relay.ErrHandoverOngoing)
-	handover(nf.HandoverCompleted)
+	r.Configure(relay.Settings{RejectDuringHandover: true})
+	l.must(l.handover(r, 5, nf.HandoverPreparing))
+	l.refused(r, command(1), lifecycle.ErrHandoverOngoing)
+	l.must(l.handover(r, 5, nf.HandoverCompleted))
 	l.transfer(r, command(1), nf.TransferInitiated)
-	handover(nf.HandoverPreparing)
+	l.must(l.handover(r, 5, nf.HandoverPreparing))
 	l.advance(time.Minute) // a handover that the node never ends
 	l.transfer(r, command(2), nf.TransferInitiated)
 
@@ -98,9 +97,9 @@ func TestTransfersThatAreRefused(t *testing.T) {
 	l.refused(r, &nf.Transfer{UE: bob, PayloadType: nas.SMS, Payload: []byte{1}}, relay.ErrUnknownUE)
 	l.refused(r, &nf.Transfer{UE: alice, PayloadType: nas.SMS, Payload: make([]byte, 1<<16)}, relay.ErrInvalid)
 	l.put(r, alice, idle)
-	l.refused(r, &nf.Transfer{UE: alice, Session: 5, N2Class: nf.N2SM, N2: nf.N2Info{Type: nf.N2ReleaseCommand, Data: []byte{1}}}, relay.ErrIdle)
+	l.refused(r, &nf.Transfer{UE: alice, Session: 5, N2Class: nf.N2SM, N2: nf.N2Info{Type: nf.N2ReleaseCommand, Data: []byte{1}}}, lifecycle.ErrIdle)
 	l.put(r, alice, idle, func(f *uectx.MMContext) { f.Flags = uectx.MICO })
-	l.refused(r, command(3), relay.ErrUnreachable)
+	l.refused(r, command(3), lifecycle.ErrUnreachable)
 }
 
 func TestFullQueueRefusesTheNFAndKeepsWhatWasAccepted(t *testing.T) {
@@ -127,8 +126,7 @@ func TestFullQueueRefusesTheNFAndKeepsWhatWasAccepted(t *testing.T) {
 
 func TestNotDelivered(t *testing.T) {
 	l := newLab(t)
-	bothAccesses := func(f *uectx.MMContext) { f.Accesses[nas.AccessNon3GPP] = f.Accesses[nas.Access3GPP] }
-	r := l.withSession(bothAccesses)
+	r := l.withSession(onBothAccesses)
 	giveBack := func(from string) { l.must(r.NotDelivered(l.Context(), from, l.events(from)[0])) }
 
 	l.transfer(r, &nf.Transfer{UE: alice, PayloadType: nas.SMS, Payload: []byte{1}, FailureURI: "http://smsf/failed"}, nf.TransferInitiated)

@@ -3,12 +3,14 @@ package relay
 import (
 	"errors"
 	"fmt"
+
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
-// The errors of a relay, beside those of the store and [outbox.ErrFull].
+// The errors of a relay, beside those of the store, of package lifecycle and [outbox.ErrFull].
 var (
 	ErrUnknownUE           = errors.New("unknown UE")
-	ErrUnknownSession      = errors.New("unknown PDU session")
+	ErrUnknownSession      = lifecycle.ErrUnknownSession
 	ErrUnknownSubscription = errors.New("unknown subscription")
 	ErrUnknownSMF          = errors.New("unknown SMF")
 	ErrWrongNode           = errors.New("another node serves this UE")
@@ -19,14 +21,7 @@ var (
 	// ErrOverloaded refuses work for now. Nothing was done.
 	ErrOverloaded = errors.New("the router is overloaded")
 	// ErrLimit refuses a request that would go past a stated limit. Nothing was done.
-	ErrLimit = errors.New("limit reached")
-
-	// ErrHandoverOngoing refuses a transfer until an N2 handover has ended.
-	ErrHandoverOngoing = errors.New("a handover is ongoing")
-	// ErrIdle refuses N2 information about resources that an idle UE does not have.
-	ErrIdle = errors.New("the UE is in CM-IDLE state")
-	// ErrUnreachable refuses a transfer to an idle UE that cannot be paged.
-	ErrUnreachable = errors.New("the UE is idle and cannot be paged")
+	ErrLimit = lifecycle.ErrLimit
 )
 
 var (

@@ -11,6 +11,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // atEveryDeath runs a procedure again and again, with the replica dying one
@@ -45,8 +46,8 @@ func (l *lab) checkAgreement() {
 		}
 		stored = len(ue.Sessions)
 	}
-	if orphans := len(l.core.contexts) - stored; orphans > l.count(relay.PossibleOrphan) {
-		l.Fatalf("%d SM contexts are orphans, and %d were counted", orphans, l.count(relay.PossibleOrphan))
+	if orphans := len(l.core.contexts) - stored; orphans > l.count(lifecycle.PossibleOrphan) {
+		l.Fatalf("%d SM contexts are orphans, and %d were counted", orphans, l.count(lifecycle.PossibleOrphan))
 	}
 	r := l.replica()
 	l.put(r, alice)

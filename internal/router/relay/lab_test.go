@@ -15,6 +15,7 @@ import (
 	memoryoutbox "github.com/amf-router/amf-router/internal/router/outbox/memory"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 const (
@@ -37,7 +38,7 @@ type lab struct {
 
 	mu    sync.Mutex
 	ahead time.Duration
-	notes []relay.Note
+	notes []lifecycle.Note
 }
 
 func newLab(t *testing.T) *lab {
@@ -83,13 +84,13 @@ func (l *lab) advance(by time.Duration) {
 	l.ahead += by
 }
 
-func (l *lab) Noted(note relay.Note) {
+func (l *lab) Noted(note lifecycle.Note) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.notes = append(l.notes, note)
 }
 
-func (l *lab) count(incident relay.Incident) (n int) {
+func (l *lab) count(incident lifecycle.Incident) (n int) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, note := range l.notes {

@@ -20,16 +20,12 @@ const (
 	anonymousLMF = "lmf"
 )
 
-func isPositioning(t nas.PayloadContainerType) bool {
-	return t == nas.LPP || t == nas.SLPP || t == nas.LocationServices || t == nas.UPPCMI
-}
-
 // correlate returns the Additional information for an LMF's downlink, and
 // remembers whom it stands for. It is the text of the correlation ID, else the
 // LMF's first routing ID, else its nfId.
-func (d *transaction) correlate(t *nf.Transfer) (routingInformation []byte, changed bool) {
+func (r *Relay) correlate(d *transaction, t *nf.Transfer) []byte {
 	var routingID string
-	if lmf := nf.Find(d.relay.directory.Instances(nf.LMF).Value, t.Sender); lmf != nil && len(lmf.RoutingIDs) > 0 {
+	if lmf := nf.Find(r.directory.Instances(nf.LMF).Value, t.Sender); lmf != nil && len(lmf.RoutingIDs) > 0 {
 		routingID = lmf.RoutingIDs[0]
 	}
 	c := uectx.Correlation{
@@ -37,13 +33,14 @@ func (d *transaction) correlate(t *nf.Transfer) (routingInformation []byte, chan
 		CorrelationID:      t.CorrelationID, LMF: t.Sender,
 	}
 	if n := len(d.Correlations); n > 0 && d.Correlations[n-1] == c {
-		return []byte(c.RoutingInformation), false
+		return []byte(c.RoutingInformation)
 	}
 	d.Correlations = slices.DeleteFunc(d.Correlations, func(old uectx.Correlation) bool {
 		return old.RoutingInformation == c.RoutingInformation
 	})
 	d.Correlations = append(d.Correlations[max(0, len(d.Correlations)-maxCorrelations+1):], c)
-	return []byte(c.RoutingInformation), true
+	d.Changed = true
+	return []byte(c.RoutingInformation)
 }
 
 // SendNRPPa forwards the RAN's NRPPa PDU to the LMF that has subscribed to

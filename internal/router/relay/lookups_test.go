@@ -11,6 +11,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 func withDNN(m nas.ULNASTransport, dnn nas.DNN) nas.ULNASTransport {
@@ -111,7 +112,7 @@ func TestNodeThatStaysAwayIsReset(t *testing.T) {
 	ctx, stop := context.WithCancel(l.Context())
 	var running sync.WaitGroup
 	running.Go(func() { r.Run(ctx) })
-	testenv.Eventually(t, "the reset", func() bool { return l.count(relay.NodeReset) == 1 })
+	testenv.Eventually(t, "the reset", func() bool { return l.count(lifecycle.NodeReset) == 1 })
 	stop()
 	running.Wait()
 	want(l, "SM contexts", len(l.core.contexts), 0)

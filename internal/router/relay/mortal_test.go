@@ -9,6 +9,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // mortal is the life of a replica. Each write and each call to an NF has two
@@ -58,7 +59,7 @@ type mortalObserver struct {
 	m *mortal
 }
 
-func (o mortalObserver) Noted(note relay.Note) {
+func (o mortalObserver) Noted(note lifecycle.Note) {
 	if !o.m.dead() {
 		o.Observer.Noted(note)
 	}

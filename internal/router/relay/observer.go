@@ -2,10 +2,12 @@ package relay
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // Observer hears what a relay does, for logs, metrics and traces. It is called
@@ -23,7 +25,7 @@ type Observer interface {
 	Transferred(transfer *nf.Transfer, start time.Time, cause nf.TransferCause, err error)
 	// Queued reports an event that has reached the outbox.
 	Queued(event *uectx.Event)
-	Noted(note Note)
+	Noted(note lifecycle.Note)
 }
 
 // Call is a finished call to an NF.
@@ -34,41 +36,6 @@ type Call struct {
 	Operation string  // the service operation, one of a fixed set
 	Start     time.Time
 	Err       error
-}
-
-// Incident is a stable name for something that happened outside a decision.
-type Incident string
-
-// The incidents.
-const (
-	// PossibleOrphan: an SMF may hold an SM context that the router cannot release.
-	PossibleOrphan Incident = "possible_orphan"
-	// ReferenceReused: an SMF gave a session's reference to another session.
-	ReferenceReused Incident = "reference_reused"
-	// TaskAbandoned: a call that was owed to an NF failed too often.
-	TaskAbandoned Incident = "task_abandoned"
-	// PagingFailed: the downlinks that waited for an idle UE were given up.
-	PagingFailed Incident = "paging_failed"
-	// NotDelivered: a downlink that had been accepted did not reach the UE.
-	NotDelivered Incident = "not_delivered"
-	// EventDropped: an event other than a downlink found no room, or expired.
-	EventDropped Incident = "event_dropped"
-	// NodeReset: a node stayed away for so long that its UEs were deleted.
-	NodeReset Incident = "node_reset"
-	// Deferred: work could not be done now, and is tried again.
-	Deferred Incident = "deferred"
-)
-
-// Incidents lists them all.
-var Incidents = []Incident{
-	PossibleOrphan, ReferenceReused, TaskAbandoned, PagingFailed, NotDelivered, EventDropped, NodeReset, Deferred,
-}
-
-// Note is an incident with its circumstances.
-type Note struct {
-	Incident Incident
-	UE       nf.UEID // empty if it concerns no one UE
-	Detail   string
 }
 
 // NopObserver hears nothing. Embed it to implement a part of [Observer].
@@ -93,7 +60,7 @@ func (NopObserver) Transferred(*nf.Transfer, time.Time, nf.TransferCause, error)
 func (NopObserver) Queued(*uectx.Event) {}
 
 // Noted implements [Observer].
-func (NopObserver) Noted(Note) {}
+func (NopObserver) Noted(lifecycle.Note) {}
 
 // call runs one call to an NF, and reports it.
 func (r *Relay) call(ctx context.Context, c Call, do func() error) error {
@@ -105,5 +72,9 @@ func (r *Relay) call(ctx context.Context, c Call, do func() error) error {
 
 // deferred reports the failure of work that something else will take up.
 func (r *Relay) deferred(ue nf.UEID, what string, err error) {
-	r.observer.Noted(Note{Deferred, ue, what + ": " + err.Error()})
+	r.note(lifecycle.Deferred, ue, "%s: %v", what, err)
+}
+
+func (r *Relay) note(incident lifecycle.Incident, ue nf.UEID, format string, args ...any) {
+	r.observer.Noted(lifecycle.Note{Incident: incident, UE: ue, Detail: fmt.Sprintf(format, args...)})
 }

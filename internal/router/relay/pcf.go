@@ -2,7 +2,6 @@ package relay
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
@@ -41,7 +40,7 @@ func (j *routingJob) associate(ctx context.Context) (err error) {
 	}
 	j.ue, err = j.change(ctx, j.uplink.UE, j.ue, func(d *transaction) error {
 		if d.Deleted || d.AMPolicy.URI != "" && d.AMPolicy.URI != policy.URI {
-			d.addTask(uectx.Task{Kind: uectx.DeleteAMPolicy, Target: policy.PCF, URI: policy.URI})
+			d.AddTask(uectx.Task{Kind: uectx.DeleteAMPolicy, Target: policy.PCF, URI: policy.URI})
 		} else {
 			d.AMPolicy = policy
 		}
@@ -51,21 +50,6 @@ func (j *routingJob) associate(ctx context.Context) (err error) {
 		return err
 	}
 	return checkServed(j.ue, j.uplink.Node)
-}
-
-func (d *transaction) endAMPolicy() {
-	if d.AMPolicy.URI != "" {
-		d.addTask(uectx.Task{Kind: uectx.DeleteAMPolicy, Target: d.AMPolicy.PCF, URI: d.AMPolicy.URI})
-	}
-	d.AMPolicy = nf.AMPolicy{}
-}
-
-// dropAMPolicyIfDenied ends the association after the refusal that free5GC gives when
-// its PCF has restarted and lost it. The UE's next try makes a new one.
-func (d *transaction) dropAMPolicyIfDenied(createFailure error) {
-	if refusal, ok := errors.AsType[*nf.Refusal](createFailure); ok && refusal.Cause == "SUBSCRIPTION_DENIED" {
-		d.endAMPolicy()
-	}
 }
 
 func (r *Relay) replaceDNN(ctx context.Context, ue *uectx.UE, question nf.DNNQuestion) (dnn nas.DNN, err error) {
@@ -85,8 +69,8 @@ func (r *Relay) AMPolicyUpdated(ctx context.Context, id nf.UEID, trigger nf.SMFS
 // there by the sweeper, since the PCF is waiting for this answer.
 func (r *Relay) AMPolicyTerminated(ctx context.Context, id nf.UEID) error {
 	return r.changeAMPolicy(ctx, id, func(d *transaction) {
-		d.Tasks = append(d.Tasks, uectx.Task{ID: newID(), Kind: uectx.DeleteAMPolicy, Due: d.now, Target: d.AMPolicy.PCF, URI: d.AMPolicy.URI})
-		d.AMPolicy = nf.AMPolicy{}
+		d.EndAMPolicy()
+		d.LeaveTasksToSweeper()
 	})
 }
 

@@ -1,7 +1,6 @@
 package relay
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +11,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // A reset deletes a node's UEs a page at a time, some of them side by side.
@@ -33,13 +33,13 @@ func (r *Relay) PutUE(ctx context.Context, mm uectx.MMContext, fresh bool) error
 			return fmt.Errorf("%w: %d UEs are stored, which is limits.max_ues", ErrLimit, r.limits.MaxUEs)
 		}
 		if fresh {
-			d.endRegistration()
+			d.EndRegistration()
 		}
 		if fresh || added {
 			d.Registration = newID()
 		}
 		d.Deleted, d.tasksInBackground = false, true
-		d.setMMContext(mm)
+		d.SetMMContext(mm)
 		return nil
 	})
 	if err == nil && added {
@@ -59,52 +59,10 @@ func (r *Relay) UpdateUE(ctx context.Context, id nf.UEID, node string, update fu
 		if mm.ID() != id {
 			return invalid("the identity that a UE is known by cannot change; delete it and put it again")
 		}
-		d.setMMContext(mm)
+		d.SetMMContext(mm)
 		return nil
 	})
 	return err
-}
-
-// setMMContext replaces the facts, and draws the consequences.
-func (d *transaction) setMMContext(mm uectx.MMContext) {
-	mm.Node = cmp.Or(mm.Node, uectx.DefaultNode)
-	d.MMContext = mm
-	if _, connected := d.connectedAccess(); !connected {
-		d.ReleaseAfterDownlink = false
-	}
-	for _, s := range slices.Clone(d.Sessions) {
-		if !d.sliceStillAllowed(&s) {
-			d.announce(s, ReasonSliceNotAllowed)
-			d.release(s, nf.ReleaseSliceNotAvailable)
-		}
-	}
-	d.setActiveSMSF(mm.SMSF)
-	d.wake()
-}
-
-// sliceStillAllowed exempts the sessions whose slice comes from the router's
-// configuration rather than from the allowed NSSAI.
-func (d *transaction) sliceStillAllowed(s *uectx.Session) bool {
-	return s.Emergency || s.SNSSAI.IsZero() || d.Flags.Has(uectx.Onboarding) || d.MayUse(s.SNSSAI) || d.MayUse(s.AlternativeSNSSAI)
-}
-
-// endRegistration gives up everything that the UE has here and at other NFs.
-func (d *transaction) endRegistration() {
-	undelivered := slices.Concat(d.Events, d.Waiting)
-	for _, s := range slices.Clone(d.Sessions) {
-		d.release(s, nf.ReleaseUnspecified)
-	}
-	for _, e := range undelivered {
-		d.fail(e, nf.FailureUnspecified)
-	}
-	d.endAMPolicy()
-	if uri := d.UDM.ChangesURI; uri != "" {
-		d.addTask(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})
-	}
-	*d.UE = uectx.UE{
-		Version: d.Version, Deleted: d.Deleted, ActiveSMSF: d.ActiveSMSF, Tasks: d.Tasks,
-		MMContext: uectx.MMContext{Identity: d.Identity, Node: d.Node},
-	}
 }
 
 // DeleteUE forgets a UE, and releases what it has at other NFs. A release that
@@ -123,8 +81,8 @@ type deletion struct{ inBackground, keepJournal bool }
 func (r *Relay) deleteUE(ctx context.Context, id nf.UEID, node string, how deletion) error {
 	_, err := r.changeUE(ctx, id, node, nil, func(d *transaction) error {
 		d.tasksInBackground = how.inBackground
-		d.endRegistration()
-		d.setActiveSMSF("")
+		d.EndRegistration()
+		d.SetActiveSMSF("")
 		d.Deleted = true
 		return nil
 	})
@@ -155,9 +113,28 @@ func (r *Relay) ResetNode(ctx context.Context, node string) (int, error) {
 			return int(deleted.Load()), err
 		}
 		if cursor = next; cursor == "" {
-			return int(deleted.Load()), r.outbox.Forget(ctx, node)
+			return int(deleted.Load()), r.emptyQueue(ctx, node)
 		}
 	}
+}
+
+// emptyQueue takes back the events of a node that has been reset: they follow
+// a UE that has moved on, and otherwise their senders are told.
+func (r *Relay) emptyQueue(ctx context.Context, node string) error {
+	err := r.outbox.Reclaim(ctx, node, func(e *uectx.Event) (taken bool, err error) {
+		_, err = r.apply(ctx, e.UE, nil, func(m *lifecycle.Machine) {
+			taken = m.Deleted || m.Node != node // else the node has put it again
+			if taken && e.ServingNode == "" && !e.Deleted && (!m.Deleted || e.Kind == uectx.Downlink) {
+				m.NotDelivered(node, *e)
+				m.LeaveTasksToSweeper()
+			}
+		})
+		return taken, err
+	})
+	if err != nil {
+		return err
+	}
+	return r.outbox.Forget(ctx, node)
 }
 
 func (r *Relay) deleteAll(ctx context.Context, node string, ids []nf.UEID, deleted *atomic.Int64) error {

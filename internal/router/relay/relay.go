@@ -46,6 +46,8 @@ type Settings struct {
 	SubscriptionTTL time.Duration
 	// AMPolicyAssociation has one made at a PCF before a UE's first session.
 	AMPolicyAssociation bool
+	// RejectDuringHandover refuses transfers during an N2 handover, instead of keeping them.
+	RejectDuringHandover bool
 }
 
 // Limits bounds what a relay takes on. Zero means the default.
@@ -108,7 +110,7 @@ func New(o Options) *Relay {
 	if r.now == nil {
 		r.now = time.Now
 	}
-	r.view.Store(newView(o.Settings, uectx.Overrides{}, o.Directory))
+	r.view.Store(r.newView(o.Settings, uectx.Overrides{}))
 	r.counts.Store(&uectx.Counts{})
 	return r
 }

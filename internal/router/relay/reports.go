@@ -4,17 +4,13 @@ import (
 	"context"
 	"fmt"
 	"sync"
-	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
-
-// longestHandover is how long an N2 handover that the node never ends holds
-// transfers back.
-const longestHandover = 15 * time.Second
 
 // SessionUpdate is what a node has to tell the SMF of one session.
 type SessionUpdate struct {
@@ -43,11 +39,11 @@ type SessionResult struct {
 
 // report is one update on its way through.
 type report struct {
-	SessionUpdate
+	lifecycle.Update
+	key            nf.SessionKey // its generation is the caller's until session is known
 	session        *uectx.Session
+	tellSMF        bool
 	forPredecessor bool
-	answer         nf.SMAnswer
-	err            error
 }
 
 // UpdateSessions passes reports on to the sessions' SMFs, side by side, with
@@ -57,29 +53,35 @@ func (r *Relay) UpdateSessions(ctx context.Context, id nf.UEID, node string, acc
 	if err := checkUpdates(updates); err != nil {
 		return nil, err
 	}
-	ue, err := r.changeUE(ctx, id, node, nil, func(d *transaction) error { return unchangedUnless(d.trackHandover(updates)) })
+	reports := make([]report, len(updates))
+	ue, err := r.changeUE(ctx, id, node, nil, func(d *transaction) error {
+		for i, u := range updates {
+			rp := &reports[i]
+			rp.Update = lifecycle.Update{Access: access, Report: u.Report, Move: u.Move}
+			rp.key = nf.SessionKey{UE: id, ID: u.Session, Generation: u.Generation}
+			rp.tellSMF = d.Reported(rp.keyIn(d.UE), &rp.Update)
+		}
+		return d.errIfUnchanged()
+	})
 	if err != nil {
 		return nil, err
 	}
-	reports := make([]report, len(updates))
 	var calls sync.WaitGroup
-	for i, u := range updates {
-		reports[i].SessionUpdate = u
-		calls.Go(func() { reports[i].err = r.sendReport(ctx, ue, node, access, &reports[i]) })
+	for i := range reports {
+		calls.Go(func() { reports[i].Err = r.sendReport(ctx, ue, node, &reports[i]) })
 	}
 	calls.Wait()
 
 	known := ue
 	for i := range reports {
-		if s := reports[i].session; s != nil && s != ue.Session(s.ID) {
-			known = nil // a report waited for a create, and saw a newer record
+		if rp := &reports[i]; rp.session != nil && rp.session != ue.Session(rp.key.ID) || rp.Answer.N2.Type == nf.N2SetupRequest {
+			known = nil // it waited for a create, or may have crossed with a transfer
 		}
 	}
-	_, err = r.changeIf(ctx, id, known, func(d *transaction) (changed bool) {
+	_, err = r.apply(ctx, id, known, func(m *lifecycle.Machine) {
 		for i := range reports {
-			changed = d.applyReport(access, &reports[i]) || changed
+			reports[i].apply(m)
 		}
-		return changed
 	})
 	if err != nil {
 		return nil, err
@@ -92,7 +94,7 @@ func (r *Relay) UpdateSessions(ctx context.Context, id nf.UEID, node string, acc
 }
 
 func checkUpdates(updates []SessionUpdate) error {
-	var seen SessionSet
+	var seen uectx.SessionSet
 	for _, u := range updates {
 		switch rp := &u.Report; {
 		case !u.Session.Valid():
@@ -107,49 +109,45 @@ func checkUpdates(updates []SessionUpdate) error {
 	return nil
 }
 
-// trackHandover runs before the SMFs are told, since one that was refused
-// during the handover tries again as soon as it hears of the end.
-func (d *transaction) trackHandover(updates []SessionUpdate) (changed bool) {
-	was := d.HandoverUntil
-	for _, u := range updates {
-		switch u.Report.Handover {
-		case nf.HandoverPreparing, nf.HandoverPrepared:
-			d.HandoverUntil = d.now.Add(longestHandover)
-		case nf.HandoverCompleted, nf.HandoverCancelled:
-			d.HandoverUntil = time.Time{}
-		}
+// keyIn names the session that the report is for.
+func (rp *report) keyIn(ue *uectx.UE) nf.SessionKey {
+	if s := ue.Session(rp.key.ID); s != nil && rp.key.Generation == 0 {
+		return ue.Key(s)
 	}
-	return !d.HandoverUntil.Equal(was)
+	return rp.key
 }
 
-func (r *Relay) sendReport(ctx context.Context, ue *uectx.UE, node string, access nas.Access, rp *report) (err error) {
-	if !rp.answersPredecessor(ue.Session(rp.Session)) {
+func (r *Relay) sendReport(ctx context.Context, ue *uectx.UE, node string, rp *report) (err error) {
+	if !rp.answersPredecessor(ue.Session(rp.key.ID)) {
 		// The RAN's answer to an accept may overtake the SMF's answer to the create.
-		if ue, err = r.awaitCreate(ctx, ue, node, rp.Session); err != nil {
+		if ue, err = r.awaitCreate(ctx, ue, node, rp.key.ID); err != nil {
 			return err
 		}
 	}
-	s := ue.Session(rp.Session)
-	request := &nf.UpdateSMContext{Subscriber: subscriberIn(ue, s, access), Report: rp.Report}
-	switch {
-	case rp.answersPredecessor(s):
+	s := ue.Session(rp.key.ID)
+	request := &nf.UpdateSMContext{Subscriber: subscriberIn(ue, s, rp.Access), Report: rp.Report}
+	if rp.answersPredecessor(s) {
 		rp.session, rp.forPredecessor = s, true
 		r.reportToPredecessor(ctx, ue.ID(), s.Predecessor, request)
 		return nil
-	case s == nil || rp.Generation != 0 && rp.Generation != s.Generation:
-		return fmt.Errorf("%w %d", ErrUnknownSession, rp.Session)
 	}
-	rp.session = s
+	if rp.session = ue.SessionOf(rp.keyIn(ue)); rp.session == nil {
+		return fmt.Errorf("%w %d", ErrUnknownSession, rp.key.ID)
+	}
+	if rp.key = ue.Key(s); !rp.tellSMF {
+		rp.Answer.UserPlane = nf.Activating
+		return nil
+	}
 	request.TargetAccess = rp.Move
 	request.LADNPresence = routing.LADNPresence(&r.view.Load().policy, s.DNN, ue.Location)
-	rp.answer, err = r.updateSMContext(ctx, ue.ID(), s.SMContext, request)
+	rp.Answer, err = r.updateSMContext(ctx, ue.ID(), s.SMContext, request)
 	return err
 }
 
 // answersPredecessor reports whether this is the RAN's answer to the release of
 // the session that had the ID before s (a12).
 func (rp *report) answersPredecessor(s *uectx.Session) bool {
-	return s != nil && s.Predecessor.Reference != "" && rp.Report.N2.Type == nf.N2ReleaseResponse && rp.Generation != s.Generation
+	return s != nil && s.Predecessor.Reference != "" && rp.Report.N2.Type == nf.N2ReleaseResponse && rp.key.Generation != s.Generation
 }
 
 // reportToPredecessor is a courtesy: most SMFs have forgotten the context by
@@ -160,51 +158,25 @@ func (r *Relay) reportToPredecessor(ctx context.Context, ue nf.UEID, sm nf.SMCon
 	}
 }
 
-func (d *transaction) applyReport(access nas.Access, rp *report) (changed bool) {
-	if rp.session == nil {
-		return false
+func (rp *report) apply(m *lifecycle.Machine) {
+	if rp.session != nil {
+		m.ForgetPredecessor(m.Key(rp.session))
 	}
-	s := d.SessionOf(d.Key(rp.session))
-	if s == nil {
-		return false
+	if !rp.forPredecessor {
+		m.Updated(rp.key, &rp.Update)
 	}
-	was := *s
-	s.Predecessor = nf.SMContext{} // the RAN answers in order, so it has said all about that one
-	if rp.err == nil && !rp.forPredecessor {
-		s.UserPlane = rp.userPlane(s.UserPlane)
-		if rp.Move {
-			s.Access = access
-		}
-	}
-	changed = *s != was || changesContext(s, rp.answer, rp.err)
-	d.applySMFResponse(s, rp.answer, rp.err)
-	return changed
-}
-
-// userPlane reports whether the session has user plane resources now.
-func (rp *report) userPlane(had bool) bool {
-	switch rp.Report.N2.Type {
-	case nf.N2SetupResponse:
-		return true
-	case nf.N2SetupFailure, nf.N2ReleaseResponse, nf.N2NotifyReleased:
-		return false
-	}
-	if rp.Report.UserPlane == nf.Deactivated || rp.answer.UserPlane == nf.Deactivated || rp.Report.PathSwitch == nf.FailedToBeSwitched {
-		return false
-	}
-	return had || rp.answer.UserPlane == nf.Activated
 }
 
 func (rp *report) result() SessionResult {
 	result := SessionResult{
-		Session: rp.Session, Generation: rp.Generation, Err: rp.err,
-		N2: rp.answer.N2, UserPlane: rp.answer.UserPlane, Handover: rp.answer.Handover,
+		Session: rp.key.ID, Generation: rp.key.Generation, Err: rp.Err,
+		N2: rp.Answer.N2, UserPlane: rp.Answer.UserPlane, Handover: rp.Answer.Handover,
 	}
 	if rp.session != nil && !rp.forPredecessor {
-		result.Generation, result.SNSSAI = rp.session.Generation, rp.session.SNSSAI
+		result.SNSSAI = rp.session.SNSSAI
 	}
 	var err error
-	if result.Downlink, err = smDownlink(rp.Session, rp.answer.N1); err != nil {
+	if result.Downlink, err = smDownlink(rp.key.ID, rp.Answer.N1); err != nil {
 		result.Err = err
 	}
 	return result

@@ -11,6 +11,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 const notForwarded = nas.CausePayloadNotForwarded
@@ -53,7 +54,7 @@ func TestCreateThatMayHaveArrivedIsNotRepeated(t *testing.T) {
 	l.send(r, alice, establishment(5), notForwarded)
 	wantAll(l, "calls", l.core.takeCalls(), "create smf-a")
 	wantAll(l, "sessions", l.sessions(alice))
-	want(l, "possible orphans", l.count(relay.PossibleOrphan), 1)
+	want(l, "possible orphans", l.count(lifecycle.PossibleOrphan), 1)
 }
 
 func TestAcceptAndItsAnswerOvertakeTheCreate(t *testing.T) {
@@ -123,6 +124,7 @@ func TestConcurrentRequestsDecideAgain(t *testing.T) {
 	requests.Wait()
 	want(l, "sessions", len(l.sessions(alice)), 15)
 	want(l, "creates", creates(l.core.takeCalls()), 15)
+	l.settle()
 	l.checkAgreement()
 }
 
@@ -167,7 +169,7 @@ func TestReleaseThatNeverWorksIsCounted(t *testing.T) {
 	l.core.always("release", fails(nf.ErrNotSent))
 	l.must(r.DeleteUE(l.Context(), alice, node))
 	l.settle()
-	want(l, "possible orphans", l.count(relay.PossibleOrphan), 1)
+	want(l, "possible orphans", l.count(lifecycle.PossibleOrphan), 1)
 	l.put(r, alice)
 	l.checkNothingIsLeft()
 }
@@ -181,11 +183,11 @@ func TestRestartedSMFHandsOutAnOldReference(t *testing.T) {
 	l.core.takeCalls()
 	l.send(r, alice, modification(5), notForwarded)
 	wantAll(l, "calls", l.core.takeCalls())
-	want(l, "the node's reason", l.events(node)[0].Reason, relay.ReasonReferenceReused)
+	want(l, "the node's reason", l.events(node)[0].Reason, string(lifecycle.ReferenceReused))
 	l.send(r, bob, modification(5), 0)
 }
 
-func TestOwedReleaseSparesTheNewOwnerOfItsReference(t *testing.T) {
+func TestOutstandingReleaseSparesTheNewOwnerOfItsReference(t *testing.T) {
 	l := newLab(t)
 	r := l.withSession()
 	l.core.once("release", fails(nf.ErrNotSent))
@@ -195,7 +197,7 @@ func TestOwedReleaseSparesTheNewOwnerOfItsReference(t *testing.T) {
 	l.send(r, bob, establishment(5), 0)
 	l.settle()
 	l.send(r, bob, modification(5), 0)
-	want(l, "possible orphans", l.count(relay.PossibleOrphan), 0)
+	want(l, "possible orphans", l.count(lifecycle.PossibleOrphan), 0)
 }
 
 func TestOnlyA404RemovesAContext(t *testing.T) {
@@ -235,10 +237,10 @@ func TestSyncSessions(t *testing.T) {
 	l := newLab(t)
 	r := l.withSession()
 	l.send(r, alice, establishment(6), 0)
-	active, released, err := r.SyncSessions(l.Context(), alice, node, nas.Access3GPP, relay.SessionSet(0).With(6).With(7))
+	active, released, err := r.SyncSessions(l.Context(), alice, node, nas.Access3GPP, uectx.SessionSet(0).With(6).With(7))
 	l.must(err)
-	want(l, "active", active, relay.SessionSet(0).With(6))
-	want(l, "released", released, relay.SessionSet(0).With(5))
+	want(l, "active", active, uectx.SessionSet(0).With(6))
+	want(l, "released", released, uectx.SessionSet(0).With(5))
 	_, released, err = r.SyncSessions(l.Context(), alice, node, nas.AccessNon3GPP, 0)
 	l.must(err)
 	want(l, "released on the other access", released, 0)
@@ -257,7 +259,7 @@ func TestRegistrationsThatEndSessions(t *testing.T) {
 	l.send(r, alice, smUplink(6, nas.SMEstablishmentRequest, nas.InitialEmergencyRequest), 0)
 	l.put(r, alice, func(f *uectx.MMContext) { f.Accesses[nas.Access3GPP].AllowedNSSAI = nil })
 	wantAll(l, "sessions without their slice", l.sessions(alice), 6)
-	want(l, "the node's reason", l.events(node)[0].Reason, relay.ReasonSliceNotAllowed)
+	want(l, "the node's reason", l.events(node)[0].Reason, string(lifecycle.SliceNotAllowed))
 	want(l, "SM contexts", len(l.core.contexts), 1)
 }
 

@@ -52,11 +52,11 @@ func (r *Relay) storeSMSF(ctx context.Context, id nf.UEID, smsf string) error {
 	_, err := r.change(ctx, id, nil, func(d *transaction) error {
 		d.tasksInBackground = true
 		if d.ActiveSMSF != smsf {
-			d.setActiveSMSF("")
+			d.SetActiveSMSF("")
 		}
 		d.Tasks = slices.DeleteFunc(d.Tasks, func(t uectx.Task) bool { return t.Kind == uectx.DeactivateSMS && t.Target == smsf })
 		if d.SMSF, d.ActiveSMSF = smsf, smsf; d.Deleted {
-			d.setActiveSMSF("")
+			d.SetActiveSMSF("")
 		}
 		return nil
 	})

@@ -5,30 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
 )
-
-// setActiveSMSF owes the calls that leave SMS active at that SMSF alone.
-func (d *transaction) setActiveSMSF(smsf string) {
-	if d.SUPI == "" || smsf == d.ActiveSMSF {
-		return
-	}
-	old := d.ActiveSMSF
-	d.ActiveSMSF = smsf
-	// What is still outstanding to either would undo what is asked for now.
-	d.Tasks = slices.DeleteFunc(d.Tasks, func(t uectx.Task) bool {
-		return t.Kind == uectx.ActivateSMS || t.Kind == uectx.DeactivateSMS && t.Target == smsf
-	})
-	if old != "" {
-		d.addTask(uectx.Task{Kind: uectx.DeactivateSMS, Target: old})
-	}
-	if smsf != "" {
-		d.addTask(uectx.Task{Kind: uectx.ActivateSMS, Target: smsf})
-	}
-}
 
 func (r *Relay) switchSMS(ctx context.Context, ue *uectx.UE, t uectx.Task) error {
 	known := r.directory.Discover(ctx, nf.SMSF)

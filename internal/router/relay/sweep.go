@@ -2,14 +2,13 @@ package relay
 
 import (
 	"context"
-	"fmt"
-	"slices"
 	"sync"
 	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/recordstore"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 const (
@@ -41,54 +40,9 @@ func (r *Relay) every(ctx context.Context, interval time.Duration, what string, 
 // the commit that takes the work on succeeds for one of them.
 func (r *Relay) Sweep(ctx context.Context) error {
 	return recordstore.Sweep(ctx, r.store, r.now, func(ctx context.Context, id nf.UEID) error {
-		_, err := r.changeIf(detach(ctx), id, nil, (*transaction).sweep)
+		_, err := r.apply(detach(ctx), id, nil, (*lifecycle.Machine).Expire)
 		return err
 	})
-}
-
-func (d *transaction) isDue(t time.Time) bool { return !t.IsZero() && !t.After(d.now) }
-
-// sweep takes on everything in the record that is due.
-func (d *transaction) sweep() (changed bool) {
-	if !d.isDue(d.NextDue()) {
-		return false
-	}
-	d.sweepSessions()
-	d.sweepTasks()
-	if d.isDue(d.PagingUntil) {
-		d.failPaging(fmt.Sprintf("the UE did not wake within %v", d.relay.limits.PagingTimeout))
-	}
-	if d.isDue(d.EventsDue) {
-		d.takeEvents()
-		d.expireEvents()
-	}
-	return true
-}
-
-func (d *transaction) sweepSessions() {
-	for _, s := range slices.Clone(d.Sessions) {
-		switch {
-		case d.isDue(s.PendingUntil):
-			d.announce(s, ReasonCreateUnanswered)
-			d.release(s, nf.ReleaseUnspecified)
-		case d.isDue(s.ReleasedUntil):
-			d.announce(s, ReasonReleaseUnfinished)
-			d.release(s, nf.ReleaseUnspecified)
-		}
-	}
-}
-
-func (d *transaction) sweepTasks() {
-	for i := range d.Tasks {
-		t := &d.Tasks[i]
-		if !d.isDue(t.Due) {
-			continue
-		}
-		if t.Kind == uectx.AwaitCreate && t.URI != "" { // so nothing need be left behind
-			t.Kind, t.Cause = uectx.ReleaseSMContext, string(nf.ReleaseUnspecified)
-		}
-		d.takeTask(t)
-	}
 }
 
 func (r *Relay) refreshCounts(ctx context.Context) error {
@@ -110,7 +64,7 @@ func (r *Relay) resetAbsentNodes(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		r.observer.Noted(Note{Incident: NodeReset, Detail: fmt.Sprintf("node %q has not attached for %v; its %d UEs are deleted", node, r.limits.NodeAbsence, deleted)})
+		r.note(lifecycle.NodeReset, "", "node %q has not attached for %v; its %d UEs are deleted", node, r.limits.NodeAbsence, deleted)
 	}
 	return err
 }

@@ -10,6 +10,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // A task that fails is tried again after 1, 2, 4, ... seconds: some four
@@ -57,7 +58,7 @@ func (r *Relay) attemptTasks(ctx context.Context, ue *uectx.UE, tasks []uectx.Ta
 	for i := range attempts {
 		a := &attempts[i]
 		if a.again = a.failed() && len(ue.Tasks) <= maxOutstandingTasks && worthRetrying(a); a.failed() && !a.again {
-			r.observer.Noted(a.abandonment(ue.ID()))
+			r.reportAbandoned(ue.ID(), a)
 		}
 	}
 	return attempts
@@ -121,23 +122,23 @@ func (r *Relay) releaseSMContext(ctx context.Context, ue *uectx.UE, key nf.Sessi
 	return answer.N2, r.store.Unclaim(ctx, sm.Reference, key)
 }
 
-// finishTask strikes a task out, or sets the time of its next try.
-func (d *transaction) finishTask(a attempt) {
+// finishTask removes a task, or sets the time of its next try.
+func finishTask(d *lifecycle.Machine, a attempt) {
 	if !a.n2.IsZero() {
-		d.releaseRANResources(a.task, a.n2)
+		d.ReleaseRANResources(a.task, a.n2)
 	}
 	at := slices.IndexFunc(d.Tasks, func(t uectx.Task) bool { return t.ID == a.task.ID })
 	if at < 0 {
 		return
 	}
 	if a.again {
-		d.Tasks[at].Due = d.now.Add(firstRetry << (a.task.Attempts - 1))
+		d.Tasks[at].Due = d.Now.Add(firstRetry << (a.task.Attempts - 1))
 		return
 	}
 	d.Tasks = slices.Delete(d.Tasks, at, at+1)
 	if forget := a.task; a.failed() && forget.Kind == uectx.ReleaseSMContext && !nf.Reference(forget.URI).EndsInUUID() {
-		forget.Kind, forget.Attempts = uectx.ForgetReference, 0
-		d.addTask(forget)
+		forget.Kind, forget.Attempts, forget.Due = uectx.ForgetReference, 0, time.Time{}
+		d.AddTask(forget)
 	}
 }
 
@@ -151,21 +152,12 @@ func worthRetrying(a *attempt) bool {
 	return !refused || refusal.Temporary() || a.task.Kind == uectx.ReleaseSMContext
 }
 
-// abandonment is reported before the task is struck out. A replica that dies in
+// reportAbandoned comes before the task is removed. A replica that dies in
 // between has it reported twice, which is better than never.
-func (a *attempt) abandonment(ue nf.UEID) Note {
+func (r *Relay) reportAbandoned(ue nf.UEID, a *attempt) {
 	if t := &a.task; t.Kind == uectx.ReleaseSMContext || t.Kind == uectx.AwaitCreate {
-		return Note{PossibleOrphan, ue, fmt.Sprintf("session %d could not be released at SMF %q: %v", t.Session, t.Target, a.err)}
+		r.note(lifecycle.PossibleOrphan, ue, "session %d could not be released at SMF %q: %v", t.Session, t.Target, a.err)
+	} else {
+		r.note(lifecycle.TaskAbandoned, ue, "gave up after %d attempts: %v", t.Attempts, a.err)
 	}
-	return Note{TaskAbandoned, ue, fmt.Sprintf("gave up after %d attempts: %v", a.task.Attempts, a.err)}
-}
-
-// releaseRANResources passes on the N2 release of a duplicate ID (a12), and
-// notes where the RAN's answer belongs.
-func (d *transaction) releaseRANResources(t uectx.Task, n2 nf.N2Info) {
-	event := uectx.Event{Kind: uectx.Downlink, N2Class: nf.N2SM, N2: n2, Session: t.Session, Generation: t.Generation, Access: t.Access}
-	if successor := d.Session(t.Session); successor != nil {
-		successor.Predecessor = nf.SMContext{SMF: t.Target, Reference: nf.Reference(t.URI)}
-	}
-	d.emit(event)
 }

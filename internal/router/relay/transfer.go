@@ -1,15 +1,13 @@
 package relay
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"slices"
 	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // Transfer takes an NF's message for a UE or its RAN (TS 24.501 5.4.5.3.2).
@@ -34,7 +32,7 @@ func (r *Relay) SendDownlink(ctx context.Context, id nf.UEID, node string, c Con
 	return r.transfer(ctx, node, &nf.Transfer{UE: id, PayloadType: c.Type, Payload: c.Payload}, func(d *transaction) error {
 		provisioned := c.ProvisioningTime
 		if provisioned.IsZero() {
-			provisioned = d.now
+			provisioned = d.Now
 		}
 		switch c.Type {
 		case nas.SOR:
@@ -58,29 +56,23 @@ func (r *Relay) transfer(ctx context.Context, node string, t *nf.Transfer, prepa
 	var direct []uectx.Event
 	ue, err := r.changeUE(ctx, t.UE, node, nil, func(d *transaction) (err error) {
 		direct = nil
-		if prepare != nil {
+		if d.Changed = prepare != nil; prepare != nil {
 			if err := prepare(d); err != nil {
 				return err
 			}
 		}
-		event, remembered, err := d.downlinkOf(t)
+		event, err := r.downlinkOf(d, t)
 		if err != nil {
 			return err
 		}
-		if answer, err = d.admitDownlink(t, &event); err != nil {
+		if answer, err = d.Transfer(t, event); err != nil {
 			return err
 		}
-		switch {
-		case answer.Cause == nf.N1NotTransferred:
-			return unchangedUnless(remembered)
-		case answer.Cause == nf.AttemptingToReachUE:
-			return d.hold(event)
-		case prepare == nil && !remembered && len(d.Events) == 0 && !d.endsConnection(t):
-			// Nothing to store and nothing to stay behind: the outbox is enough.
-			direct = []uectx.Event{d.stamp(event)}
-			return errUnchanged
+		if len(d.before.Events) == 0 && len(d.Events) == 1 && len(d.Waiting) == len(d.before.Waiting) {
+			// It has nothing to stay behind, and the sender hears of a failure: the outbox is enough.
+			direct, d.Events, d.EventsDue, d.SendEvents = d.Events, nil, time.Time{}, false
 		}
-		return d.send(t, event)
+		return d.errIfUnchanged()
 	})
 	if err == nil && direct != nil {
 		err = r.enqueue(ctx, ue.Node, direct...)
@@ -92,109 +84,40 @@ func (r *Relay) transfer(ctx context.Context, node string, t *nf.Transfer, prepa
 	return answer, err
 }
 
-// downlinkOf builds the event for a transfer, and reports whether the transfer
-// changed the record.
-func (d *transaction) downlinkOf(t *nf.Transfer) (event uectx.Event, changed bool, err error) {
-	event = uectx.Event{ID: newID(), Kind: uectx.Downlink, N2Class: t.N2Class, N2: t.N2}
-	if len(t.Payload) == 0 && t.N2.IsZero() {
-		return event, false, invalid("there is neither an N1 message nor N2 information")
-	}
-	if t.FailureURI != "" {
-		event.Senders = []uectx.Sender{{FailureURI: t.FailureURI, MessageID: event.ID}}
-	}
+// downlinkOf encodes a transfer for the node.
+func (r *Relay) downlinkOf(d *transaction, t *nf.Transfer) (event uectx.Event, err error) {
+	event = uectx.Event{N2Class: t.N2Class, N2: t.N2}
 	message := nas.DLNASTransport{PayloadContainerType: t.PayloadType, Payload: t.Payload}
 	switch {
-	case t.PayloadType == nas.N1SM || t.PayloadType == nas.CIoTUserData || t.N2Class == nf.N2SM:
-		s := d.Session(t.Session)
-		if s == nil {
-			return event, false, fmt.Errorf("%w %d", ErrUnknownSession, t.Session)
-		}
-		event.Session, event.Generation, event.Access = s.ID, s.Generation, s.Access
-		event.SNSSAI = cmp.Or(t.SNSSAI, s.AlternativeSNSSAI, s.SNSSAI)
-		message.PDUSessionID, message.HasPDUSessionID = s.ID, true
-		changed = d.followSMF(s, t)
-	case isPositioning(t.PayloadType) || t.N2Class == nf.N2NRPPa:
-		message.AdditionalInformation, changed = d.correlate(t)
-		if t.N2Class == nf.N2NRPPa {
-			event.RoutingID = t.Sender
-		}
+	case len(t.Payload) == 0 && t.N2.IsZero():
+		return event, invalid("there is neither an N1 message nor N2 information")
+	case t.IsForSession():
+		message.PDUSessionID, message.HasPDUSessionID = t.Session, true
+	case t.N2Class == nf.N2NRPPa:
+		event.RoutingID = t.Sender
+		fallthrough
+	case t.IsPositioning():
+		message.AdditionalInformation = r.correlate(d, t)
 	}
 	if len(t.Payload) > 0 {
 		event.NAS, err = encodeDownlink(&message)
 	}
-	return event, changed, err
+	return event, err
 }
 
-// followSMF notes what a transfer says about its session.
-func (d *transaction) followSMF(s *uectx.Session, t *nf.Transfer) (changed bool) {
-	switch {
-	case nas.SMTypeOf(t.PayloadType, t.Payload) == nas.SMEstablishmentReject:
-		d.drop(*s) // Open5GS sends no status notification after this
-		return true
-	case t.Reallocation != 0 && t.Reallocation != s.Reallocation:
-		s.Reallocation = t.Reallocation
-		return true
-	}
-	return false
+// NotDelivered takes back an event from a node's queue, which that node could
+// not deliver or which has expired. Acknowledge the event only afterwards.
+func (r *Relay) NotDelivered(ctx context.Context, node string, e uectx.Event) error {
+	_, err := r.apply(detach(ctx), e.UE, nil, func(m *lifecycle.Machine) { m.NotDelivered(node, e) })
+	return err
 }
 
-// admitDownlink picks the event's access, and says how the transfer is answered.
-func (d *transaction) admitDownlink(t *nf.Transfer, event *uectx.Event) (nf.TransferAnswer, error) {
-	if d.HandoverUntil.After(d.now) {
-		return nf.TransferAnswer{}, ErrHandoverOngoing
-	}
-	if t.HasTargetAccess {
-		event.Access = t.TargetAccess
-	}
-	if access, ok := d.openAccess(event); ok {
-		event.Access = access
-		return nf.TransferAnswer{Cause: nf.TransferInitiated}, nil
-	}
-	switch {
-	case t.SkipIfIdle && len(t.Payload) > 0 && t.N2.Type != nf.N2SetupRequest:
-		return nf.TransferAnswer{Cause: nf.N1NotTransferred}, nil
-	case len(t.Payload) == 0 && t.N2.Type == nf.N2ReleaseCommand:
-		return nf.TransferAnswer{}, ErrIdle
-	case !d.canBePaged():
-		return nf.TransferAnswer{}, ErrUnreachable
-	}
-	return nf.TransferAnswer{Cause: nf.AttemptingToReachUE, MessageID: event.ID}, nil
-}
-
-// send owes a downlink to the node, behind the events that are owed already.
-func (d *transaction) send(t *nf.Transfer, event uectx.Event) error {
-	if err := d.checkRoom(&event); err != nil {
-		return err
-	}
-	d.emit(event)
-	if d.endsConnection(t) {
-		d.ReleaseAfterDownlink = false
-		d.emit(uectx.Event{Kind: uectx.ReleaseConnection, Access: event.Access})
-	}
-	return nil
-}
-
-// endsConnection reports whether this is the one downlink that the UE said it
-// expects, with nothing else for it (5.4.5.2.3 h2ii).
-func (d *transaction) endsConnection(t *nf.Transfer) bool {
-	isData := t.PayloadType == nas.CIoTUserData || isPositioning(t.PayloadType)
-	return d.ReleaseAfterDownlink && isData && len(d.Waiting) == 0
-}
-
-// checkRoom bounds the downlinks that are held in a record.
-func (d *transaction) checkRoom(event *uectx.Event) error {
-	limits := d.relay.limits
-	count, size := 0, 0
-	for _, e := range slices.Concat(d.Waiting, d.Events, []uectx.Event{*event}) {
-		if e.Kind == uectx.Downlink {
-			count, size = count+1, size+len(e.NAS)+len(e.N2.Data)
-		}
-	}
-	switch {
-	case count > limits.WaitingDownlinks:
-		return fmt.Errorf("%w: %d downlinks wait for this UE, which is limits.waiting_downlinks", ErrLimit, limits.WaitingDownlinks)
-	case size > limits.WaitingBytes:
-		return fmt.Errorf("%w: %d bytes would wait for this UE, above limits.waiting_bytes (%d)", ErrLimit, size, limits.WaitingBytes)
-	}
-	return nil
+// ReportPagingFailure gives up what waits for a UE that did not answer paging,
+// and tells each sender. Without this call, that happens after the paging time-out.
+func (r *Relay) ReportPagingFailure(ctx context.Context, id nf.UEID, node string) error {
+	_, err := r.changeUE(detach(ctx), id, node, nil, func(d *transaction) error {
+		d.PagingFailed()
+		return d.errIfUnchanged()
+	})
+	return err
 }

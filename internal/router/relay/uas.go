@@ -7,6 +7,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // authenticateUAV forwards a Service-level-AA container, and returns the
@@ -53,7 +54,7 @@ func (r *Relay) UAVNotification(ctx context.Context, n nf.UAVNotification) error
 		return err
 	}
 	_, err = r.Transfer(ctx, &nf.Transfer{UE: n.UE, PayloadType: nas.ServiceLevelAA, Payload: payload})
-	if n.Revoked && (errors.Is(err, ErrUnreachable) || errors.Is(err, ErrHandoverOngoing)) {
+	if n.Revoked && (errors.Is(err, lifecycle.ErrUnreachable) || errors.Is(err, lifecycle.ErrHandoverOngoing)) {
 		return nil // the UE learns of it from the #79 that its next request gets
 	}
 	return err

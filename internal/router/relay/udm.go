@@ -74,7 +74,7 @@ func (r *Relay) fetchStoredSMFs(ctx context.Context, ue *uectx.UE) (stored []nf.
 func (j *routingJob) cacheUDMData(ctx context.Context, in *routing.Input, fetched routing.Need) (err error) {
 	if fetched == routing.NeedStoredSMFs {
 		return j.changeUE(ctx, func(d *transaction) error {
-			d.UDM.StoredSMFs, d.UDM.StoredSMFsAt = in.StoredSMFs.Value, d.now
+			d.UDM.StoredSMFs, d.UDM.StoredSMFsAt = in.StoredSMFs.Value, d.Now
 			return nil
 		})
 	}
@@ -98,12 +98,12 @@ func (r *Relay) cacheSubscription(ctx context.Context, ue *uectx.UE, subscriptio
 		switch {
 		case uri == "" || uri == d.UDM.ChangesURI:
 		case d.Deleted || d.UDM.ChangesURI != "":
-			d.addTask(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})
+			d.AddTask(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})
 		default:
 			d.UDM.ChangesURI = uri
 		}
 		if !d.Deleted {
-			d.UDM.Subscription, d.UDM.SubscriptionAt = subscription, d.now
+			d.UDM.Subscription, d.UDM.SubscriptionAt = subscription, d.Now
 		}
 		return nil
 	})

@@ -4,21 +4,20 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
-
-// releaseGrace is how long an SMF has to end a session after the UE has
-// confirmed its release. Neither free5GC nor Open5GS always says that it has.
-const releaseGrace = 90 * time.Second
 
 // update forwards a 5GSM message on an existing SM context.
 func (j *routingJob) update(ctx context.Context, result *Result) error {
-	s := j.ue.Session(result.Decision.Session.ID)
+	s, moves := j.sessionFor(result), result.Decision.Moves()
+	if s == nil {
+		return nil
+	}
 	answer, failure := j.updateSMContext(ctx, j.uplink.UE, s.SMContext, &nf.UpdateSMContext{
 		Subscriber:   subscriberIn(j.ue, s, j.uplink.Access),
 		N1:           result.Payload.Payload,
@@ -27,29 +26,15 @@ func (j *routingJob) update(ctx context.Context, result *Result) error {
 	result.name(s)
 	result.takeAnswer(answer, failure)
 	j.backOffIfBusy(result, failure)
-
-	wanted := &result.Decision.Session
-	taken := failure == nil && nas.SMTypeOf(nas.N1SM, answer.N1) != nas.SMEstablishmentReject
-	moved := taken && (wanted.Access != s.Access || wanted.MultiAccess != s.MultiAccess || wanted.UserPlane != s.UserPlane)
-	released := taken && nas.SMTypeOf(nas.N1SM, result.Payload.Payload) == nas.SMReleaseComplete
-	if !moved && !released && !changesContext(s, answer, failure) {
-		return nil
-	}
-	return j.changeSession(ctx, s, answer, failure, func(d *transaction, s *uectx.Session) {
-		if moved {
-			s.Access, s.MultiAccess, s.UserPlane = wanted.Access, wanted.MultiAccess, wanted.UserPlane
-		}
-		if released {
-			s.ReleasedUntil = d.now.Add(releaseGrace)
-		}
+	return j.storeUpdate(ctx, s, &lifecycle.Update{
+		Access: j.uplink.Access, N1: nas.SMTypeOf(nas.N1SM, result.Payload.Payload), Move: moves, Answer: answer, Err: failure,
 	})
 }
 
 // sendMOData forwards CIoT user data.
 func (j *routingJob) sendMOData(ctx context.Context, result *Result) error {
-	s := j.ue.SessionOf(j.ue.Key(&result.Decision.Session))
-	if s == nil { // it ended while the release assistance was being stored
-		result.failIf(fmt.Errorf("%w: %w", nf.ErrNotSent, errSessionGone))
+	s := j.sessionFor(result)
+	if s == nil {
 		return nil
 	}
 	var answer nf.SMAnswer
@@ -59,42 +44,25 @@ func (j *routingJob) sendMOData(ctx context.Context, result *Result) error {
 	})
 	result.name(s)
 	result.failIf(failure)
-	if !changesContext(s, answer, failure) {
+	return j.storeUpdate(ctx, s, &lifecycle.Update{Access: j.uplink.Access, Answer: answer, Err: failure})
+}
+
+// sessionFor returns the decision's session. If that has ended since, it fails
+// the result and returns nil.
+func (j *routingJob) sessionFor(result *Result) *uectx.Session {
+	s := j.ue.SessionOf(j.ue.Key(&result.Decision.Session))
+	if s == nil {
+		result.failIf(fmt.Errorf("%w: %w", nf.ErrNotSent, errSessionGone))
+	}
+	return s
+}
+
+func (j *routingJob) storeUpdate(ctx context.Context, s *uectx.Session, u *lifecycle.Update) error {
+	if u.IsRoutine(s) {
 		return nil
 	}
-	return j.changeSession(ctx, s, answer, failure, func(*transaction, *uectx.Session) {})
-}
-
-// changeSession stores what an SMF's answer means for a session, if that
-// session is still there.
-func (j *routingJob) changeSession(ctx context.Context, was *uectx.Session, answer nf.SMAnswer, failure error, more func(*transaction, *uectx.Session)) (err error) {
-	key := j.ue.Key(was)
-	j.ue, err = j.changeIf(ctx, key.UE, j.ue, func(d *transaction) bool {
-		s := d.SessionOf(key)
-		if s != nil {
-			more(d, s)
-			d.applySMFResponse(s, answer, failure)
-		}
-		return s != nil
-	})
-	return err
-}
-
-// changesContext reports whether [transaction.applySMFResponse] has anything to do.
-func changesContext(s *uectx.Session, answer nf.SMAnswer, failure error) bool {
-	return errors.Is(failure, nf.ErrNotFound) || answer.Reference != "" && answer.Reference != s.Reference
-}
-
-// applySMFResponse drops a session that its SMF does not know, and otherwise remembers
-// the form of the reference that worked. A time-out changes nothing.
-func (d *transaction) applySMFResponse(s *uectx.Session, answer nf.SMAnswer, failure error) {
-	switch {
-	case errors.Is(failure, nf.ErrNotFound):
-		d.announce(*s, ReasonUnknownToSMF)
-		d.drop(*s)
-	case answer.Reference != "":
-		s.Reference = answer.Reference
-	}
+	key, update := j.ue.Key(s), *u // a copy, so that u stays on the stack
+	return j.apply(ctx, func(m *lifecycle.Machine) { m.Updated(key, &update) })
 }
 
 func (r *Relay) updateSMContext(ctx context.Context, ue nf.UEID, sm nf.SMContext, request *nf.UpdateSMContext) (answer nf.SMAnswer, err error) {

@@ -9,6 +9,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // Uplink is one message from a UE, split by [nas.AppendPayloads].
@@ -85,6 +86,12 @@ func (j *routingJob) changeUE(ctx context.Context, apply func(*transaction) erro
 	return err
 }
 
+// apply applies events to the job's UE, even if that has been deleted or has moved.
+func (j *routingJob) apply(ctx context.Context, events func(*lifecycle.Machine)) (err error) {
+	j.ue, err = j.Relay.apply(ctx, j.uplink.UE, j.ue, events)
+	return err
+}
+
 // route decides on one payload and carries the decision out.
 func (j *routingJob) route(ctx context.Context, result *Result) error {
 	if j.ue == nil {
@@ -137,16 +144,12 @@ func (j *routingJob) decideAndCommit(ctx context.Context, result *Result) error 
 			return err
 		}
 		decision := &result.Decision
-		creates := decision.Outcome == routing.Forwarded && decision.Operation == routing.CreateSMContext
-		if decision.Released == 0 && !creates {
+		if !decision.HasEvents() {
 			return nil
 		}
 		d := j.newTransaction(j.ue)
-		if old := d.Session(decision.Released); old != nil {
-			d.release(*old, nf.ReleaseDuplicateSessionID)
-		}
-		if creates {
-			result.name(d.beginCreate(decision.Session))
+		if decision.Begin(d.Machine); decision.Operation == routing.CreateSMContext {
+			result.name(d.Session(decision.Session.ID))
 		}
 		j.ue, err = j.commit(ctx, d)
 		return err

@@ -6,6 +6,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // view is the settings with the operators' overrides laid over them. It is
@@ -15,11 +16,21 @@ type view struct {
 	settings  Settings
 	overrides uectx.Overrides
 	policy    routing.Policy
+	lifecycle lifecycle.Config
 	directory nf.Directory
 }
 
-func newView(settings Settings, overrides uectx.Overrides, directory nf.Directory) *view {
-	v := &view{settings: settings, overrides: overrides, policy: settings.Policy, directory: directory}
+func (r *Relay) newView(settings Settings, overrides uectx.Overrides) *view {
+	v := &view{settings: settings, overrides: overrides, policy: settings.Policy, directory: r.directory}
+	v.lifecycle = lifecycle.Config{
+		// The release of a duplicate ID, the create, and storing its answer.
+		CreateTime: 2*r.callTimeout + 2*storeAllowance,
+		// Both rounds of attemptTasks, and a discovery or a second form of the reference.
+		TaskLease:     3*r.callTimeout + storeAllowance,
+		PagingTimeout: r.limits.PagingTimeout, EventAge: r.limits.EventAge,
+		WaitingDownlinks: r.limits.WaitingDownlinks, WaitingBytes: r.limits.WaitingBytes,
+		RejectDuringHandover: settings.RejectDuringHandover, NewID: newID,
+	}
 	v.policy.Congestion = slices.Concat(overrides.Congestion, settings.Policy.Congestion)
 	return v
 }
@@ -40,7 +51,7 @@ func (v *view) markDrained(t nf.Type, known nf.Lookup[[]*nf.Instance]) nf.Lookup
 func (r *Relay) Configure(settings Settings) {
 	r.viewMu.Lock()
 	defer r.viewMu.Unlock()
-	r.view.Store(newView(settings, r.view.Load().overrides, r.directory))
+	r.view.Store(r.newView(settings, r.view.Load().overrides))
 }
 
 // Policy returns the policy in force, with the congestion set at run time. The
@@ -54,7 +65,7 @@ func (r *Relay) setOverrides(read func() (uectx.Overrides, error)) error {
 	defer r.viewMu.Unlock()
 	overrides, err := read()
 	if err == nil {
-		r.view.Store(newView(r.view.Load().settings, overrides, r.directory))
+		r.view.Store(r.newView(r.view.Load().settings, overrides))
 	}
 	return err
 }

@@ -30,6 +30,8 @@ type Config struct {
 	SubscriptionTTL time.Duration
 	// AMPolicyAssociation says whether an AM policy association is made at the PCF.
 	AMPolicyAssociation bool
+	// RejectDuringHandover says whether a transfer during an N2 handover gets 409.
+	RejectDuringHandover bool
 
 	// Warnings say what is doubtful, each with its file and line.
 	Warnings []string
@@ -132,10 +134,11 @@ func (f *configFile) finish(d *strict.Decoder) (*Config, error) {
 func (f *configFile) build(d *strict.Decoder) *Config {
 	f.GRPC.fileKeys().Resolve(d)
 	c := &Config{
-		Config:              f.Config(d),
-		Router:              f.Router,
-		SubscriptionTTL:     f.Policy.SubscriptionTTL,
-		AMPolicyAssociation: f.Policy.AMPolicyAssociation,
+		Config:               f.Config(d),
+		Router:               f.Router,
+		SubscriptionTTL:      f.Policy.SubscriptionTTL,
+		AMPolicyAssociation:  f.Policy.AMPolicyAssociation,
+		RejectDuringHandover: f.Policy.RejectDuringHandover,
 	}
 	c.Policy = f.Policy.policy(d, c)
 	c.RoutingWarnings = d.Warnings()

@@ -30,8 +30,9 @@ type policySection struct {
 	Slices               []slicePolicy    `yaml:"slices" doc:"Areas of service and replacements of slices."`
 	DNNReplacements      []dnnReplacement `yaml:"dnn_replacement" doc:"For a DNN that would get #91. The first match is used, once."`
 
-	SubscriptionTTL     time.Duration `yaml:"subscription_ttl" default:"1m" doc:"How long what the UDM said is used before it is asked again."`
-	AMPolicyAssociation bool          `yaml:"am_policy_association" default:"true" doc:"Makes an AM policy association at the PCF, which free5GC needs."`
+	SubscriptionTTL      time.Duration `yaml:"subscription_ttl" default:"1m" doc:"How long what the UDM said is used before it is asked again."`
+	AMPolicyAssociation  bool          `yaml:"am_policy_association" default:"true" doc:"Makes an AM policy association at the PCF, which free5GC needs."`
+	RejectDuringHandover bool          `yaml:"reject_during_handover" doc:"Answers a transfer during an N2 handover with 409, as TS 29.518 has it, instead of keeping it. Neither free5GC's nor Open5GS's SMF tries again."`
 }
 
 type configurationData struct {

@@ -11,7 +11,10 @@ import (
 func (s *Service) apply(cfg *routerconfig.Config) {
 	_ = s.level.UnmarshalText([]byte(cfg.Log.Level)) // the configuration admits only zap's levels
 	s.core.Directory().SetStatic(cfg.NFs)
-	s.relay.Configure(relay.Settings{Policy: cfg.Policy, SubscriptionTTL: cfg.SubscriptionTTL, AMPolicyAssociation: cfg.AMPolicyAssociation})
+	s.relay.Configure(relay.Settings{
+		Policy: cfg.Policy, SubscriptionTTL: cfg.SubscriptionTTL,
+		AMPolicyAssociation: cfg.AMPolicyAssociation, RejectDuringHandover: cfg.RejectDuringHandover,
+	})
 	s.metrics.Configure(&cfg.Policy, cfg.NFs)
 	for _, warning := range cfg.Warnings {
 		s.log.Warn("doubtful configuration", zap.String("reason", warning))

@@ -12,6 +12,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // What is kept of a UE that is traced, and of the rejects of one that is not.
@@ -194,7 +195,7 @@ func (f *Flows) Queued(event *uectx.Event) {
 }
 
 // Noted implements [relay.Observer].
-func (f *Flows) Noted(note relay.Note) {
+func (f *Flows) Noted(note lifecycle.Note) {
 	if keep, all := f.recording(note.UE); all {
 		f.record(note.UE, keep, noteStep("incident", string(note.Incident), note.Detail))
 	}

@@ -15,7 +15,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
-	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 const uplinkStep = "UE > amf-router: uplink"
@@ -74,7 +74,7 @@ func TestFlows(t *testing.T) {
 			route(f, forwarded(t), create(nf.ErrNotSent), create(nil))
 			f.Transferred(&nf.Transfer{UE: ue, PayloadType: nas.SMS, Payload: []byte{1}}, time.Now(), nf.AttemptingToReachUE, nil)
 			f.Queued(&uectx.Event{UE: ue, Kind: uectx.Page})
-			f.Noted(relay.Note{UE: ue, Incident: relay.PagingFailed})
+			f.Noted(lifecycle.Note{UE: ue, Incident: lifecycle.PagingFailed})
 		}, []string{
 			uplinkStep, createStep + " not_sent", createStep, forwardStep, "SMSF > amf-router: N1N2MessageTransfer: SMS paging",
 			"amf-router > UE: page", "amf-router > amf-router: incident paging_failed",

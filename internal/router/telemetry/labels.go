@@ -12,6 +12,7 @@ import (
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // other is the label for a value that the configuration does not name.
@@ -119,9 +120,9 @@ var errorLabels = []struct {
 	{relay.ErrInvalid, "invalid"},
 	{relay.ErrOverloaded, "overloaded"},
 	{relay.ErrLimit, "limit"},
-	{relay.ErrHandoverOngoing, "handover_ongoing"},
-	{relay.ErrIdle, "ue_idle"},
-	{relay.ErrUnreachable, "ue_unreachable"},
+	{lifecycle.ErrHandoverOngoing, "handover_ongoing"},
+	{lifecycle.ErrIdle, "ue_idle"},
+	{lifecycle.ErrUnreachable, "ue_unreachable"},
 	{outbox.ErrFull, "node_queue_full"},
 	{uectx.ErrUnavailable, "store_unavailable"},
 	{uectx.ErrNewerFormat, "newer_format"},

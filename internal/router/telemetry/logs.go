@@ -13,6 +13,7 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/logging"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // overloaded is the code of a request that the router sheds. Those come in
@@ -102,9 +103,9 @@ func (l *Logs) Transferred(t *nf.Transfer, _ time.Time, cause nf.TransferCause, 
 }
 
 // Noted implements [relay.Observer].
-func (l *Logs) Noted(note relay.Note) {
+func (l *Logs) Noted(note lifecycle.Note) {
 	log := l.log
-	if note.Incident == relay.Deferred {
+	if note.Incident == lifecycle.Deferred {
 		log = l.sampled
 	}
 	log.Warn("incident", textIfAny("ue", string(note.UE)), zap.String("code", string(note.Incident)), zap.String("reason", note.Detail))

@@ -15,6 +15,7 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/monitoring"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 const namespace = monitoring.Namespace
@@ -75,7 +76,7 @@ func NewMetrics(version string) *Metrics {
 // startAtZero makes the series that alerts watch, since increase() misses the
 // first count of a series that was not there.
 func (m *Metrics) startAtZero() {
-	for _, incident := range relay.Incidents {
+	for _, incident := range lifecycle.Incidents {
 		m.incidents.WithLabelValues(string(incident))
 	}
 	for _, event := range eventLabels {
@@ -135,7 +136,9 @@ func (m *Metrics) Queued(event *uectx.Event) {
 }
 
 // Noted implements [relay.Observer].
-func (m *Metrics) Noted(note relay.Note) { m.incidents.WithLabelValues(string(note.Incident)).Inc() }
+func (m *Metrics) Noted(note lifecycle.Note) {
+	m.incidents.WithLabelValues(string(note.Incident)).Inc()
+}
 
 // RedisRequest counts a request to Redis.
 func (m *Metrics) RedisRequest(operation string, took time.Duration, err error) {

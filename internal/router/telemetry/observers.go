@@ -7,6 +7,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // Observers tells each of its members in turn.
@@ -56,7 +57,7 @@ func (all Observers) Queued(event *uectx.Event) {
 }
 
 // Noted implements [relay.Observer].
-func (all Observers) Noted(note relay.Note) {
+func (all Observers) Noted(note lifecycle.Note) {
 	for _, o := range all {
 		o.Noted(note)
 	}

@@ -7,6 +7,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 	"github.com/amf-router/amf-router/internal/tools/capture"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
@@ -43,15 +44,12 @@ type replay struct {
 }
 
 // history is what a UE's messages have made of its routing contexts.
-type history struct {
-	sessions []uectx.Session
-	// created says, by ID, that the latest establishment request made the
-	// context. If it asked to move an existing one, a reject leaves that alone.
-	created [nas.MaxPDUSessionID + 1]bool
-}
+type history struct{ sessions []uectx.Session }
 
-func (h *history) end(ends func(uectx.Session) bool) {
-	h.sessions = slices.DeleteFunc(h.sessions, ends)
+func (h *history) apply(events func(*lifecycle.Machine)) {
+	ue := uectx.UE{Sessions: h.sessions}
+	lifecycle.Simulate(&ue, events)
+	h.sessions = ue.Sessions
 }
 
 func (r *replay) historyOf(ue capture.UE) *history {
@@ -80,7 +78,7 @@ func (r *replay) visit(m capture.Message, t nas.MessageType) error {
 	case t == nas.TypeDLNASTransport:
 		r.downlink(m)
 	case endsRegistration(m.NAS, t):
-		r.historyOf(m.UE).end(func(s uectx.Session) bool { return s.Access == m.Access && !s.MultiAccess })
+		r.historyOf(m.UE).apply(func(ue *lifecycle.Machine) { ue.SyncSessions(m.Access, 0) })
 	}
 	return nil
 }
@@ -109,27 +107,27 @@ func (r *replay) uplink(m capture.Message) error {
 	} else if m.HasTAC && m.TAC != at.TAC {
 		r.elsewhere.add(m)
 	}
-	decisions, after := routing.DryRun(r.input(&ue, m.Access), payloads, nil)
-	h.sessions = after.Sessions
+	decisions, _ := routing.DryRun(r.input(&ue, m.Access), payloads, nil)
 	for i := range decisions {
 		result := report.NewResult(&payloads[i], &decisions[i])
 		result.Origin, result.Uplink = origin(m), m.NAS
 		if err := r.emit(result); err != nil {
 			return err
 		}
-		h.follow(&payloads[i], &decisions[i])
+		h.apply(func(ue *lifecycle.Machine) { forward(ue, m.Access, &payloads[i], &decisions[i]) })
 	}
 	return nil
 }
 
-// follow does what the SMF would, on getting a payload.
-func (h *history) follow(p *nas.Payload, d *routing.Decision) {
-	switch t := nas.SMTypeOf(p.PayloadContainerType, p.Payload); {
-	case !p.PDUSessionID.Valid():
-	case t == nas.SMEstablishmentRequest:
-		h.created[p.PDUSessionID] = d.Outcome == routing.Forwarded && d.Operation == routing.CreateSMContext
-	case t == nas.SMReleaseComplete && d.Outcome == routing.Forwarded:
-		h.end(func(s uectx.Session) bool { return s.ID == p.PDUSessionID })
+// forward stands in for the SMF's calls, which a capture of N2 lacks.
+func forward(ue *lifecycle.Machine, access nas.Access, p *nas.Payload, d *routing.Decision) {
+	switch d.Begin(ue); d.Operation {
+	case routing.CreateSMContext:
+		ue.Apply(ue.Key(&d.Session), lifecycle.Created)
+	case routing.UpdateSMContext:
+		ue.Updated(ue.Key(&d.Session), &lifecycle.Update{Access: access, N1: nas.SMTypeOf(nas.N1SM, p.Payload)})
+		ue.Apply(ue.Key(&d.Session), lifecycle.ReleaseUnfinished)
+	default:
 	}
 }
 
@@ -140,10 +138,12 @@ func (r *replay) downlink(m capture.Message) {
 	}
 	entries, _ := whole.Entries() // a broken entry says nothing about a session
 	for _, dl := range append(entries, whole) {
-		t := nas.SMTypeOf(dl.PayloadContainerType, dl.Payload)
-		if refused := t == nas.SMEstablishmentReject || t == nas.SMEstablishmentRequest && dl.Cause != 0; refused {
-			h := r.historyOf(m.UE)
-			h.end(func(s uectx.Session) bool { return s.ID == dl.PDUSessionID && h.created[s.ID] })
+		event := lifecycle.EventOf(dl.PayloadContainerType, dl.Payload)
+		if dl.Cause != 0 && nas.SMTypeOf(dl.PayloadContainerType, dl.Payload) == nas.SMEstablishmentRequest {
+			event = lifecycle.Rejected // by the captured AMF
+		}
+		if event != "" {
+			r.historyOf(m.UE).apply(func(ue *lifecycle.Machine) { ue.ApplyByID(dl.PDUSessionID, event) })
 		}
 	}
 }

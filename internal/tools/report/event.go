@@ -15,6 +15,7 @@ type Event struct {
 	Identity
 	Access    string     `json:"access,omitempty"`
 	Session   uint32     `json:"session,omitempty"`
+	Sessions  []uint32   `json:"sessions,omitempty"` // of a page
 	SNSSAI    nas.SNSSAI `json:"snssai,omitzero"`
 	Downlink  Hex        `json:"downlink,omitempty"`
 	N2        Hex        `json:"n2,omitempty"`
@@ -35,7 +36,7 @@ func EventFromProto(m *pb.Event) Event {
 		e.Kind, session = "downlink", d.Session
 		e.Downlink, e.N2, e.N2Type, e.RoutingID = d.Nas.GetOctets(), d.N2.GetData(), d.N2.GetType(), d.RoutingId
 	case *pb.Event_Page:
-		e.Kind = "page"
+		e.Kind, e.Sessions = "page", kind.Page.PduSessionIds
 	case *pb.Event_ReleaseConnection:
 		e.Kind = "release_connection"
 	case *pb.Event_SessionReleased:
@@ -53,6 +54,7 @@ func (p *Printer) Event(e Event, at time.Time) error {
 		return p.JSON(e)
 	}
 	details := joinGiven(", ", e.Access, given("session %d", e.Session), e.Reason, when(e.ReregistrationRequired, "re-registration required"),
+		when(len(e.Sessions) > 0, fmt.Sprintf("for sessions %v", e.Sessions)),
 		joinGiven(" ", e.messageName(), e.Downlink.String()), joinGiven(" ", given("N2 %s", e.N2Type), e.N2.String()))
 	_, err := fmt.Fprintln(p.w, joinGiven("  ", p.Paint(Faint, at.Format("15:04:05.000")), Safe(e.id()), p.Paint(Strong, e.Kind), Safe(details)))
 	return err

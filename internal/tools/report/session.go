@@ -8,7 +8,7 @@ import (
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
 )
 
-// session is a routing context, with the keys of the UE file and two more.
+// session is a routing context, with the keys of the UE file and three more.
 type session struct {
 	ID                uint32     `json:"id"`
 	SMF               string     `json:"smf"`
@@ -25,6 +25,7 @@ type session struct {
 
 	SMContext string `json:"sm_context,omitempty"`
 	Pending   bool   `json:"pending,omitempty"`
+	State     string `json:"state,omitempty"`
 }
 
 func sessionFromProto(m *pb.Session) session {
@@ -33,6 +34,7 @@ func sessionFromProto(m *pb.Session) session {
 		SNSSAI: snssaiOf(m.Snssai), MappedSNSSAI: snssaiOf(m.MappedSnssai), AlternativeSNSSAI: snssaiOf(m.AlternativeSnssai),
 		MultiAccess: m.MultiAccess, Emergency: m.Emergency, UserPlane: m.UserPlane, ControlPlaneOnly: m.ControlPlaneOnly,
 		Reallocation: enumName(m.Reallocation, "REALLOCATION_"), SMContext: m.SmContext, Pending: m.Pending,
+		State: enumName(m.State, "SESSION_STATE_"),
 	}
 }
 
@@ -40,8 +42,16 @@ func (s session) slice() string {
 	return joinGiven(", replaced by ", s.SNSSAI.String(), s.AlternativeSNSSAI.String())
 }
 
+// stateTexts has the states that are neither pending nor active.
+var stateTexts = map[string]string{
+	"awaiting_accept": "waiting for the SMF's accept",
+	"accept_overdue":  "waiting for the SMF's accept, overdue: can it reach sbi.advertise?",
+	"moving":          "moving",
+	"releasing":       "releasing",
+}
+
 func (s session) state() string {
-	return joinGiven(", ", when(s.Pending, "pending"), when(s.Emergency, "emergency"), s.Access, when(s.MultiAccess, "multi-access"),
+	return joinGiven(", ", when(s.Pending, "pending"), stateTexts[s.State], when(s.Emergency, "emergency"), s.Access, when(s.MultiAccess, "multi-access"),
 		when(s.UserPlane, "user plane"), when(s.ControlPlaneOnly, "control plane only"), given("%s SMF", s.Reallocation))
 }
 

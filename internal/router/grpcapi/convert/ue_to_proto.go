@@ -9,6 +9,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // MMContextToProto is the inverse of [MMContext].
@@ -55,13 +56,37 @@ func SubscriptionToProto(s *nf.Subscription) *pb.Subscription {
 	})}
 }
 
-// SessionToProto returns a routing context, without its generation.
+var sessionStates = map[lifecycle.SessionState]pb.SessionState{
+	lifecycle.Creating:       pb.SessionState_SESSION_STATE_CREATING,
+	lifecycle.AcceptedEarly:  pb.SessionState_SESSION_STATE_CREATING,
+	lifecycle.AwaitingAccept: pb.SessionState_SESSION_STATE_AWAITING_ACCEPT,
+	lifecycle.AcceptOverdue:  pb.SessionState_SESSION_STATE_ACCEPT_OVERDUE,
+	lifecycle.Active:         pb.SessionState_SESSION_STATE_ACTIVE,
+	lifecycle.Moving:         pb.SessionState_SESSION_STATE_MOVING,
+	lifecycle.Releasing:      pb.SessionState_SESSION_STATE_RELEASING,
+}
+
+// SessionIDs returns the members of a set, in order.
+func SessionIDs(set uectx.SessionSet) (ids []uint32) {
+	for id := range nas.MaxPDUSessionID + 1 {
+		if set.Has(id) {
+			ids = append(ids, uint32(id))
+		}
+	}
+	return ids
+}
+
+// SessionToProto returns a routing context, without its generation. The user
+// plane that the rules count for a new session is shown once that is accepted.
 func SessionToProto(s uectx.Session) *pb.Session {
+	state := lifecycle.StateOf(&s)
+	s.UserPlane = s.UserPlane && state&(lifecycle.Creating|lifecycle.AwaitingAccept|lifecycle.AcceptOverdue) == 0
 	return &pb.Session{
 		PduSessionId: uint32(s.ID), Smf: Text(s.SMF), SmContext: Text(s.Reference), Pending: s.Pending(),
 		Snssai: SNSSAIToProto(s.SNSSAI), MappedSnssai: SNSSAIToProto(s.MappedSNSSAI), AlternativeSnssai: SNSSAIToProto(s.AlternativeSNSSAI),
 		Dnn: Text(s.DNN), Access: AccessToProto(s.Access), MultiAccess: s.MultiAccess, Emergency: s.Emergency,
 		UserPlane: s.UserPlane, ControlPlaneOnly: s.ControlPlaneOnly, Reallocation: pb.Reallocation(s.Reallocation),
+		State: sessionStates[state],
 	}
 }
 

@@ -2,6 +2,7 @@
 package memory
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"slices"
@@ -73,6 +74,24 @@ func (o *Outbox) Absent(_ context.Context, since time.Time) ([]string, error) {
 	}
 	slices.Sort(nodes)
 	return nodes, nil
+}
+
+// Reclaim implements [outbox.Outbox].
+func (o *Outbox) Reclaim(_ context.Context, node string, take func(*uectx.Event) (bool, error)) error {
+	o.mu.Lock()
+	q := cmp.Or(o.queues[node], new(queue))
+	entries := slices.Clone(q.entries)
+	o.mu.Unlock()
+	for _, e := range entries {
+		if taken, err := take(&e.event); err != nil {
+			return err
+		} else if taken {
+			o.mu.Lock()
+			q.remove(e.number)
+			o.mu.Unlock()
+		}
+	}
+	return nil
 }
 
 // Forget implements [outbox.Outbox].

@@ -27,6 +27,7 @@ func Run(t *testing.T, open func(*testing.T) (here, there outbox.Outbox)) {
 		{"a repeat is skipped", repeatIsSkipped},
 		{"a full queue refuses", fullQueueRefuses},
 		{"a full queue drops what has expired", fullQueueDropsExpired},
+		{"events are reclaimed in order", eventsAreReclaimed},
 		{"names are only text", namesAreOnlyText},
 		{"the newest stream wins", newestStreamWins},
 		{"a waiting stream is superseded", waitingStreamIsSuperseded},

@@ -111,3 +111,16 @@ func namesAreOnlyText(t *testing.T, here, there outbox.Outbox) {
 		Expect(t, Attach(t, there, name), uint64(i))
 	}
 }
+
+func eventsAreReclaimed(t *testing.T, here, there outbox.Outbox) {
+	Append(t, here, "a", 1, 4)
+	var offered []uint64
+	for _, node := range []string{"a", "unknown"} {
+		storetest.Is(t, "reclaim", there.Reclaim(t.Context(), node, func(e *uectx.Event) (bool, error) {
+			offered = append(offered, e.ID)
+			return e.ID%2 == 1, nil
+		}), nil)
+	}
+	storetest.Equal(t, "offered", offered, []uint64{1, 2, 3, 4})
+	Expect(t, Attach(t, here, "a"), 2, 4)
+}

@@ -23,6 +23,9 @@ const DefaultLimit = 10_000
 // timeToReturn is how long nodes get to attach again after an outage.
 const timeToReturn = 2 * time.Minute
 
+// reclaimPage bounds one read of [Outbox.Reclaim].
+const reclaimPage = 256
+
 // The kinds of key. They are stored.
 const (
 	queueKey  = "queue"  // stream: a node's events
@@ -122,6 +125,33 @@ func (o *Outbox) nodes(ctx context.Context, operation string, highest any) ([]st
 	}
 	slices.Sort(nodes)
 	return nodes, nil
+}
+
+// Reclaim implements [outbox.Outbox]. It passes over what it cannot decode.
+func (o *Outbox) Reclaim(ctx context.Context, node string, take func(*uectx.Event) (bool, error)) error {
+	shard := redisconn.ShardOf(node)
+	queue := o.conn.NamedKey(shard, queueKey, node)
+	for last := "0-0"; ; {
+		read, err := o.conn.Do(ctx, "reclaim", redisconn.Command(shard, "xread", "count", reclaimPage, "streams", queue, last).KeyAt(4))
+		entries := read.At(0).At(1)
+		if err != nil || entries.Len() == 0 {
+			return err
+		}
+		for i := range entries.Len() {
+			var event uectx.Event
+			id, encoded := entries.At(i).Entry()
+			if last = id; record.DecodeEvent(encoded, &event) != nil {
+				continue
+			}
+			taken, err := take(&event)
+			if err == nil && taken {
+				_, err = o.conn.Do(ctx, "reclaim", redisconn.Command(shard, "xdel", queue, id))
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
 }
 
 // Forget implements [outbox.Outbox].
