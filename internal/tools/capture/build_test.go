@@ -54,7 +54,7 @@ func open(value []byte) []byte {
 
 func ie(id int, value ...[]byte) []byte { return join(u16(id), []byte{0}, open(join(value...))) }
 
-func ngap(procedure byte, ies ...[]byte) []byte {
+func ngapPDU(procedure byte, ies ...[]byte) []byte {
 	return join([]byte{0, procedure, 0x40}, open(join([]byte{0}, u16(len(ies)), join(ies...))))
 }
 
@@ -67,15 +67,15 @@ func behindN3IWF() []byte       { return ie(121, hex("80f8 c0000201 01f4")) }
 func sTMSI(tmsi string) []byte  { return ie(26, hex("001040"), hex(tmsi)) }
 
 func uplinkNAS(amf byte, ran uint32, pdu []byte) []byte {
-	return ngap(46, amfID(amf), ranID(ran), nasPDU(pdu), inNRCell(7))
+	return ngapPDU(46, amfID(amf), ranID(ran), nasPDU(pdu), inNRCell(7))
 }
 
 func downlinkNAS(amf byte, ran uint32, pdu []byte) []byte {
-	return ngap(4, amfID(amf), ranID(ran), nasPDU(pdu))
+	return ngapPDU(4, amfID(amf), ranID(ran), nasPDU(pdu))
 }
 
 func initialUE(ran uint32, more ...[]byte) []byte {
-	return ngap(15, append([][]byte{ranID(ran), nasPDU(hex("7e0043")), inNRCell(7)}, more...)...)
+	return ngapPDU(15, append([][]byte{ranID(ran), nasPDU(hex("7e0043")), inNRCell(7)}, more...)...)
 }
 
 const (

@@ -21,28 +21,6 @@ func (c *cursor) octets(n int) []byte {
 
 func (c *cursor) number(octets int) uint64 { return bigEndian(c.octets(octets)) }
 
-// lengthAndValue reads an open type or unconstrained OCTET STRING of aligned PER,
-// which from 16K on comes in fragments (ITU-T X.691 11.9).
-func (c *cursor) lengthAndValue() []byte {
-	const fragmentUnit = 16 << 10
-	var fragments []byte
-	for {
-		n := int(c.number(1))
-		if n >= 0xc0 {
-			fragments = append(fragments, c.octets(n&0x3f*fragmentUnit)...)
-			continue
-		}
-		if n >= 0x80 {
-			n = n&0x3f<<8 | int(c.number(1))
-		}
-		value := c.octets(n)
-		if fragments == nil || c.failed {
-			return value
-		}
-		return append(fragments, value...)
-	}
-}
-
 func bigEndian(octets []byte) (n uint64) {
 	for _, b := range octets {
 		n = n<<8 | uint64(b)

@@ -26,7 +26,7 @@ func writeChurn(w io.Writer, size int) error {
 	err := file.WriteFileHeader(1<<16, layers.LinkTypeRaw)
 	for i := uint32(1); size > 0 && err == nil; i++ {
 		r := route{gnb1.from, gnb1.to, i}
-		pdu := ngap(15, ranID(i), ie(10, []byte{0x60}, u32(i)), ie(26, hex("001040"), u32(i)), nasPDU(data(1)))
+		pdu := ngapPDU(15, ranID(i), ie(10, []byte{0x60}, u32(i)), ie(26, hex("001040"), u32(i)), nasPDU(data(1)))
 		packet := r.packet(chunk(whole, 1, pdu), chunk(beginning, 2, make([]byte, 100)))
 		if i%4 == 0 {
 			packet = r.fragment(packet, 0, 160)

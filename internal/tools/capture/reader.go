@@ -133,7 +133,7 @@ func (r *Reader) readNGAP(route path, pdu []byte) {
 		r.ues.learnTMSI(route, plain, ue)
 		r.pending = append(r.pending, Message{
 			Frame: r.stats.Frames, Time: r.frame.time, Direction: m.direction,
-			UE: ue.number, RANUENGAPID: m.ranID, AMFUENGAPID: m.amfID,
+			UE: ue.number, RANUENGAPID: uint32(m.ids.RAN), AMFUENGAPID: uint64(m.ids.AMF),
 			Access: ue.access, TAC: ue.tac, HasTAC: ue.hasTAC,
 			NAS: bytes.Clone(plain), Ciphered: ciphered,
 		})

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"net/netip"
 
+	"github.com/amf-router/amf-router/internal/ngap"
+
 	"github.com/amf-router/amf-router/internal/platform/recent"
 )
 
@@ -13,7 +15,7 @@ const rememberedUEs = 1 << 14
 
 type trackedUE struct {
 	number   UE
-	amfID    uint64
+	amfID    ngap.AMFUENGAPID
 	hasAMFID bool
 	location
 }
@@ -21,7 +23,7 @@ type trackedUE struct {
 // ranKey is an ID that a RAN node gave out; the path leads from it to the AMF.
 type ranKey struct {
 	path path
-	id   uint32
+	id   ngap.RANUENGAPID
 }
 
 // amfKey is an ID that an AMF gave out.
@@ -54,17 +56,17 @@ func (t *ueTracker) find(uplink path, m *ngapMessage) *trackedUE {
 		t.count++
 		ue = &trackedUE{number: t.count}
 	}
-	t.byRANID.Put(ranKey{uplink, m.ranID}, ue)
-	if m.hasAMFID {
-		t.byAMFID.Put(amfKey{amf, m.amfID}, ue)
+	t.byRANID.Put(ranKey{uplink, m.ids.RAN}, ue)
+	if m.ids.HasAMF {
+		t.byAMFID.Put(amfKey{amf, uint64(m.ids.AMF)}, ue)
 	}
-	if m.hasTMSI {
-		t.byTMSI.Put(amfKey{amf, uint64(m.tmsi)}, ue)
+	if m.stmsi != nil {
+		t.byTMSI.Put(amfKey{amf, uint64(m.stmsi.TMSI)}, ue)
 	}
 	// The AMF may answer a path switch with a new ID.
-	ue.amfID, ue.hasAMFID = m.amfID, m.hasAMFID && m.procedure != procPathSwitchRequest
-	if m.hasLocation {
-		ue.location = m.location
+	ue.amfID, ue.hasAMFID = m.ids.AMF, m.ids.HasAMF && m.procedure != ngap.ProcPathSwitchRequest
+	if !m.location.IsZero() {
+		ue.location = locationOf(m.location)
 	}
 	return ue
 }
@@ -72,15 +74,15 @@ func (t *ueTracker) find(uplink path, m *ngapMessage) *trackedUE {
 func (t *ueTracker) lookUp(uplink path, m *ngapMessage) (ue *trackedUE) {
 	amf := uplink.to.Addr()
 	switch {
-	case m.procedure == procInitialUEMessage: // its RAN ID may have been another UE's
-		if m.hasTMSI {
-			ue, _ = t.byTMSI.Get(amfKey{amf, uint64(m.tmsi)})
+	case m.procedure == ngap.ProcInitialUEMessage: // its RAN ID may have been another UE's
+		if m.stmsi != nil {
+			ue, _ = t.byTMSI.Get(amfKey{amf, uint64(m.stmsi.TMSI)})
 		}
 	case m.isHandover():
-		ue, _ = t.byAMFID.Get(amfKey{amf, m.amfID})
+		ue, _ = t.byAMFID.Get(amfKey{amf, uint64(m.ids.AMF)})
 	default:
-		ue, _ = t.byRANID.Get(ranKey{uplink, m.ranID})
-		if ue != nil && ue.hasAMFID && ue.amfID != m.amfID {
+		ue, _ = t.byRANID.Get(ranKey{uplink, m.ids.RAN})
+		if ue != nil && ue.hasAMFID && ue.amfID != m.ids.AMF {
 			return nil
 		}
 	}
