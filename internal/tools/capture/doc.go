@@ -6,7 +6,7 @@
 // Other traffic is passed over. IP and SCTP fragments are put together, and an
 // SCTP chunk that is retransmitted or captured twice counts once.
 //
-// Of NGAP (TS 38.413) it reads only what leads to a NAS PDU, to the UE that it
+// Of NGAP (TS 38.413) it reports only what leads to a NAS PDU, to the UE that it
 // belongs to, and to that UE's tracking area. It verifies no checksum and no MAC.
 //
 // No input panics, and memory does not grow with the capture: every table
