@@ -130,7 +130,7 @@ func FuzzReceive(f *testing.F) {
 			}
 		}
 		_ = p.Close()
-		eventually(t, "the gNB is gone", func() bool { return len(n.gnbs.connected()) == 0 })
+		testenv.Eventually(t, "the gNB is gone", func() bool { return len(n.gnbs.connected()) == 0 })
 		expectNothingLeft(t, n)
 	})
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/ngap"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/service"
 )
@@ -25,8 +26,6 @@ var (
 	slice = nas.NewSNSSAI(1, nas.NoSD)
 	cell  = ngap.UserLocation{RAT: ngap.NR, TAI: nas.TAI{PLMN: plmn, TAC: 1}, Cell: ngap.CGI{PLMN: plmn, ID: 1}}
 )
-
-const patience = time.Minute
 
 func must[T any](value T, err error) T {
 	if err != nil {
@@ -120,7 +119,7 @@ func (p *pipe) next() ngap.Message {
 	select {
 	case pdu := <-p.out:
 		return must(ngap.Decode(pdu))
-	case <-time.After(patience):
+	case <-time.After(testenv.Timeout):
 		p.t.Fatal("the node sends nothing")
 		return nil
 	}
@@ -156,19 +155,10 @@ func registration(ran ngap.RANUENGAPID, registrationType string) *ngap.InitialUE
 	return &ngap.InitialUEMessage{RAN: ran, NASPDU: request, Location: cell}
 }
 
-func eventually(t testing.TB, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(200 * time.Microsecond) {
-		if time.Now().After(deadline) {
-			t.Fatalf("never: %s", what)
-		}
-	}
-}
-
 // expectNothingLeft waits until the node holds nothing of any UE.
 func expectNothingLeft(t testing.TB, n *Node) {
 	t.Helper()
-	eventually(t, "nothing is left of the UEs", func() bool {
+	testenv.Eventually(t, "nothing is left of the UEs", func() bool {
 		unauthenticated, _ := n.admission.state()
 		n.gnbs.mu.RLock()
 		defer n.gnbs.mu.RUnlock()

@@ -52,7 +52,11 @@ type Connection struct {
 	context    ranContext
 	userPlanes userPlanes
 	handover   *handover
-	// undelivered are NAS messages that a handover has interrupted.
+	// acceptPending says that the ACCEPT in the context setup may still be at the
+	// RAN node, which secures the radio first. A NAS message that overtook it
+	// would have the UE discard it as a replay.
+	acceptPending bool
+	// undelivered are NAS messages that wait for that, or for the end of a handover.
 	undelivered [][]byte
 
 	now      time.Time

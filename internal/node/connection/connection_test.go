@@ -21,15 +21,32 @@ func settingUp(t *testing.T) *rig {
 
 func TestAMBRGoesWithTheFirstSession(t *testing.T) {
 	r := settingUp(t)
-	if r.Takes(true) || !r.Takes(false) {
-		t.Error("while the context is set up, only N2 information waits")
-	}
 	r.expect(from(source, &ngap.InitialContextSetupResponse{UEIDs: atSource}))
 	for i, want := range []ngap.AMBR{ueContext.AMBR, {}} {
 		r.expect(n2(nas.PDUSessionID(1+i), nf.N2SetupRequest), "1< PDUSessionResourceSetupRequest")
 		if got := r.sent[0].(*ngap.PDUSessionResourceSetupRequest).UEAMBR; got != want {
 			t.Errorf("session %d has the UE-AMBR %v, want %v", 1+i, got, want)
 		}
+	}
+}
+
+func TestNothingOvertakesTheAccept(t *testing.T) {
+	const sent = "1< DownlinkNASTransport"
+	waiting := func() *rig {
+		r := settingUp(t)
+		r.expect(Downlink{NAS: []byte{2}})
+		if r.Takes(false) {
+			t.Error("the router's downlinks do not wait")
+		}
+		return r
+	}
+	waiting().expect(from(source, &ngap.InitialContextSetupResponse{UEIDs: atSource}), sent)
+	waiting().expect(Release{}, sent, releaseAtSource)
+
+	r := waiting()
+	r.expect(from(source, &ngap.UplinkNASTransport{UEIDs: atSource}), sent, "Uplink")
+	if r.Takes(true) || !r.Takes(false) {
+		t.Error("once the UE has answered, only N2 information waits")
 	}
 }
 

@@ -66,6 +66,7 @@ func (c *Connection) setUpContext(a Accept) {
 		NASPDU: a.NAS, Sessions: sessions, UEAMBR: c.ambrFor(sessions),
 	})
 	c.enter(SettingUp)
+	c.acceptPending = true
 }
 
 // ambrFor gives the UE-AMBR with the first session. Some gNBs ignore one that
@@ -83,6 +84,7 @@ func (c *Connection) contextSetUp(m *ngap.InitialContextSetupResponse) bool {
 		return false
 	}
 	c.enter(Established)
+	c.acceptDelivered()
 	c.sessionsSetUp(m.Sessions, m.Failed)
 	return true
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/amf-router/amf-router/internal/ngap"
 )
 
-// maxUndelivered bounds the NAS messages that are kept for the end of a handover.
+// maxUndelivered bounds the NAS messages that are kept for later.
 const maxUndelivered = 8
 
 var nasNotDelivered = define(Signalling, "nas_not_delivered", "8.6.4", "The UE has probably lost its radio link; the sender's timer repeats the message.")
@@ -15,12 +15,13 @@ var nasNotDelivered = define(Signalling, "nas_not_delivered", "8.6.4", "The UE h
 // Takes reports whether a [Downlink] can go now, with N2 information or without.
 // Otherwise it has to wait for a later state, if there is one.
 func (c *Connection) Takes(n2 bool) bool {
-	return c.state == Established || c.state == SettingUp && !n2
+	return c.state == Established || c.state == SettingUp && !n2 && !c.acceptPending
 }
 
 func (c *Connection) uplink(m *ngap.UplinkNASTransport) {
 	if c.state != Releasing {
 		c.moveTo(m.Location)
+		c.acceptDelivered()
 		c.emit(Uplink{m.NASPDU})
 	}
 }
@@ -37,11 +38,10 @@ func (c *Connection) downlink(d Downlink) {
 	}
 }
 
-// sendNAS keeps a message for the RAN node that has the UE after a handover.
 func (c *Connection) sendNAS(pdu []byte) {
 	switch {
 	case len(pdu) == 0 || c.state == Releasing:
-	case c.state == Executing:
+	case c.state == Executing || c.acceptPending:
 		c.keep(pdu)
 	default:
 		c.send(&ngap.DownlinkNASTransport{UEIDs: c.serving.UEIDs, NASPDU: pdu})
@@ -58,7 +58,7 @@ func (c *Connection) notDelivered(m *ngap.NASNonDeliveryIndication) {
 
 func (c *Connection) keep(pdu []byte) {
 	if len(c.undelivered) == maxUndelivered {
-		c.refuse(nasNotDelivered, "%d NAS messages already wait for the end of a handover", maxUndelivered)
+		c.refuse(nasNotDelivered, "%d NAS messages already wait for a context setup or a handover", maxUndelivered)
 		return
 	}
 	c.undelivered = append(c.undelivered, pdu)
@@ -68,6 +68,17 @@ func (c *Connection) keep(pdu []byte) {
 func (c *Connection) resume() {
 	c.handover = nil
 	c.enter(Established)
+	c.sendUndelivered()
+}
+
+func (c *Connection) acceptDelivered() {
+	if c.acceptPending {
+		c.acceptPending = false
+		c.sendUndelivered()
+	}
+}
+
+func (c *Connection) sendUndelivered() {
 	for _, pdu := range c.undelivered {
 		c.sendNAS(pdu)
 	}

@@ -20,6 +20,7 @@ func (c *Connection) release(cause ngap.Cause) {
 		c.end()
 		return
 	}
+	c.acceptDelivered() // this is the last chance for what has waited
 	c.abandonHandover(c.cause)
 	c.command(c.serving, c.cause)
 	c.enter(Releasing)
