@@ -8,7 +8,7 @@
 // [Decode] never panics, and treats the rest by clause 10: what it does not
 // comprehend is skipped or refused as its criticality says, and the [Error]
 // knows the reply. Since real nodes do so, IEs may come in any order, with any
-// criticality, and with padding that is not zero.
+// criticality, with padding that is not zero, and with octets after the last.
 //
 // [Encode] sends only IEs of Release 15, because some gNBs drop a PDU with an
 // IE that they do not know. It never changes the message.

@@ -104,7 +104,7 @@ func TestEveryRealPDUDecodes(t *testing.T) {
 						identical++
 					}
 				}
-				// The others have IEs that we skip, or another order or criticality.
+				// The others have an IE that we skip, another order or criticality, or octets after their last IE.
 				if t.Logf("%d PDUs, of which %d are encoded again octet for octet", len(pdus), identical); 2*identical <= len(pdus) {
 					t.Fail()
 				}
