@@ -58,7 +58,7 @@ func newRootCommand() *cobra.Command {
 	)
 	root.AddCommand(newDecodeCommand(), newExplainCommand(), newTraceCommand(), newDoctorCommand(), newConfigCommand())
 	root.AddCommand(newBenchCommand(), newScenarioCommand(), newLabCommand())
-	root.AddCommand(newDemoCommand(), newServeCommand(), newVersionCommand())
+	root.AddCommand(newDemoCommand(), newServeCommand(), newNodeCommand(), newVersionCommand())
 	root.AddCommand(newUECommand(), newSendCommand(), newSessionCommand(), newWatchCommand(), newCongestionCommand(), newSMFCommand(), newGNBCommand())
 	return root
 }

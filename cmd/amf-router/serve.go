@@ -3,18 +3,22 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/service"
+	"github.com/amf-router/amf-router/internal/tools/amf"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 func newServeCommand() *cobra.Command {
 	var path string
+	var routerOnly bool
 	cmd := &cobra.Command{
 		Use:   "serve --config FILE",
 		Short: "Run the service",
-		Long: `Run one replica of the service until SIGTERM or an interrupt. The log goes to
-standard error. Policy and NFs are reloaded when the file changes.`,
+		Long: `Run one replica of the service until SIGTERM or an interrupt. With an ngap section
+in the file it is a whole AMF, which gNBs connect to. The log goes to standard
+error. Policy and NFs are reloaded when the file changes.`,
 		Example: "  amf-router serve --config examples/lab.yaml",
 		GroupID: groupRun,
 		Args:    cobra.NoArgs,
@@ -24,9 +28,11 @@ standard error. Policy and NFs are reloaded when the file changes.`,
 				return err
 			}
 			defer spaceOutCollections()()
-			log := cmd.ErrOrStderr()
-			asJSON := wantsJSON(cmd) || cfg.Log.Format == "json" || cfg.Log.Format == "auto" && !report.IsTerminal(log)
-			replica, err := service.Start(cmd.Context(), cfg, service.Options{Log: log, JSONLog: asJSON, ConfigPath: path})
+			options := service.Options{Log: cmd.ErrOrStderr(), JSONLog: logsJSON(cmd, &cfg.Log), ConfigPath: path}
+			if !routerOnly {
+				options.StartNode = amf.BesideRouter(cfg)
+			}
+			replica, err := service.Start(cmd.Context(), cfg, options)
 			if err != nil {
 				return err
 			}
@@ -34,6 +40,11 @@ standard error. Policy and NFs are reloaded when the file changes.`,
 		},
 	}
 	cmd.Flags().StringVarP(&path, "config", "c", "", "the configuration `FILE`")
+	cmd.Flags().BoolVar(&routerOnly, "router-only", false, "leave the NGAP node out, whatever the file says")
 	_ = cmd.MarkFlagRequired("config")
 	return cmd
+}
+
+func logsJSON(cmd *cobra.Command, log *config.Log) bool {
+	return wantsJSON(cmd) || log.Format == "json" || log.Format == "auto" && !report.IsTerminal(cmd.ErrOrStderr())
 }

@@ -19,8 +19,11 @@ type Node interface {
 	Routes() map[string]http.Handler
 	Ready() error
 	Failed() <-chan error
-	Close() error
+	Shutdown(context.Context) error
 }
+
+// A NodeStarter starts a [Node]. The context bounds only the start.
+type NodeStarter func(context.Context, Shared) (Node, error)
 
 // Shared is what the router shares with a [Node]. It outlives the node.
 type Shared struct {
@@ -33,18 +36,21 @@ type Shared struct {
 	Metrics prometheus.Registerer
 }
 
-func (s *Service) startNode(start func(Shared) (Node, error)) (err error) {
+func (s *Service) startNode(ctx context.Context, start NodeStarter) error {
 	if start == nil {
 		return nil
 	}
-	node, err := start(Shared{API: s.grpc.Conn(), Redis: s.storage.redis, NRF: s.core, APIRoot: s.advertise, Log: s.log, Metrics: s.metrics.Registry})
+	node, err := start(ctx, Shared{API: s.grpc.Conn(), Redis: s.storage.redis, NRF: s.core, APIRoot: s.advertise, Log: s.log, Metrics: s.metrics.Registry})
 	if err != nil {
 		return err
 	}
 	s.node = node
-	s.onClose(func() { _ = s.stopNode() })
+	s.onClose(func() { _ = s.stopNode(ctx) })
 	return nil
 }
+
+// Node returns the node in this process, or nil.
+func (s *Service) Node() Node { return s.node }
 
 func (s *Service) readyWithNode(ctx context.Context) error {
 	if err := s.ready(ctx); err != nil || s.node == nil {
@@ -60,9 +66,9 @@ func (s *Service) nodeFailed() <-chan error {
 	return s.node.Failed()
 }
 
-func (s *Service) stopNode() (err error) {
+func (s *Service) stopNode(ctx context.Context) (err error) {
 	if s.node != nil {
-		s.nodeStopped.Do(func() { err = s.node.Close() })
+		s.nodeStopped.Do(func() { err = s.node.Shutdown(ctx) })
 	}
 	return err
 }

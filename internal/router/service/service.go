@@ -44,7 +44,7 @@ type Options struct {
 	// Observer hears the relay too, after the service's own telemetry.
 	Observer relay.Observer
 	// StartNode, if set, starts an NGAP node in the same process.
-	StartNode func(Shared) (Node, error)
+	StartNode NodeStarter
 }
 
 // Service is a running replica.
@@ -85,7 +85,7 @@ func Start(ctx context.Context, cfg *routerconfig.Config, o Options) (*Service, 
 	steps := []func() error{
 		s.listen, s.openStorage, s.connectToNFs,
 		func() error { return s.buildRelay(ctx, o.Observer) },
-		s.buildGRPCServer, func() error { return s.startNode(o.StartNode) }, s.buildSBIServer, s.buildProbes,
+		s.buildGRPCServer, func() error { return s.startNode(ctx, o.StartNode) }, s.buildSBIServer, s.buildProbes,
 	}
 	for _, step := range steps {
 		if err := step(); err != nil {
@@ -221,7 +221,7 @@ func (s *Service) Wait(ctx context.Context) (err error) {
 // first. Nodes go first: their creates still need the SMFs' callbacks.
 func (s *Service) Shutdown(ctx context.Context) error {
 	s.stopping.Store(true)
-	err := errors.Join(s.stopNode(), s.grpc.Shutdown(ctx), s.sbi.Shutdown(ctx))
+	err := errors.Join(s.stopNode(ctx), s.grpc.Shutdown(ctx), s.sbi.Shutdown(ctx))
 	s.stopLoops()
 	s.running.Wait()
 	s.close()
