@@ -28,7 +28,7 @@ COPY --from=build /out/amf-router /usr/local/bin/
 ENV PATH=/usr/local/bin:/usr/bin:/bin
 # A number, since runAsNonRoot cannot check a name.
 USER 65532:65532
-# gRPC, the SBI, and metrics with the probes
-EXPOSE 50051 7777 9464
+# gRPC, the SBI, metrics with the probes, and N2
+EXPOSE 50051 7777 9464 38412/sctp
 ENTRYPOINT ["amf-router"]
 CMD ["serve", "--config", "/etc/amf-router/config.yaml"]

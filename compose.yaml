@@ -3,6 +3,9 @@
 #   docker compose up --build
 #   docker compose exec router amf-router ue list
 #
+# On a host whose kernel has SCTP, --profile ngap adds the NGAP node: a gNB then
+# connects to 127.0.0.1:38412.
+#
 # The dashboard is at http://localhost:3000. Nothing asks for a password, so ports
 # are published on loopback only.
 name: amf-router
@@ -17,7 +20,7 @@ x-amf-router: &amf-router
 services:
   router:
     <<: *amf-router
-    command: [serve, --config, /etc/amf-router/config.yaml]
+    command: [serve, --router-only, --config, /etc/amf-router/config.yaml]
     environment: {AMF_ROUTER_ADDR: "127.0.0.1:50051"}
     expose: [7777]
     ports: [127.0.0.1:50051:50051, 127.0.0.1:9464:9464]
@@ -28,10 +31,19 @@ services:
     depends_on:
       redis: {condition: service_healthy}
 
+  node:
+    <<: *amf-router
+    profiles: [ngap]
+    command: [node, --config, /etc/amf-router/config.yaml, --addr, "router:50051"]
+    expose: [7778, 9465]
+    ports: [127.0.0.1:38412:38412/sctp]
+    depends_on:
+      router: {condition: service_healthy}
+
   lab:
     <<: *amf-router
     command: [lab, --config, /etc/amf-router/config.yaml, --listen-host, 0.0.0.0, --ues, "20", --addr, "router:50051"]
-    expose: [8001, 8002, 8011, 8012, 8013, 8014, 8015]
+    expose: [8001, 8002, 8010, 8011, 8012, 8013, 8014, 8015]
     depends_on:
       router: {condition: service_healthy}
 

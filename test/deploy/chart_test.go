@@ -17,6 +17,7 @@ import (
 // everything switches on each optional object.
 const everything = `
 lab: {enabled: true}
+ngap: {enabled: true, service: {type: NodePort, nodePort: 30412, annotations: {team: core}}}
 autoscaling: {enabled: true, behavior: {scaleDown: {stabilizationWindowSeconds: 600}}}
 serviceMonitor: {enabled: true, labels: {release: monitoring}}
 prometheusRule: {enabled: true, labels: {release: monitoring}, runbookUrl: "https://docs.example/operations"}
@@ -57,6 +58,7 @@ func TestSchemaHoldsThatOfTheConfiguration(t *testing.T) {
 	nested := strings.NewReplacer(
 		`"#/$defs/`, `"#/definitions/config/$defs/`,
 		`"$schema":"https://json-schema.org/draft/2020-12/schema",`, "",
+		`"required":["listen","tacs","slices"],`, "", // the chart has them
 	).Replace(compact.String())
 
 	const path = chart + "/values.schema.json"
@@ -98,6 +100,11 @@ func TestChartRefuses(t *testing.T) {
 		{`config: {redis: {url: "redis://:secret@redis:6379"}}`, "would put a password in a ConfigMap"},
 		{`config: {redis: {url: "redis://redis:6379", password: secret}}`, "would put a password in a ConfigMap"},
 		{`{autoscaling: {enabled: true}, resources: {requests: null}}`, "resources.requests.cpu"},
+		{`config: {ngap: {tacs: [1]}}`, "set ngap.enabled=true"},
+		{`{ngap: {enabled: true}, config: {ngap: {listen: ["sctp://a"]}}}`, "the chart sets config.ngap.listen"},
+		{`{ngap: {enabled: true}, config: {ngap: {storage_key: secret}}}`, "see its value ngap.existingSecret"},
+		{`{ngap: {enabled: true}, config: {node: {name: a}}}`, "the chart sets config.node"},
+		{`ngap: {enabled: true, service: {nodePort: 30412}}`, "needs the type NodePort"},
 		{`tls: {sbi: {mutual: true}}`, "set tls.sbi.existingSecret"},
 		{`tls: {redis: {existingSecret: ca}}`, "tls.redis is for an external Redis"},
 		{`{lab: {enabled: true}, config: {nrf: {url: "http://nrf"}}}`, "leave config.nrf out"},

@@ -31,9 +31,9 @@ type object struct {
 		}
 		Selector map[string]any
 		Ports    []struct {
-			Name       string
-			Port       int
-			TargetPort string `yaml:"targetPort"`
+			Name, Protocol string
+			Port           int
+			TargetPort     string `yaml:"targetPort"`
 		}
 		Ingress []struct{ From, Ports []map[string]any }
 		Groups  []ruleGroup

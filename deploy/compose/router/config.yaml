@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../../../schemas/config.schema.json
 #
-# The router and the simulators of compose.yaml both read this. Change the policy
-# while they run, and the router takes it up.
+# The router, the node and the simulators of compose.yaml all read this. Change the
+# policy while they run, and the router takes it up.
 
 plmn: {mcc: "001", mnc: "01"}
 
@@ -9,6 +9,10 @@ grpc: {listen: "0.0.0.0:50051", insecure: true}
 sbi: {listen: "0.0.0.0:7777", advertise: "http://router:7777"}
 metrics: {listen: "0.0.0.0:9464"}
 redis: {url: "redis://redis:6379"}
+
+ngap: {listen: ["sctp://0.0.0.0:38412"], tacs: [1], slices: [1, 1-000002], network_name: Lab}
+node: {name: node, callback_listen: "0.0.0.0:7778", callback_advertise: "http://node:7778", metrics_listen: "0.0.0.0:9465"}
+ausfs: [{id: ausf-a, url: "http://lab:8010"}]
 
 smfs:
   - id: smf-a

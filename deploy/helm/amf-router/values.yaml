@@ -79,11 +79,24 @@ service:
   annotations: {}
   ports: {grpc: 50051, sbi: 7777}
 
+# The NGAP node, in each replica: with it the release is a whole AMF. The cluster's
+# nodes need SCTP in their kernels. config.ngap has the tracking areas, slices and the rest.
+ngap:
+  enabled: false
+  service:
+    type: ClusterIP
+    annotations: {}
+    port: 38412
+    nodePort: 0  # 0: any, if the type has one
+  # A Secret with storage-key, which seals the UEs' keys in Redis. Empty: a random one.
+  existingSecret: ""
+
 networkPolicy:
   enabled: true
   # Who may call each port, as NetworkPolicy peers. An empty list is nobody.
   grpcFrom: [{podSelector: {}}]           # this namespace
   sbiFrom: [{podSelector: {}}]
+  ngapFrom: [{podSelector: {}}]           # gNBs outside the cluster need an ipBlock
   metricsFrom: [{namespaceSelector: {}}]  # any namespace
   # Egress rules. With any, the router reaches only those, DNS, and the chart's own pods.
   egress: []

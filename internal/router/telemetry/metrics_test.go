@@ -156,7 +156,8 @@ func TestManualListsExactlyTheMetrics(t *testing.T) {
 
 	manual, err := os.ReadFile(testenv.InProject(t, "docs/metrics.md"))
 	testenv.Must(t, err)
-	listed := regexp.MustCompile("(?m)^\\| `amf_router_([^|]*\\|){3}").FindAllString(string(manual), -1)
+	routers, _, _ := strings.Cut(string(manual), "## The NGAP node")
+	listed := regexp.MustCompile("(?m)^\\| `amf_router_([^|]*\\|){3}").FindAllString(routers, -1)
 	slices.Sort(listed)
 	slices.Sort(served)
 	if diff := cmp.Diff(served, listed); diff != "" {

@@ -202,3 +202,73 @@ tests:
             exp_annotations:
               summary: "The configuration file is bad. The old one is in use, and a replica that restarts will fail."
               runbook_url: *runbook
+
+  - interval: 1m
+    input_series:
+      - {series: 'amf_router_node_gnbs{job="amf-router", instance="a"}', values: 0x60}
+      - {series: 'amf_router_node_gnbs{job="amf-router", instance="b"}', values: 1x10 0 1x18 0x30}
+    alert_rule_test:
+      - {alertname: AmfRouterNoGNB, eval_time: 29m}
+      - alertname: AmfRouterNoGNB
+        eval_time: 59m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: amf-router}
+            exp_annotations:
+              summary: "No gNB is connected to any NGAP node."
+              runbook_url: *runbook
+
+  - interval: 1m
+    input_series:
+      - {series: 'amf_router_node_refusals_total{job="amf-router", procedure="ng_setup", code="tac_not_served"}', values: 0x30 1+1x30}
+      - {series: 'amf_router_node_refusals_total{job="amf-router", procedure="registration", code="other"}', values: 0+1x60}
+    alert_rule_test:
+      - {alertname: AmfRouterGNBRefused, eval_time: 29m}
+      - alertname: AmfRouterGNBRefused
+        eval_time: 59m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: amf-router, code: tac_not_served}
+            exp_annotations:
+              summary: "A gNB is refused at NG Setup (tac_not_served)."
+              runbook_url: *runbook
+
+  - interval: 1m
+    input_series:
+      - {series: 'amf_router_node_procedures_total{job="amf-router", procedure="registration", outcome="success"}', values: 0+100x60}
+      - {series: 'amf_router_node_procedures_total{job="amf-router", procedure="registration", outcome="failure"}', values: 0+10x30 400+100x30}
+      - {series: 'amf_router_node_procedures_total{job="amf-router", procedure="paging", outcome="failure"}', values: 0+100x60}
+    alert_rule_test:
+      - {alertname: AmfRouterProceduresFailing, eval_time: 29m}
+      - alertname: AmfRouterProceduresFailing
+        eval_time: 59m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: amf-router, procedure: registration}
+            exp_annotations:
+              summary: "50% of the registration procedures fail."
+              runbook_url: *runbook
+
+  - interval: 1m
+    input_series:
+      - {series: 'amf_router_node_overloaded{job="amf-router"}', values: 0x10 1 0x18 1x30}
+    alert_rule_test:
+      - {alertname: AmfRouterNodeOverloaded, eval_time: 29m}
+      - alertname: AmfRouterNodeOverloaded
+        eval_time: 59m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: amf-router}
+            exp_annotations:
+              summary: "1 of the NGAP nodes ask their gNBs to hold UEs back."
+              runbook_url: *runbook
+
+  - interval: 1m
+    input_series:
+      - {series: 'amf_router_node_incidents_total{job="amf-router", kind="key_unsealable"}', values: 0x50 1x10}
+      - {series: 'amf_router_node_incidents_total{job="amf-router", kind="association_lost"}', values: 0+1x60}
+    alert_rule_test:
+      - {alertname: AmfRouterNodeIncidents, eval_time: 29m}
+      - alertname: AmfRouterNodeIncidents
+        eval_time: 59m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: amf-router, kind: key_unsealable}
+            exp_annotations:
+              summary: "An NGAP node has had an incident (key_unsealable)."
+              runbook_url: *runbook

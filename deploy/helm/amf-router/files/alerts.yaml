@@ -132,3 +132,48 @@ groups:
         annotations:
           summary: The configuration file is bad. The old one is in use, and a replica that restarts will fail.
           runbook_url: *runbook
+
+      - alert: AmfRouterNoGNB
+        expr: |
+          sum by (namespace, job) (amf_router_node_gnbs{job="amf-router"}) == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: No gNB is connected to any NGAP node.
+          runbook_url: *runbook
+
+      - alert: AmfRouterGNBRefused
+        expr: |
+          sum by (namespace, job, code) (increase(amf_router_node_refusals_total{job="amf-router", procedure="ng_setup"}[10m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: A gNB is refused at NG Setup ({{ $labels.code }}).
+          runbook_url: *runbook
+
+      - alert: AmfRouterProceduresFailing
+        expr: |
+          sum by (namespace, job, procedure) (rate(amf_router_node_procedures_total{job="amf-router", procedure=~"registration|service_request", outcome="failure"}[5m]))
+            / sum by (namespace, job, procedure) (rate(amf_router_node_procedures_total{job="amf-router"}[5m])) > 0.25
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value | humanizePercentage }} of the {{ $labels.procedure }} procedures fail."
+          runbook_url: *runbook
+
+      - alert: AmfRouterNodeOverloaded
+        expr: |
+          sum by (namespace, job) (amf_router_node_overloaded{job="amf-router"}) > 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $value }} of the NGAP nodes ask their gNBs to hold UEs back."
+          runbook_url: *runbook
+
+      - alert: AmfRouterNodeIncidents
+        expr: |
+          sum by (namespace, job, kind) (
+            increase(amf_router_node_incidents_total{job="amf-router", kind=~"store_failed|key_unsealable|encoding_failed|node_lost"}[15m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: An NGAP node has had an incident ({{ $labels.kind }}).
+          runbook_url: *runbook

@@ -1,5 +1,7 @@
-# What lab.enabled adds to the configuration: the core of examples/lab.yaml.
+# What lab.enabled adds to the configuration: the core of examples/lab.yaml, and an AUSF.
 # LAB stands for the simulators' Service.
+ausfs: [{id: ausf-a, url: "http://LAB:8010"}]
+
 smfs:
   - id: smf-a
     url: http://LAB:8001

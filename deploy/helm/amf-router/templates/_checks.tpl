@@ -21,9 +21,16 @@
 {{- fail (printf "tls.%s.mutual needs certificates: set tls.%[1]s.existingSecret" $name) -}}
 {{- end -}}
 {{- end -}}
+{{- if include "amf-router.hasNode" . -}}
+{{- if and .Values.ngap.service.nodePort (eq .Values.ngap.service.type "ClusterIP") -}}
+{{- fail "ngap.service.nodePort needs the type NodePort or LoadBalancer" -}}
+{{- end -}}
+{{- else if hasKey $config "ngap" -}}
+{{- fail "config.ngap would start a node that no gNB can reach: set ngap.enabled=true" -}}
+{{- end -}}
 
 {{- if .Values.lab.enabled -}}
-{{- range $key, $_ := pick $config "nrf" "smfs" "smsfs" "udms" "pcfs" "lmfs" "uas_nfs" -}}
+{{- range $key, $_ := pick $config "nrf" "smfs" "smsfs" "udms" "ausfs" "pcfs" "lmfs" "uas_nfs" -}}
 {{- fail (printf "lab.enabled brings its own NFs: leave config.%s out" $key) -}}
 {{- end -}}
 {{- if or .Values.tls.grpc.existingSecret .Values.tls.sbi.existingSecret -}}
@@ -39,7 +46,8 @@
 {{- $owners := dict
   "config.grpc.listen" "service.ports" "config.sbi.listen" "service.ports" "config.metrics.listen" "serviceMonitor"
   "config.grpc.nodes" "auth" "config.grpc.admin.token" "auth" "config.grpc.admin.token_file" "auth" "config.grpc.insecure" "auth"
-  "config.shutdown" "shutdown" -}}
+  "config.ngap.listen" "ngap.service" "config.ngap.storage_key" "ngap.existingSecret" "config.ngap.storage_key_file" "ngap.existingSecret"
+  "config.node" "ngap" "config.shutdown" "shutdown" -}}
 {{- if hasKey $owners $path -}}
 {{- fail (printf "the chart sets %s: see its value %s" $path (get $owners $path)) -}}
 {{- else if kindIs "map" $value -}}

@@ -49,6 +49,13 @@ sbi:
     client_ca: /secrets/sbi-tls/ca.crt
     {{- end }}
   {{- end }}
+{{- if include "amf-router.hasNode" . }}
+ngap:
+  listen: ["sctp://0.0.0.0:38412"]
+  tacs: [1]
+  slices: [1{{ if .Values.lab.enabled }}, 1-000002{{ end }}]
+  storage_key_file: /secrets/ngap/storage-key
+{{- end }}
 metrics:
   listen: 0.0.0.0:9464
 shutdown:
@@ -88,6 +95,6 @@ redis:
 
 {{/* A digest of the keys that a running router does not reload. */}}
 {{- define "amf-router.restartChecksum" -}}
-{{- $config := omit (include "amf-router.config" . | fromYaml) "policy" "smfs" "smsfs" "udms" "pcfs" "lmfs" "uas_nfs" -}}
+{{- $config := omit (include "amf-router.config" . | fromYaml) "policy" "smfs" "smsfs" "udms" "ausfs" "pcfs" "lmfs" "uas_nfs" -}}
 {{- set $config "log" (omit ($config.log | default dict) "level") | toJson | sha256sum -}}
 {{- end -}}

@@ -58,3 +58,12 @@ labels:
 {{ toYaml . }}
 {{- end }}
 {{- end -}}
+
+{{/* Empty without the NGAP node. Values that an upgrade reuses may have no ngap. */}}
+{{- define "amf-router.hasNode" -}}
+{{- if (.Values.ngap | default dict).enabled }}true{{ end -}}
+{{- end -}}
+
+{{- define "amf-router.storageKeySecret" -}}
+{{- .Values.ngap.existingSecret | default (printf "%s-ngap" (include "amf-router.fullname" .)) -}}
+{{- end -}}

@@ -31,6 +31,7 @@ terminationMessagePolicy: FallbackToLogsOnError
 {{- define "amf-router.secrets" -}}
 {{- $secrets := dict "tokens" (include "amf-router.tokenSecret" .) -}}
 {{- with include "amf-router.redisSecret" . }}{{ $_ := set $secrets "redis-auth" . }}{{ end -}}
+{{- if include "amf-router.hasNode" . }}{{ $_ := set $secrets "ngap" (include "amf-router.storageKeySecret" .) }}{{ end -}}
 {{- range $name, $tls := .Values.tls -}}
 {{- with $tls.existingSecret }}{{ $_ := set $secrets (printf "%s-tls" $name) . }}{{ end -}}
 {{- end -}}

@@ -53,6 +53,9 @@ spec:
             - {name: grpc, containerPort: 50051}
             - {name: sbi, containerPort: 7777}
             - {name: metrics, containerPort: 9464}
+            {{- if include "amf-router.hasNode" . }}
+            - {name: ngap, containerPort: 38412, protocol: SCTP}
+            {{- end }}
           {{- pick .Values "startupProbe" "livenessProbe" "readinessProbe" | toYaml | nindent 10 }}
           volumeMounts:
             - {name: config, mountPath: /etc/amf-router, readOnly: true}

@@ -18,6 +18,10 @@ spec:
       from: {{- toYaml . | nindent 8 }}
     {{- end }}
     {{- end }}
+    {{- if and (include "amf-router.hasNode" .) $policy.ngapFrom }}
+    - ports: [{port: ngap, protocol: SCTP}]
+      from: {{- toYaml $policy.ngapFrom | nindent 8 }}
+    {{- end }}
   {{- with $policy.egress }}
   egress:
     - to: {{- toYaml $ownPods | nindent 8 }}
