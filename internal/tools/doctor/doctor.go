@@ -58,6 +58,7 @@ func Run(ctx context.Context, o Options) Report {
 	e.checkService(ctx)
 	e.checkRedis(ctx)
 	e.checkTLSFiles()
+	e.checkNode()
 	if err := e.checkSBI(ctx); err != nil {
 		e.add(Finding{Check: CheckConfig, Status: Failed, Detail: "no NF can be called: " + err.Error(), Fix: "correct that key, or the file that it names"})
 	}

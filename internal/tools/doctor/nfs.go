@@ -9,8 +9,9 @@ import (
 
 // ifNone is what it means to have no NF of a type. Other types may be absent.
 var ifNone = map[nf.Type]Finding{
-	nf.SMF: {Status: Failed, Detail: "there is none, so every session is refused", Fix: "list one under smfs, or have one register at the NRF of nrf.url"},
-	nf.UDM: {Status: Warning, Detail: "there is none, so each UE has to be put with its subscription", Fix: "list one under udms, or have one register at the NRF of nrf.url"},
+	nf.SMF:  {Status: Failed, Detail: "there is none, so every session is refused", Fix: "list one under smfs, or have one register at the NRF of nrf.url"},
+	nf.AUSF: {Status: Failed, Detail: "there is none, so no UE can be authenticated", Fix: "list one under ausfs, or have one register at the NRF of nrf.url"},
+	nf.UDM:  {Status: Warning, Detail: "there is none, so each UE has to be put with its subscription", Fix: "list one under udms, or have one register at the NRF of nrf.url"},
 }
 
 // An nfStatus is what is found out about the NFs of one type.
@@ -21,9 +22,13 @@ type nfStatus struct {
 
 func (e *checker) checkNFs(ctx context.Context) {
 	e.known, e.answering = nf.Static{}, nf.Static{}
-	for i, s := range inParallel(nf.Targets, func(t nf.Type) nfStatus { return e.checkNFsOf(ctx, t) }) {
+	types := nf.Targets
+	if e.Config.NGAP != nil {
+		types = append(slices.Clip(types), nf.AUSF)
+	}
+	for i, s := range inParallel(types, func(t nf.Type) nfStatus { return e.checkNFsOf(ctx, t) }) {
 		e.add(s.findings...)
-		e.known[nf.Targets[i]], e.answering[nf.Targets[i]] = s.known, s.answering
+		e.known[types[i]], e.answering[types[i]] = s.known, s.answering
 	}
 }
 

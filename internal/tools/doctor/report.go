@@ -16,6 +16,8 @@ const (
 	CheckService      Check = "service"
 	CheckRedis        Check = "Redis"
 	CheckTLS          Check = "TLS"
+	CheckN2           Check = "N2"
+	CheckGNB          Check = "gNB"
 	CheckAdvertise    Check = "advertise"
 	CheckNRF          Check = "NRF"
 	CheckSubscription Check = "subscription"

@@ -12,6 +12,8 @@ import (
 // liveState is what only the running service knows.
 type liveState struct {
 	drainedSMFs []string
+	gnbs        []*pb.GNB
+	listedGNBs  bool         // an older router cannot
 	ue          *pb.UERecord // nil if it does not know the subscriber
 }
 
@@ -50,6 +52,8 @@ func (e *checker) askService(ctx context.Context) error {
 			e.live.drainedSMFs = append(e.live.drainedSMFs, smf.GetId())
 		}
 	}
+	gnbs, err := c.Admin.ListGNBs(ctx, &pb.ListGNBsRequest{})
+	e.live.gnbs, e.live.listedGNBs = gnbs.GetGnbs(), err == nil
 	if e.SUPI == "" {
 		return nil
 	}
