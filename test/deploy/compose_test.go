@@ -32,7 +32,7 @@ type composeService struct {
 func composeServices(t *testing.T) map[string]composeService {
 	t.Helper()
 	var project struct{ Services map[string]composeService }
-	testenv.Must(t, json.Unmarshal([]byte(run(t, command(t, "docker-compose", "--file", root+"/compose.yaml", "config", "--format=json"))), &project))
+	testenv.Must(t, json.Unmarshal([]byte(run(t, command(t, "docker-compose", "--file", root+"/compose.yaml", "--profile=ngap", "config", "--format=json"))), &project))
 	return project.Services
 }
 
@@ -75,12 +75,15 @@ func composeUp(t *testing.T) (prometheus string) {
 	prometheus = "http://" + l.move("prometheus:9090")
 	s := l.sandbox(services["prometheus"].container(t))
 	s.start().await(t, process.Answers(prometheus+"/-/ready"))
-	for _, name := range []string{"redis", "router", "lab"} {
+	for _, name := range []string{"redis", "router", "lab", "node"} {
 		s := l.sandbox(services[name].container(t))
 		if d, check := s.start(), services[name].Healthcheck.Test; check != nil {
 			d.await(t, s.succeeds(check[1:]...))
 		}
 	}
+	testenv.Eventually(t, "the node", process.Answers("http://"+l.move("node:9465")+"/readyz"))
+	testenv.Eventually(t, "the AUSF", process.Listens(l.move("lab:8010")))
+	l.attachUE()
 	return prometheus
 }
 

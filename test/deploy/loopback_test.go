@@ -26,12 +26,16 @@ type container struct {
 type loopback struct {
 	t      *testing.T
 	binary string
+	n2     string            // the packet socket that stands for SCTP, which a host may lack
 	ports  map[string]string // a container's port -> a free one
 	routes map[string]string // HOST:PORT, as containers write it -> a loopback address
 }
 
 func newLoopback(t *testing.T, binary string) *loopback {
-	return &loopback{t: t, binary: binary, ports: map[string]string{}, routes: map[string]string{}}
+	dir, err := os.MkdirTemp("", "n2") // a socket's path has to be short
+	testenv.Must(t, err)
+	t.Cleanup(func() { _ = os.RemoveAll(dir) })
+	return &loopback{t: t, binary: binary, n2: "unix://" + filepath.Join(dir, "n2"), ports: map[string]string{}, routes: map[string]string{}}
 }
 
 // listen returns the address that stands for a container's port.
@@ -61,6 +65,7 @@ func (l *loopback) move(text string) string {
 	if port, known := l.ports[text]; known {
 		return port
 	}
+	text = strings.ReplaceAll(text, "sctp://0.0.0.0:38412", l.n2)
 	return hostPort.ReplaceAllStringFunc(text, func(address string) string {
 		moved, known := l.routes[address]
 		if !known {

@@ -65,6 +65,7 @@ func TestPods(t *testing.T) {
 		"a pod serves while it leaves the Service":             testLeavingTheService,
 		"a pod stops cleanly with a node attached":             testStopping,
 		"existing Secrets and TLS are used":                    testExistingSecrets,
+		"with the node, a UE registers through a gNB":          testWholeAMF,
 		"the lab's UEs get sessions and a reject is explained": testLab,
 	} {
 		t.Run(name, func(t *testing.T) {
