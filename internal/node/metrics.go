@@ -37,12 +37,27 @@ func newMetrics(registerer prometheus.Registerer, n *Node) *metrics {
 		return 0
 	})
 	pdus := counter("pdus_total", "NGAP PDUs.", "direction", "message")
-	return &metrics{
+	m := &metrics{
 		procedures: counter("procedures_total", "Procedures that have ended.", "procedure", "outcome"),
 		refusals:   counter("refusals_total", "Procedures that failed and messages that were discarded, by the reason.", "procedure", "code"),
 		incidents:  counter("incidents_total", "Things that went wrong outside a decision.", "kind"),
 		received:   pduCounter{vector: pdus, direction: "received"},
 		sent:       pduCounter{vector: pdus, direction: "sent"},
+	}
+	m.startAtZero()
+	return m
+}
+
+// startAtZero makes the series that alerts watch, since increase() misses the
+// first count of a series that was not there.
+func (m *metrics) startAtZero() {
+	for _, kind := range []incident{storeFailed, keyUnsealable, encodingFailed, nodeLost} {
+		m.incidents.WithLabelValues(string(kind))
+	}
+	for _, c := range codes {
+		if c.Procedure == ngSetup {
+			m.refusals.WithLabelValues(string(ngSetup), c.Name)
+		}
 	}
 }
 
