@@ -23,6 +23,7 @@ import (
 type labFlags struct {
 	service    serviceFlags
 	path, host string
+	dialect    string
 	key, opc   string
 	eap        bool
 	node       string
@@ -39,6 +40,8 @@ func newLabCommand() *cobra.Command {
 port of its url, until SIGTERM or an interrupt. They call the router at sbi.advertise.
 At an AUSF every IMSI of the PLMN is a subscriber, with --key and --opc and the null
 protection scheme. So any gNB and UE can attach, though no user data flows.
+With nrf.url, also run that NRF; a file that lists no SMF then gets an SMF, a UDM,
+a PCF and an AUSF to discover.
 
 With --ues, also be an NGAP node whose UEs keep a gentle, varied traffic going.
 The commands below tell a running simulator to misbehave.`,
@@ -54,6 +57,7 @@ The commands below tell a running simulator to misbehave.`,
 	flags.StringVar(&f.host, "listen-host", lab.Loopback, "the `HOST` that the simulators bind; whoever reaches them controls them")
 	flags.StringVar(&f.key, "key", lab.SampleK, "every subscriber's K, in `HEX`")
 	flags.StringVar(&f.opc, "opc", lab.SampleOPc, "every subscriber's OPc, in `HEX`")
+	flags.StringVar(&f.dialect, "dialect", "", "behave as a real `CORE` does, faults included: "+strings.Join(sim.DialectNames(), ", "))
 	flags.BoolVar(&f.eap, "eap", false, "authenticate by EAP-AKA', not 5G-AKA")
 	flags.IntVar(&f.traffic.UEs, "ues", 0, "how many UEs to register at --addr")
 	flags.DurationVar(&f.traffic.Interval, "interval", time.Second, "a UE's mean pause between two activities")
@@ -80,11 +84,15 @@ func (f *labFlags) run(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	dialect, err := sim.ParseDialect(f.dialect)
+	if err != nil {
+		return fmt.Errorf("--dialect: %w", err)
+	}
 	cfg, err := routerconfig.Load(f.path)
 	if err != nil {
 		return err
 	}
-	core, err := lab.StartCore(cfg, f.host, credentials)
+	core, err := lab.StartCore(cfg, f.host, credentials, dialect)
 	if err != nil {
 		return err
 	}

@@ -52,18 +52,23 @@ type story struct {
 func playAll(t *testing.T, stories ...story) {
 	labtest.EachStore(t, func(t *testing.T, store labtest.Store) {
 		for _, s := range stories {
-			t.Run(s.name, func(t *testing.T) {
-				w := &world{T: t, ctx: labtest.Context(t)}
-				cfg := labtest.Example(t, "lab.yaml")
-				if s.configure != nil {
-					s.configure(cfg)
-				}
-				w.Lab = labtest.StartChecked(t, cfg, lab.Options{Redis: store(), OnSBI: w.record})
-				w.ue, w.smf = get(w.Register(w.ctx, 1))(w), w.SMFs[0]
-				s.play(w)
-				w.eventuallyEqual("the router's sessions and the SMFs'", func() (any, any) { return w.routersSessions(), w.smfsSessions() })
-			})
+			s.run(t, lab.Options{Redis: store()})
 		}
+	})
+}
+
+func (s story) run(t *testing.T, o lab.Options) {
+	t.Run(s.name, func(t *testing.T) {
+		w := &world{T: t, ctx: labtest.Context(t)}
+		cfg := labtest.Example(t, "lab.yaml")
+		if s.configure != nil {
+			s.configure(cfg)
+		}
+		o.OnSBI = w.record
+		w.Lab = labtest.StartChecked(t, cfg, o)
+		w.ue, w.smf = get(w.Register(w.ctx, 1))(w), w.SMFs[0]
+		s.play(w)
+		w.eventuallyEqual("the router's sessions and the SMFs'", func() (any, any) { return w.routersSessions(), w.smfsSessions() })
 	})
 }
 

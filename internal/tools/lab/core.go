@@ -10,7 +10,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"net/http"
 	"net/url"
 	"slices"
 	"time"
@@ -40,13 +39,15 @@ type Core struct {
 	PCFs   []*sim.PCF
 	UASNFs []*sim.UASNF
 	AUSFs  []*sim.AUSF
+	NRF    *sim.NRF // may be nil
 	// All has the server of each.
 	All []*sim.Server
 }
 
 // StartCore starts each NF on host and the port of its URL. They call the router
-// at sbi.advertise. With https, both sides use the files of sbi.tls.
-func StartCore(cfg *routerconfig.Config, host string, credentials sim.Credentials) (*Core, error) {
+// at sbi.advertise. With https, both sides use the files of sbi.tls. The NRF of
+// nrf.url is started too, unless its port is taken: then there is a real one.
+func StartCore(cfg *routerconfig.Config, host string, credentials sim.Credentials, dialect sim.Dialect) (*Core, error) {
 	if cfg.SBI.Advertise == "" {
 		return nil, errors.New("the simulators cannot know where the router is: give sbi.listen a fixed port, or set sbi.advertise")
 	}
@@ -54,6 +55,7 @@ func StartCore(cfg *routerconfig.Config, host string, credentials sim.Credential
 	if err != nil {
 		return nil, err
 	}
+	network := sim.NewNetwork(dialect)
 	places, owners := map[*nf.Instance]sim.Options{}, map[string]string{}
 	for _, t := range simulated {
 		for _, instance := range cfg.NFs[t] {
@@ -64,11 +66,19 @@ func StartCore(cfg *routerconfig.Config, host string, credentials sim.Credential
 			if err != nil {
 				return nil, fmt.Errorf("%s %s: %w", t, instance.ID, err)
 			}
-			o.Routers = []string{cfg.SBI.Advertise}
+			o.Routers, o.Network = []string{cfg.SBI.Advertise}, network
 			places[instance], owners[o.Listen] = o, instance.ID
 		}
 	}
-	return startCore(cfg, credentials, func(instance *nf.Instance) sim.Options { return places[instance] })
+	core, err := startCore(cfg, credentials, func(instance *nf.Instance) sim.Options { return places[instance] })
+	if err != nil || cfg.NRF.URL == "" {
+		return core, err
+	}
+	if err := core.startNRFOf(cfg, host, files, credentials, network); err != nil {
+		core.Close()
+		return nil, err
+	}
+	return core, nil
 }
 
 // placeOf returns how to serve an NF's URL on host.
@@ -98,8 +108,12 @@ func loadTLS(cfg *routerconfig.Config) (*tlsfile.Source, error) {
 }
 
 // StartCoreAnywhere starts the NFs on free loopback ports, and gives cfg their URLs.
-func StartCoreAnywhere(cfg *routerconfig.Config, observe func(sim.Exchange), wrap func(http.Handler) http.Handler) (*Core, error) {
-	core, err := startCore(cfg, SampleCredentials, func(*nf.Instance) sim.Options { return sim.Options{Observe: observe, Wrap: wrap} })
+func StartCoreAnywhere(cfg *routerconfig.Config, o Options) (*Core, error) {
+	place := sim.Options{Observe: o.OnSBI, Wrap: o.Wrap}
+	if o.Dialect != nil {
+		place.Network = sim.NewNetwork(*o.Dialect)
+	}
+	core, err := startCore(cfg, SampleCredentials, func(*nf.Instance) sim.Options { return place })
 	if err != nil {
 		return nil, err
 	}
@@ -114,6 +128,13 @@ func StartCoreAnywhere(cfg *routerconfig.Config, observe func(sim.Exchange), wra
 		moved[t] = append(moved[t], &instance)
 	}
 	cfg.NFs = moved
+	if o.Dialect != nil {
+		if err := core.startNRF(place); err != nil {
+			core.Close()
+			return nil, err
+		}
+		cfg.NRF.URL = core.NRF.URL()
+	}
 	return core, nil
 }
 
@@ -123,6 +144,9 @@ func startCore(cfg *routerconfig.Config, credentials sim.Credentials, place func
 		for _, instance := range cfg.NFs[t] {
 			o := place(instance)
 			o.ID, o.InstanceID, o.Controlled = instance.ID, instance.InstanceID, true
+			for _, block := range instance.Coverage {
+				o.Slices = append(o.Slices, block.Slices...)
+			}
 			if err := core.start(t, o, subscribers{cfg.Policy.PLMN, credentials, subscription}); err != nil {
 				core.Close()
 				return nil, err

@@ -28,6 +28,8 @@ type Options struct {
 	Redis config.Redis
 	// NRF is the URL of the router's NRF.
 	NRF string
+	// Dialect, if not nil, is what the NFs speak. They are then found at an NRF of the lab's own.
+	Dialect *sim.Dialect
 
 	// OnSBI and OnNode see the exchanges on each side of the router, and Observer hears the router itself.
 	OnSBI    func(sim.Exchange)
@@ -51,7 +53,7 @@ type Lab struct {
 // nothing outside the lab is called.
 func Start(ctx context.Context, cfg *routerconfig.Config, o Options) (_ *Lab, err error) {
 	l := &Lab{Config: isolated(cfg, &o)}
-	if l.Core, err = StartCoreAnywhere(l.Config, o.OnSBI, o.Wrap); err != nil {
+	if l.Core, err = StartCoreAnywhere(l.Config, o); err != nil {
 		return nil, err
 	}
 	defer func() {
@@ -59,7 +61,7 @@ func Start(ctx context.Context, cfg *routerconfig.Config, o Options) (_ *Lab, er
 			err = errors.Join(err, l.Close())
 		}
 	}()
-	if l.Router, err = service.Start(ctx, l.Config, service.Options{Observer: o.Observer}); err != nil {
+	if l.Router, err = service.Start(ctx, l.leaveToNRF(l.Config), service.Options{Observer: o.Observer}); err != nil {
 		return nil, err
 	}
 	for _, server := range l.All {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
 func parse(t *testing.T, text string) *routerconfig.Config {
@@ -48,7 +49,7 @@ func TestACoreThatCannotStartSaysWhy(t *testing.T) {
 		`smfs: [{id: a, url: "https://a:8443"}]`:                           "SMF a: an https URL needs sbi.tls.cert",
 		`smfs: [{id: a, url: "http://a:81"}, {id: b, url: "http://b:81"}]`: "SMF b: a would listen at 127.0.0.1:81 too",
 	} {
-		if _, err := lab.StartCore(parse(t, text), lab.Loopback, lab.SampleCredentials); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := lab.StartCore(parse(t, text), lab.Loopback, lab.SampleCredentials, sim.Dialect{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s\ngot %v, want %q", text, err, want)
 		}
 	}

@@ -68,14 +68,14 @@ func StartChecked(t testing.TB, cfg *routerconfig.Config, o lab.Options) *lab.La
 // StartCoreChecked is [StartChecked] for the NFs alone. It gives cfg their URLs.
 func StartCoreChecked(t testing.TB, cfg *routerconfig.Config, o lab.Options) *lab.Core {
 	t.Helper()
-	core, err := lab.StartCoreAnywhere(cfg, checked(t, o).OnSBI, o.Wrap)
+	core, err := lab.StartCoreAnywhere(cfg, checked(t, o))
 	testenv.Must(t, err)
 	t.Cleanup(core.Close)
 	return core
 }
 
 func checked(t testing.TB, o lab.Options) lab.Options {
-	if os.Getenv("AMF_ROUTER_SHARED") != "" || testenv.Strict() {
+	if o.Dialect == nil && (os.Getenv("AMF_ROUTER_SHARED") != "" || testenv.Strict()) { // a dialect is invalid on purpose
 		validate(t, sbitest.Load(t), &o)
 	}
 	return o

@@ -31,6 +31,8 @@ type request struct {
 	ctx  context.Context // ends with the NF, not with the caller's request
 	http *http.Request
 	body sbi.Body
+	// unreachable is set if the NF will not find the AMF that has sent it.
+	unreachable bool
 }
 
 // message is a body to send. Its JSON refers to the parts that it has.
@@ -111,6 +113,7 @@ func (s *Server) route(pattern, operation string, serve func(*request) reply) {
 	if operation != unknownOperation && !slices.Contains(s.operations, operation) {
 		s.operations = append(s.operations, operation)
 	}
+	serve = s.inDialect(operation, serve)
 	s.mux.HandleFunc(pattern, func(w http.ResponseWriter, hr *http.Request) {
 		s.busy.Add(1)
 		defer s.busy.Add(-1)
@@ -141,7 +144,7 @@ func (s *Server) respond(r *request, serve func(*request) reply) reply {
 	}
 	r.Request = Content{Type: r.http.Header.Get("Content-Type"), Body: raw}
 	var err error
-	if r.body, err = sbi.ParseBody(r.Request.Type, raw); err != nil {
+	if r.body, err = sbi.ParseBody(r.Request.Type, raw); err != nil && r.Request.Type != sbi.MediaForm {
 		return malformed(err)
 	}
 	fault, replaced := s.faults.take(r.Operation)

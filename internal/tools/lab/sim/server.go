@@ -49,6 +49,10 @@ type Options struct {
 	Wrap func(http.Handler) http.Handler
 	// Controlled has the NF take an [Order] from whoever reaches its port.
 	Controlled bool
+	// Network gives the NF a dialect, and NFs to know. It defaults to one of its own.
+	Network *Network
+	// Slices are what an SMF serves, for the NRF and for a dialect. None is all.
+	Slices []nf.SliceCoverage
 }
 
 // Resource is something that an NF holds for a UE.
@@ -98,6 +102,7 @@ func newServer(t nf.Type, o Options, st state) (*Server, net.Listener, error) {
 	o.ID = cmp.Or(o.ID, strings.ToLower(string(t)))
 	o.InstanceID = cmp.Or(o.InstanceID, instanceID(o.ID))
 	o.Capacity = cmp.Or(o.Capacity, DefaultCapacity)
+	o.Network = cmp.Or(o.Network, new(Network))
 	root, err := url.Parse(o.URL)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s %s: %w", t, o.ID, err)
@@ -137,6 +142,9 @@ func (s *Server) serve(listener net.Listener) error {
 		return errors.Join(err, listener.Close())
 	}
 	handler := http.StripPrefix(s.prefix, s.mux)
+	if wrap := s.dialect().wrap; wrap != nil {
+		handler = wrap(s.nfType, handler)
+	}
 	if s.options.Wrap != nil {
 		handler = s.options.Wrap(handler)
 	}
@@ -146,6 +154,7 @@ func (s *Server) serve(listener net.Listener) error {
 	l := &life{server: sbi.NewServer(handler, sbi.ServerOptions{TLS: s.options.ServerTLS}), client: client, served: make(chan struct{})}
 	l.ctx, l.end = context.WithCancel(context.Background())
 	s.life.Store(l)
+	s.options.Network.join(s)
 	go func() {
 		defer close(l.served)
 		defer l.end()

@@ -194,8 +194,8 @@ func (smf *SMF) add(c *smContext) (old *smContext) {
 		smf.replaced++
 	}
 	smf.made++
-	if c.id = strconv.FormatUint(smf.made, 10); !smf.policy.CounterReferences {
-		c.id = uuid.NewString()
+	if c.id = strconv.FormatUint(smf.made, 10); !smf.policy.CounterReferences && !smf.dialect().counterReferences {
+		c.id = smf.dialect().referencePrefix + uuid.NewString()
 	}
 	c.Reference = nf.Reference(smf.URL() + smContexts + "/" + c.id)
 	c.Address = netip.AddrFrom4([4]byte{10, byte(smf.made >> 16), byte(smf.made >> 8), byte(smf.made)})

@@ -25,7 +25,9 @@ func (smf *SMF) create(r *request, data *model.SmContextCreateData) reply {
 		return malformed(err)
 	}
 	rp, policy := smf.admit(r.ctx, c, m)
-	if next := rp.then; next != nil && policy.AcceptFirst {
+	if next := rp.then; r.unreachable {
+		rp.then = nil
+	} else if next != nil && (policy.AcceptFirst || smf.dialect().acceptsFirst) {
 		rp.then = nil
 		next(r.ctx)
 	} else if next != nil && policy.AcceptDelay > 0 {

@@ -128,7 +128,7 @@ func (c *smContext) beginRelease() nf.N2Type {
 
 func (smf *SMF) endIfConfirmed(c *smContext) reply {
 	rp := noContent()
-	if c.State == Releasing && !c.awaitsUE && !c.awaitsRAN {
+	if c.State == Releasing && !c.awaitsUE && !c.awaitsRAN && !smf.dialect().keepsReleased {
 		rp.then = smf.end(c)
 	}
 	return rp

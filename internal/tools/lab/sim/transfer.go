@@ -63,6 +63,9 @@ func (s *Server) transferData(t *nf.Transfer) *model.N1N2MessageTransferReqData 
 	if t.HasTargetAccess {
 		data.TargetAccess = model.NewAccessType(t.TargetAccess)
 	}
+	if change := s.dialect().transfer; change != nil && s.nfType == nf.SMF {
+		change(data)
+	}
 	return data
 }
 
