@@ -37,12 +37,13 @@ var apis = map[string]string{
 }
 
 // callbacks are told apart by a member of their JSON and the end of their URI.
-// Each is declared by the POST to a path of a file, under a URI expression.
+// Each is declared by the POST or PUT to a path of a file, under a URI expression.
 var callbacks = []struct{ member, suffix, file, path, expression string }{
 	{"statusInfo", "", nsmfFile, "/sm-contexts", "smContextStatusUri"},
 	{"n1n2MsgDataUri", "", namfFile, "/ue-contexts/{ueContextId}/n1-n2-messages", "n1n2FailureTxfNotifURI"},
 	{"n1MessageContainer", "", namfFile, "/ue-contexts/{ueContextId}/n1-n2-messages/subscriptions", "n1NotifyCallbackUri"},
 	{"n2InfoContainer", "", namfFile, "/ue-contexts/{ueContextId}/n1-n2-messages/subscriptions", "n2NotifyCallbackUri"},
+	{"deregReason", "", "TS29503_Nudm_UECM.yaml", "/{ueId}/registrations/amf-3gpp-access", "deregCallbackUri"},
 	{"notifyItems", "", nudmFile, "/{ueId}/sdm-subscriptions", "callbackReference"},
 	{"resourceUri", "/update", npcfFile, "/policies", "/update"},
 	{"resourceUri", "/terminate", npcfFile, "/policies", "/terminate"},
@@ -113,7 +114,12 @@ func (l *library) callback(r Request, path string) (operation, bool) {
 		if members[c.member] == nil || !strings.HasSuffix(path, c.suffix) {
 			continue
 		}
-		for _, declared := range l.file(c.file).get("paths", c.path, "post", "callbacks").members() {
+		resource := l.file(c.file).get("paths", c.path)
+		declaring := resource.get("post")
+		if declaring.value == nil {
+			declaring = resource.get("put")
+		}
+		for _, declared := range declaring.get("callbacks").members() {
 			for expression, item := range declared.members() {
 				if strings.Contains(expression, c.expression) {
 					return newOperation(item, r.Method), true

@@ -16,6 +16,7 @@ import (
 	"net/http"
 	"net/url"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 
@@ -140,7 +141,12 @@ func (op operation) checkBody(content node, header http.Header, data []byte, as 
 	if err != nil {
 		return fmt.Errorf("Content-Type %q: %w", contentType, err)
 	}
-	schema := content.get(media, "schema")
+	var schema node
+	for name, described := range content.members() {
+		if strings.EqualFold(name, media) { // such as application/3gppHal+json
+			schema = described.get("schema")
+		}
+	}
 	if media == sbi.MediaMultipart {
 		if schema = schema.get("properties", "jsonData"); op.undeclaredMultipart {
 			schema = content.get(sbi.MediaJSON, "schema")
