@@ -148,7 +148,11 @@ func (c *connection) setUpContext(m *ngap.InitialContextSetupRequest) [][]byte {
 	return append([][]byte{m.NASPDU}, pdus...)
 }
 
+// checkCapabilities allows an unauthenticated emergency to have only the null algorithms (TS 33.501 6.7.3.6).
 func (c *connection) checkCapabilities(got ngap.SecurityCapabilities) {
+	if c.ue.security.Integrity == security.NIA0 {
+		return
+	}
 	if want := ngap.SecurityCapabilitiesFromNAS(c.ue.config.Capability); got.NREncryption != want.NREncryption || got.NRIntegrity != want.NRIntegrity {
 		c.ue.violated(fmt.Errorf("the gNB is given the algorithms %04x, not the UE's %04x", got, want))
 	}

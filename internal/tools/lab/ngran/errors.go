@@ -12,6 +12,7 @@ import (
 var (
 	ErrReleased        = errors.New("the UE's connection was released")
 	ErrIdle            = errors.New("the UE is idle")
+	ErrNotNamed        = errors.New("the AMF has not yet given the connection its ID")
 	ErrNotRegistered   = errors.New("the UE is not registered")
 	ErrAssociationLost = errors.New("the gNB has lost its association")
 )

@@ -85,7 +85,9 @@ func (ue *UE) request(whole, cleartext nas.Message, container *[]byte, cause nga
 
 func (ue *UE) transmit(pdu []byte, cause ngap.EstablishmentCause) (err error) {
 	ue.lastPDU = pdu
-	if c := ue.connection; c != nil {
+	if c := ue.connection; c != nil && !c.named {
+		return ErrNotNamed
+	} else if c != nil {
 		return c.gnb.Send(&ngap.UplinkNASTransport{UEIDs: c.ids, NASPDU: pdu, Location: c.gnb.Location()})
 	}
 	if ue.connection, err = ue.gnb.open(ue); err != nil {

@@ -14,6 +14,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nas/security"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
 
@@ -125,7 +126,7 @@ func (ausf *AUSF) authenticate(r *request, data *model.AuthenticationInfo) reply
 		return full()
 	}
 	rp := answer(http.StatusCreated, ausf.contextOf(r.UE, &a))
-	rp.location, rp.mediaType = ausf.uriOf(&a), mediaHAL
+	rp.location, rp.mediaType = ausf.uriOf(&a), sbi.MediaHAL
 	return rp
 }
 

@@ -5,12 +5,10 @@ import (
 	"net/http"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 	"github.com/amf-router/amf-router/internal/tools/lab/eapaka"
 )
-
-// mediaHAL is the type of an answer with links (TS 29.501 4.7).
-const mediaHAL = "application/3gppHal+json"
 
 func (ausf *AUSF) eapLink(a *authentication) map[string]model.Link {
 	return map[string]model.Link{model.LinkEAPSession: {Href: ausf.uriOf(a) + "/eap-session"}}
@@ -38,7 +36,7 @@ func (ausf *AUSF) continueEAP(ue nf.UEID, a *authentication, data *model.EapSess
 	case p.Subtype == eapaka.SynchronizationFailure && ausf.resynchronise(a, p.AUTS):
 		ausf.challenge(a)
 		rp := answer(http.StatusOK, &model.EapSession{EapPayload: a.eapRequest(ue), Links: ausf.eapLink(a)})
-		rp.mediaType = mediaHAL
+		rp.mediaType = sbi.MediaHAL
 		return rp
 	}
 	a.state = model.AuthenticationFailure

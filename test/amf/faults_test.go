@@ -1,0 +1,168 @@
+package amf
+
+import (
+	"testing"
+
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/platform/process"
+	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
+	"github.com/amf-router/amf-router/internal/tools/lab/ngran"
+)
+
+// restart kills the AMF, starts it again, and has the UEs camp on a new gNB.
+func (w *world) restart(ues ...*ngran.UE) {
+	w.amf.kill()
+	w.amf.start()
+	w.campAt(w.amf, ues...)
+}
+
+func (w *world) campAt(node *program, ues ...*ngran.UE) {
+	w.gnb = w.connect(node, 1)
+	for _, ue := range ues {
+		ue.Camp(w.gnb)
+	}
+}
+
+// The UEs check that no downlink COUNT comes twice, and that they can follow each jump.
+func TestKills(t *testing.T) {
+	t.Parallel()
+	playOnRedis(t,
+		story{name: "UEs go on without a challenge", with: object{"ngap.storage_key": "a key of the lab's own"}, play: func(w *world) {
+			connected, idle := w.withSession(), w.idle()
+			w.restart(connected, idle)
+			w.isIdle(connected)
+			w.resumes(connected)
+			w.isPaged(idle)
+		}},
+		story{name: "again and again, in the midst of downlinks", play: func(w *world) {
+			ue := w.withSession()
+			for round := range 6 {
+				for range 7 * round {
+					w.must(ue.Modify(w.ctx, 1))
+				}
+				get(w.SMFs[0].Modify(w.ctx, id(ue), 1))(w)
+				w.restart(ue)
+				w.resumes(ue)
+			}
+		}},
+		story{name: "as soon as the REGISTRATION ACCEPT has left", play: func(w *world) {
+			ue := w.newUE(ngran.UEConfig{})
+			running := w.amf.running
+			ue.Behave(ngran.Behaviour{Ignores: func(e ngran.Event) bool {
+				if ngran.Is[*nas.RegistrationAccept](e) {
+					running.Kill()
+				}
+				return false
+			}})
+			_ = ue.Register(w.ctx, nas.InitialRegistration) // its REGISTRATION COMPLETE goes nowhere
+			w.amf.start()
+			w.campAt(w.amf, ue)
+			w.must(ue.Establish(w.ctx, ngran.SessionRequest{}))
+			w.equal("the challenges", ue.State().Challenges, 1)
+		}},
+		story{name: "no uplink is accepted twice", play: func(w *world) {
+			ue := w.idle()
+			w.must(ue.RequestService(w.ctx, 1))
+			request := ue.LastPDU()
+			w.restart(ue)
+			other := w.newUE(ngran.UEConfig{})
+			expect[*nas.ServiceReject](w, other, func() error { return other.SendPDU(request) })
+			w.resumes(ue)
+		}},
+	)
+}
+
+func TestWithoutRedisAKillLosesTheUEs(t *testing.T) {
+	t.Parallel()
+	w := newWorld(t, nil, nil)
+	w.serve()
+	ue := w.withSession()
+	w.restart(ue)
+	w.rejected(ue.RequestService(w.ctx, 1), nas.TypeServiceReject, nas.CauseIdentityNotDerived)
+	w.registerAgain(ue)
+}
+
+func TestARedisThatMayHaveLostWritesLeadsToANewKey(t *testing.T) {
+	t.Parallel()
+	redis := redistest.New(t, redistest.Config{})
+	w := newWorld(t, object{"url": redis.Options().URL}, nil)
+	w.serve()
+	ue := w.idle()
+	w.must(redis.Masters(w.ctx)[0].Do(w.ctx, "SAVE").Err())
+	w.resumes(ue)
+	w.amf.kill()
+	w.must(redis.Restart(w.ctx)) // from the snapshot
+	w.amf.start()
+	w.campAt(w.amf, ue)
+	if ue.RequestService(w.ctx, 1) != nil {
+		w.registerAgain(ue)
+	}
+	w.equal("the challenges", ue.State().Challenges, 2)
+}
+
+// twoNodes starts a router, and two nodes in front of it.
+func twoNodes(t *testing.T, redis object, routerHasRedis bool) (w *world, router, a, b *program) {
+	t.Parallel()
+	w = newWorld(t, redis, nil)
+	if !routerHasRedis {
+		delete(w.settings, "redis")
+	}
+	router = w.newProgram("router", "serve", "--router-only")
+	w.set("redis", redis)
+	a, b = w.newProgram("a", "node", "--addr", w.grpc), w.newProgram("b", "node", "--addr", w.grpc)
+	w.amf, w.gnb = a, w.connect(a, 1)
+	return w, router, a, b
+}
+
+func TestTwoNodes(t *testing.T) {
+	t.Parallel()
+	server := redistest.Plain(t)
+	redis := func() object { return object{"url": server.URL, "prefix": redistest.Fresh(server).Prefix} }
+	t.Run("the newest connection wins", func(t *testing.T) {
+		w, _, a, b := twoNodes(t, redis(), true)
+		ue := w.withSession()
+		for _, node := range []*program{b, a, b} {
+			old := w.gnb
+			w.campAt(node, ue)
+			w.resumes(ue)
+			old.Close() // which must not make the UE idle
+			w.must(ue.Modify(w.ctx, 1))
+			w.isActive(ue)
+		}
+	})
+	t.Run("a node is gone for good", func(t *testing.T) {
+		w, _, a, b := twoNodes(t, redis(), true)
+		returning, paged, silent := w.withSession(), w.idle(), w.withSession()
+		a.kill()
+		w.campAt(b, returning, paged, silent)
+		w.resumes(returning)
+		w.isIdle(silent) // once the node's lease has run out
+		w.isPaged(paged)
+		w.isPaged(silent)
+	})
+	t.Run("every process is killed", func(t *testing.T) {
+		w, router, a, b := twoNodes(t, redis(), true)
+		ue := w.withSession()
+		for _, p := range w.programs {
+			p.kill()
+		}
+		router.start()
+		b.start()
+		w.campAt(b, ue)
+		w.resumes(ue)
+		a.start()
+		w.must(ue.Modify(w.ctx, 1))
+	})
+	t.Run("a UE that the router has lost is put again", func(t *testing.T) {
+		w, router, a, _ := twoNodes(t, redis(), false)
+		connected, idle := w.register(ngran.UEConfig{}), w.register(ngran.UEConfig{})
+		w.must(idle.GoIdle(w.ctx))
+		router.kill()
+		router.start()
+		w.must(a.running.Await(w.ctx, process.Answers("http://"+a.metrics+"/readyz")))
+		for _, ue := range []*ngran.UE{connected, idle} {
+			w.must(ue.Establish(w.ctx, ngran.SessionRequest{}))
+			w.equal("the challenges", ue.State().Challenges, 1)
+		}
+	})
+}
