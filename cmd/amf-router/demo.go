@@ -24,7 +24,7 @@ func newDemoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "demo",
 		Short: "Show a tour of real exchanges with a simulated core",
-		Long: `Start the service, a simulated core and some UEs in this process, on free loopback
+		Long: `Start the service, a simulated core, a gNB and some UEs in this process, on free loopback
 ports, and show their exchanges as call flows. It needs no file and no other program.`,
 		GroupID: groupRun,
 		Args:    cobra.NoArgs,
@@ -68,7 +68,7 @@ func showDemo(cmd *cobra.Command, d *demo.Demo, keep bool) error {
 
 func nextSteps(p *demo.Playground) string {
 	if p == nil {
-		return "\nAll of this crossed real sockets: gRPC on the left, HTTP/2 on the right. With --keep it stays up, for you to try.\n"
+		return "\nAll of this crossed real sockets: N2 and gRPC on the left, HTTP/2 on the right. With --keep it stays up, for you to try.\n"
 	}
 	return fmt.Sprintf("\nThe lab stays up until Ctrl-C. In another terminal, watch a session find its way round a dead SMF:\n\n  %s\n\nMetrics are at %s, and the SBI at %s.\n",
 		strings.Join(p.Commands, "\n  "), p.Metrics, p.SBI)

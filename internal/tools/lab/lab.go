@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"os"
+	"path/filepath"
 	"time"
 
 	"github.com/amf-router/amf-router/client"
@@ -11,6 +13,7 @@ import (
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/service"
+	"github.com/amf-router/amf-router/internal/tools/amf"
 	"github.com/amf-router/amf-router/internal/tools/lab/ran"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
@@ -30,6 +33,8 @@ type Options struct {
 	NRF string
 	// Dialect, if not nil, is what the NFs speak. They are then found at an NRF of the lab's own.
 	Dialect *sim.Dialect
+	// N2 runs the node of the configuration too, on a packet socket of the lab's own.
+	N2 bool
 
 	// OnSBI and OnNode see the exchanges on each side of the router, and Observer hears the router itself.
 	OnSBI    func(sim.Exchange)
@@ -46,6 +51,10 @@ type Lab struct {
 	Router *service.Service
 	Client *client.Client
 	Node   *ran.Node
+	N2     string // where gNBs connect, with [Options.N2]
+
+	amf *amf.AMF
+	dir string
 }
 
 // Start starts a lab on free loopback ports. Of cfg it takes the identity, the
@@ -61,9 +70,17 @@ func Start(ctx context.Context, cfg *routerconfig.Config, o Options) (_ *Lab, er
 			err = errors.Join(err, l.Close())
 		}
 	}()
-	if l.Router, err = service.Start(ctx, l.leaveToNRF(l.Config), service.Options{Observer: o.Observer}); err != nil {
+	if l.Config.NGAP != nil {
+		if l.dir, err = os.MkdirTemp("", "amf-router-lab"); err != nil {
+			return nil, err
+		}
+		l.N2 = "unix://" + filepath.Join(l.dir, "n2.sock")
+		l.Config.NGAP.Listen = []string{l.N2}
+	}
+	if l.amf, err = amf.Start(ctx, l.leaveToNRF(l.Config), service.Options{Observer: o.Observer}); err != nil {
 		return nil, err
 	}
+	l.Router = l.amf.Service
 	for _, server := range l.All {
 		if err := server.SetRouters(l.Router.SBIURL()); err != nil {
 			return nil, err
@@ -85,6 +102,9 @@ func isolated(cfg *routerconfig.Config, o *Options) *routerconfig.Config {
 	own.Settings, own.Router = defaults.Settings, defaults.Router
 	own.GRPC.Listen, own.SBI.Listen, own.Metrics.Listen, own.SBI.Advertise = freePort, freePort, freePort, ""
 	own.Limits, own.Redis, own.NRF.URL, own.SBI.Timeout = cfg.Limits, o.Redis, o.NRF, timeout
+	if own.NGAP = nil; o.N2 && cfg.NGAP != nil {
+		own.NGAP = new(*cfg.NGAP)
+	}
 	return &own
 }
 
@@ -104,8 +124,8 @@ func (l *Lab) Close() (err error) {
 	if l.Client != nil {
 		err = errors.Join(err, l.Client.Close())
 	}
-	if l.Router != nil {
-		err = errors.Join(err, l.Router.Shutdown(ctx))
+	if l.amf != nil {
+		err = errors.Join(err, l.amf.Shutdown(ctx))
 	}
-	return err
+	return errors.Join(err, os.RemoveAll(l.dir))
 }

@@ -32,6 +32,8 @@ func TestTheTourShowsEachProcedureInOrder(t *testing.T) {
 	}
 	rest := text.String()
 	for _, words := range slices.Concat(
+		[]string{"NGSetupResponse", "REGISTRATION REQUEST", "Authenticate (ausf-a)", "SECURITY MODE COMPLETE", "RegisterAMF", "REGISTRATION ACCEPT"},
+		[]string{"NGSetupRequest", "TAC", "NGSetupFailure", "AUTHENTICATION FAILURE", "OPc", "AUTHENTICATION REJECT"},
 		[]string{"a1iii", "CreateSMContext (smf-a)", "ESTABLISHMENT ACCEPT", "PDU_RES_SETUP_RSP"},
 		[]string{"──▶ UDM", "a1iii", "a1v", "COMMAND #39", "a2ii", "CreateSMContext (smf-b)", "RELEASE COMPLETE", "session 1 is released"},
 		[]string{"RETURNED #91", `"intenet"`, "RETURNED #90", "RETURNED #22", "back-off 5m", "RETURNED #28"},

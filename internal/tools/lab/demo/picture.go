@@ -45,7 +45,7 @@ func Picture(scenes []Scene) string {
 		c.add(`<line class="life" x1="%d" y1="%d" x2="%[1]d" y2="%[3]d"/>`, x, margin, height-margin)
 		c.party(x, margin+pillHeight/2, []string{"UE + RAN", uectx.PartyRouter, "NF"}[i])
 	}
-	c.text("", (ueX+routerX)/2, margin+lineHeight, "gRPC")
+	c.text("", (ueX+routerX)/2, margin+lineHeight, "N2, or gRPC from a node of your own")
 	c.text("", (routerX+nfX)/2, margin+lineHeight, "SBI, HTTP/2")
 	return c.String() + body + "</svg>\n"
 }
@@ -70,8 +70,14 @@ func (c *canvas) party(x, y int, name string) {
 func (c *canvas) scene(s *Scene) {
 	c.add(`<rect class="band" x="%d" y="%d" width="%d" height="%d" rx="4"/>`, margin, c.y, width-2*margin, titleHeight)
 	c.text("title", 2*margin, c.y+titleDrop, s.Title)
-	if i := slices.IndexFunc(s.Steps, func(step uectx.Step) bool { return step.Target != "" }); i >= 0 {
-		c.party(nfX, c.y+titleHeight/2, s.Steps[i].Target)
+	var nfs []string
+	for _, step := range s.Steps {
+		if step.Target != "" && !slices.Contains(nfs, step.Target) {
+			nfs = append(nfs, step.Target)
+		}
+	}
+	for i, name := range nfs {
+		c.party(nfX-(len(nfs)-1-i)*(pillWidth+margin/2), c.y+titleHeight/2, name)
 	}
 	c.y += titleHeight
 	for i := range s.Steps {
@@ -93,7 +99,7 @@ func (c *canvas) arrow(step *uectx.Step) {
 
 func columnOf(party string) int {
 	switch party {
-	case uectx.PartyUE:
+	case uectx.PartyUE, partyGNB:
 		return ueX
 	case uectx.PartyRouter:
 		return routerX

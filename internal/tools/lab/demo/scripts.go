@@ -1,9 +1,7 @@
 package demo
 
 import (
-	"cmp"
 	"context"
-	"errors"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
@@ -57,7 +55,7 @@ func establish(r ran.Request) action {
 func refused(cause nas.Cause, try action) action {
 	return func(ctx context.Context, ue *ran.UE, core *lab.Core) error {
 		if err := try(ctx, ue, core); ran.CauseOf(err) != cause {
-			return cmp.Or(err, errors.New("the request was not refused"))
+			return notRefused(err)
 		}
 		return nil
 	}
