@@ -21,7 +21,7 @@ const crowd, crowdsGNBs = 10_000, 10
 // quietWorld is one whose exchanges are neither kept nor checked, and whose timers are the defaults.
 func quietWorld(t testing.TB, redis object) *world {
 	w := newWorldOf(t, redis, nil, func(w *world) *lab.Core {
-		core := get(lab.StartCoreAnywhere(w.config, nil, nil))(w)
+		core := get(lab.StartCoreAnywhere(w.config, lab.Options{}))(w)
 		t.Cleanup(core.Close)
 		return core
 	})

@@ -33,7 +33,7 @@ func TestOverKernelSCTP(t *testing.T) {
 	}
 	w := &world{TB: t, ctx: labtest.Context(t)}
 	w.config = get(routerconfig.Parse("sctp.yaml", []byte(overSCTP)))(w)
-	w.Core = get(lab.StartCoreAnywhere(w.config, w.record, nil))(w)
+	w.Core = get(lab.StartCoreAnywhere(w.config, lab.Options{OnSBI: w.record}))(w)
 	defer w.Close()
 	whole := get(amf.Start(w.ctx, w.config, service.Options{}))(w)
 	defer func() { w.must(whole.Shutdown(context.Background())) }()
