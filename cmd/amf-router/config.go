@@ -5,6 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/amf-router/amf-router/internal/config"
+	"github.com/amf-router/amf-router/internal/ngap/n2"
+	"github.com/amf-router/amf-router/internal/platform/strict"
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
@@ -42,6 +45,9 @@ called, and the certificates and secret files that it names are not opened.`,
 				path = args[0]
 			}
 			cfg, err := routerconfig.Load(path)
+			if err == nil {
+				err = checkN2Addresses(path, cfg.NGAP)
+			}
 			out := report.NewPrinter(cmd.OutOrStdout(), wantsJSON(cmd))
 			if err != nil && !wantsJSON(cmd) {
 				return err
@@ -51,6 +57,23 @@ called, and the certificates and secret files that it names are not opened.`,
 	}
 	cmd.Flags().StringVarP(&path, "config", "c", "", "the file, in place of the argument")
 	return cmd
+}
+
+// checkN2Addresses reads them as the transport will; package config knows only their schemes.
+func checkN2Addresses(path string, ngap *config.NGAP) error {
+	if ngap == nil {
+		return nil
+	}
+	var problems strict.Problems
+	for i, address := range ngap.Listen {
+		if _, err := n2.ParseAddr(address); err != nil {
+			problems = append(problems, strict.Problem{File: path, Key: strict.Index("ngap.listen", i), Message: err.Error()})
+		}
+	}
+	if problems == nil {
+		return nil
+	}
+	return problems
 }
 
 func newConfigSchemaCommand() *cobra.Command {

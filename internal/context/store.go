@@ -5,18 +5,10 @@ import (
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nf"
-	"github.com/amf-router/amf-router/internal/platform/recordstore"
-)
-
-// The errors of a store.
-var (
-	ErrNotFound    = recordstore.ErrNotFound
-	ErrConflict    = recordstore.ErrConflict
-	ErrUnavailable = recordstore.ErrUnavailable
-	ErrNewerFormat = recordstore.ErrNewerFormat
 )
 
 // Store keeps UE records. Every call ends within the store's own time limit.
+// The errors are those of package recordstore.
 type Store interface {
 	// Load returns a record, tombstones included, or ErrNotFound. The caller
 	// must not change it.

@@ -13,6 +13,7 @@ import (
 	"github.com/amf-router/amf-router/internal/context/storetest"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 )
 
 // head is the header of a record in format 1, with the one token 7.
@@ -94,7 +95,7 @@ func TestBadRecordsAreRefused(t *testing.T) {
 		stored string
 		want   error
 	}{
-		"a newer format":         {"\x02anything", uectx.ErrNewerFormat},
+		"a newer format":         {"\x02anything", recordstore.ErrNewerFormat},
 		"empty":                  {"", record.ErrMalformed},
 		"format 0":               {"\x00" + head[1:], record.ErrMalformed},
 		"no token":               {"\x01\x00", record.ErrMalformed},

@@ -7,6 +7,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/context/redis"
 	"github.com/amf-router/amf-router/internal/context/storetest"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
 )
 
@@ -49,14 +50,14 @@ func TestCommitWhoseReplyIsLost(t *testing.T) {
 	}{
 		{name: "change", change: addSession, sessions: 3},
 		{name: "change, then 7 writes", change: addSession, writes: 7, sessions: 3},
-		{name: "change, then 8 writes", change: addSession, writes: 8, want: uectx.ErrUnavailable, sessions: 3},
-		{name: "change, then a delete", change: addSession, deletes: true, want: uectx.ErrUnavailable},
-		{name: "change, then a new UE", change: addSession, deletes: true, putAgain: true, want: uectx.ErrUnavailable, sessions: 2},
-		{name: "stale change", change: addSession, stale: true, writes: 3, want: uectx.ErrConflict, sessions: 2},
+		{name: "change, then 8 writes", change: addSession, writes: 8, want: recordstore.ErrUnavailable, sessions: 3},
+		{name: "change, then a delete", change: addSession, deletes: true, want: recordstore.ErrUnavailable},
+		{name: "change, then a new UE", change: addSession, deletes: true, putAgain: true, want: recordstore.ErrUnavailable, sessions: 2},
+		{name: "stale change", change: addSession, stale: true, writes: 3, want: recordstore.ErrConflict, sessions: 2},
 		{name: "create, then 3 writes", writes: 3, sessions: 2},
 		{name: "removal", change: storetest.Delete},
 		{name: "removal, then a new UE", change: storetest.Delete, putAgain: true, sessions: 2},
-		{name: "stale removal", change: storetest.Delete, stale: true, want: uectx.ErrConflict, sessions: 2},
+		{name: "stale removal", change: storetest.Delete, stale: true, want: recordstore.ErrConflict, sessions: 2},
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			direct := redistest.Fresh(server)

@@ -11,6 +11,7 @@ import (
 	"github.com/amf-router/amf-router/internal/context/redis"
 	"github.com/amf-router/amf-router/internal/context/storetest"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
 )
@@ -39,10 +40,10 @@ func TestNewerFormatIsLeftAlone(t *testing.T) {
 	_, err = store.Load(t.Context(), ue.ID())
 	removal := ue.Clone()
 	storetest.Delete(removal)
-	storetest.Is(t, "load", err, uectx.ErrNewerFormat)
-	storetest.Is(t, "create", store.Commit(t.Context(), nil, ue.Clone()), uectx.ErrNewerFormat)
-	storetest.Is(t, "change", store.Commit(t.Context(), ue, ue.Clone()), uectx.ErrNewerFormat)
-	storetest.Is(t, "removal", store.Commit(t.Context(), ue, removal), uectx.ErrNewerFormat)
+	storetest.Is(t, "load", err, recordstore.ErrNewerFormat)
+	storetest.Is(t, "create", store.Commit(t.Context(), nil, ue.Clone()), recordstore.ErrNewerFormat)
+	storetest.Is(t, "change", store.Commit(t.Context(), ue, ue.Clone()), recordstore.ErrNewerFormat)
+	storetest.Is(t, "removal", store.Commit(t.Context(), ue, removal), recordstore.ErrNewerFormat)
 	stored, _ := conn.Do(t.Context(), "test", redisconn.Command(shard, "get", key))
 	storetest.Equal(t, "the stored value", stored.Text(), string(newer))
 }

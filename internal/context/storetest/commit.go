@@ -8,6 +8,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 )
 
 func isStored(t *testing.T, s Store, want *uectx.UE) {
@@ -20,7 +21,7 @@ func isStored(t *testing.T, s Store, want *uectx.UE) {
 func isGone(t *testing.T, s Store, id nf.UEID) {
 	t.Helper()
 	_, err := s.Load(t.Context(), id)
-	Is(t, "load", err, uectx.ErrNotFound)
+	Is(t, "load", err, recordstore.ErrNotFound)
 }
 
 func everyFieldSurvives(t *testing.T, s Store) {
@@ -40,9 +41,9 @@ func staleCommitConflicts(t *testing.T, s Store) {
 		}
 		removal := first.Clone()
 		Delete(removal)
-		Is(t, "second create", s.Commit(t.Context(), nil, Typical(1)), uectx.ErrConflict)
-		Is(t, "stale change", s.Commit(t.Context(), first, first.Clone()), uectx.ErrConflict)
-		Is(t, "stale removal", s.Commit(t.Context(), first, removal), uectx.ErrConflict)
+		Is(t, "second create", s.Commit(t.Context(), nil, Typical(1)), recordstore.ErrConflict)
+		Is(t, "stale change", s.Commit(t.Context(), first, first.Clone()), recordstore.ErrConflict)
+		Is(t, "stale removal", s.Commit(t.Context(), first, removal), recordstore.ErrConflict)
 	}
 	isStored(t, s, newest)
 }
@@ -51,12 +52,12 @@ func putAgainIsAnother(t *testing.T, s Store) {
 	old := Put(t, s, Typical(1))
 	removal := Change(t, s, old, Delete)
 	isGone(t, s, old.ID())
-	Is(t, "change of a removed record", s.Commit(t.Context(), old, old.Clone()), uectx.ErrConflict)
-	Is(t, "second removal", s.Commit(t.Context(), old, removal.Clone()), uectx.ErrConflict)
+	Is(t, "change of a removed record", s.Commit(t.Context(), old, old.Clone()), recordstore.ErrConflict)
+	Is(t, "second removal", s.Commit(t.Context(), old, removal.Clone()), recordstore.ErrConflict)
 
 	again := Put(t, s, Typical(1))
-	Is(t, "change of the earlier UE", s.Commit(t.Context(), old, old.Clone()), uectx.ErrConflict)
-	Is(t, "removal of the earlier UE", s.Commit(t.Context(), old, removal.Clone()), uectx.ErrConflict)
+	Is(t, "change of the earlier UE", s.Commit(t.Context(), old, old.Clone()), recordstore.ErrConflict)
+	Is(t, "removal of the earlier UE", s.Commit(t.Context(), old, removal.Clone()), recordstore.ErrConflict)
 	isStored(t, s, again)
 }
 
@@ -101,7 +102,7 @@ func racingCommitsLoseNothing(t *testing.T, s Store) {
 			}
 			after := before.Clone()
 			after.Location.CellID++
-			if err := s.Commit(t.Context(), before, after); !errors.Is(err, uectx.ErrConflict) {
+			if err := s.Commit(t.Context(), before, after); !errors.Is(err, recordstore.ErrConflict) {
 				return err
 			}
 		}

@@ -8,8 +8,8 @@ import (
 	"time"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
-	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/platform/keyedqueue"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
@@ -163,7 +163,7 @@ func (es *eventSender) reportUndelivered(d *outbox.Delivery) {
 	if d.ServingNode == "" && !d.Deleted { // nothing depends on a copy, or on a deleted UE
 		err = es.relay.NotDelivered(es.workCtx, es.node, d.Event)
 	}
-	if errors.Is(err, uectx.ErrUnavailable) || errors.Is(err, relay.ErrOverloaded) {
+	if errors.Is(err, recordstore.ErrUnavailable) || errors.Is(err, relay.ErrOverloaded) {
 		es.abort(err)
 		return
 	}

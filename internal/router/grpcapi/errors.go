@@ -11,9 +11,9 @@ import (
 	"google.golang.org/grpc/status"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
-	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/router/gnblist"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
 	"github.com/amf-router/amf-router/internal/router/outbox"
@@ -50,11 +50,11 @@ var errorKinds = []struct {
 	{lifecycle.ErrHandoverOngoing, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NOT_DELIVERABLE},
 	{lifecycle.ErrIdle, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NOT_DELIVERABLE},
 	{lifecycle.ErrUnreachable, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NOT_DELIVERABLE},
-	{uectx.ErrNewerFormat, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NEWER_FORMAT},
+	{recordstore.ErrNewerFormat, codes.FailedPrecondition, pb.ErrorReason_ERROR_REASON_NEWER_FORMAT},
 	{relay.ErrRegistrationEnded, codes.Aborted, pb.ErrorReason_ERROR_REASON_REGISTRATION_ENDED},
 	{outbox.ErrSuperseded, codes.Aborted, pb.ErrorReason_ERROR_REASON_SUPERSEDED},
 	{outbox.ErrStoreLost, codes.Unavailable, pb.ErrorReason_ERROR_REASON_STORE_LOST},
-	{uectx.ErrUnavailable, codes.Unavailable, pb.ErrorReason_ERROR_REASON_STORE_UNAVAILABLE},
+	{recordstore.ErrUnavailable, codes.Unavailable, pb.ErrorReason_ERROR_REASON_STORE_UNAVAILABLE},
 	{errDraining, codes.Unavailable, pb.ErrorReason_ERROR_REASON_DRAINING},
 	{errNFFailed, codes.Unavailable, pb.ErrorReason_ERROR_REASON_NF_FAILED},
 	{nf.ErrNotSent, codes.Unavailable, pb.ErrorReason_ERROR_REASON_NF_FAILED},

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"net/http"
 
-	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
@@ -34,8 +34,8 @@ var refusals = []struct {
 	{relay.ErrLimit, http.StatusServiceUnavailable, sbi.CauseInsufficientResources, true},
 	{outbox.ErrFull, http.StatusServiceUnavailable, sbi.CauseInsufficientResources, false},
 	{relay.ErrOverloaded, http.StatusServiceUnavailable, sbi.CauseNFCongestion, false},
-	{uectx.ErrConflict, http.StatusServiceUnavailable, sbi.CauseNFCongestion, false},
-	{uectx.ErrUnavailable, http.StatusServiceUnavailable, "", false},
+	{recordstore.ErrConflict, http.StatusServiceUnavailable, sbi.CauseNFCongestion, false},
+	{recordstore.ErrUnavailable, http.StatusServiceUnavailable, "", false},
 	{context.DeadlineExceeded, http.StatusServiceUnavailable, "", false},
 }
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/router/namf"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
@@ -87,7 +87,7 @@ func TestTransferAnswers(t *testing.T) {
 		relay.ErrLimit:               {503, "INSUFFICIENT_RESOURCES", true},
 		outbox.ErrFull:               {503, "INSUFFICIENT_RESOURCES", false},
 		relay.ErrOverloaded:          {503, "NF_CONGESTION", false},
-		uectx.ErrUnavailable:         {503, "", false},
+		recordstore.ErrUnavailable:   {503, "", false},
 		errors.New("other"):          {500, "SYSTEM_FAILURE", false},
 	} {
 		s.err = fmt.Errorf("%w: particulars", err)

@@ -11,7 +11,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 )
 
-// The errors of an outbox, beside [uectx.ErrUnavailable].
+// The errors of an outbox, beside [recordstore.ErrUnavailable].
 var (
 	// ErrFull means that a node's queue has no room. Nothing was added.
 	ErrFull = errors.New("the node's queue is full")
@@ -62,7 +62,7 @@ type Stream interface {
 
 	// Next waits for up to limit more events, expired ones included. It ends
 	// with the context's error, ErrSuperseded, ErrStoreLost or
-	// [uectx.ErrUnavailable].
+	// [recordstore.ErrUnavailable].
 	Next(ctx context.Context, limit int) ([]Delivery, error)
 
 	// Ack removes events from the queue. It fails with ErrSuperseded, and

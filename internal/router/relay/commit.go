@@ -9,6 +9,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
@@ -35,7 +36,7 @@ func (r *Relay) newTransaction(ue *uectx.UE) *transaction {
 // load returns a living UE of the node.
 func (r *Relay) load(ctx context.Context, id nf.UEID, node string) (*uectx.UE, error) {
 	ue, err := r.store.Load(ctx, id)
-	if errors.Is(err, uectx.ErrNotFound) {
+	if errors.Is(err, recordstore.ErrNotFound) {
 		return nil, fmt.Errorf("%w %q", ErrUnknownUE, id)
 	}
 	if err == nil {
@@ -116,7 +117,7 @@ func (r *Relay) begin(ctx context.Context, id nf.UEID, known *uectx.UE) (*transa
 		return r.newTransaction(known), nil
 	}
 	ue, err := r.store.Load(ctx, id)
-	if errors.Is(err, uectx.ErrNotFound) {
+	if errors.Is(err, recordstore.ErrNotFound) {
 		d := r.newTransaction(&uectx.UE{Deleted: true, MMContext: uectx.MMContext{Identity: nf.Identity{SUPI: string(id)}}})
 		d.before = nil
 		return d, nil
@@ -131,7 +132,7 @@ func (r *Relay) begin(ctx context.Context, id nf.UEID, known *uectx.UE) (*transa
 // third on it pauses, so that two writers do not keep in step.
 func retryConflicts(attempt func() error) error {
 	for conflicts := range maxConflicts {
-		if err := attempt(); !errors.Is(err, uectx.ErrConflict) {
+		if err := attempt(); !errors.Is(err, recordstore.ErrConflict) {
 			return err
 		}
 		if conflicts >= 2 {

@@ -10,6 +10,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
@@ -112,7 +113,7 @@ func (r *Relay) claim(ctx context.Context, ref nf.Reference, key nf.SessionKey) 
 			return err
 		}
 		displaced = owner
-		return uectx.ErrConflict
+		return recordstore.ErrConflict
 	})
 }
 

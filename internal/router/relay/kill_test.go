@@ -10,6 +10,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
@@ -59,7 +60,7 @@ func (l *lab) checkNothingIsLeft() {
 	l.Helper()
 	l.must(l.replica().DeleteUE(l.Context(), alice, relay.AnyNode))
 	_, err := l.store.Load(l.Context(), alice)
-	l.wantError(err, uectx.ErrNotFound)
+	l.wantError(err, recordstore.ErrNotFound)
 	for n := range l.core.count + 1 {
 		owner, err := l.store.Owner(l.Context(), nf.Reference(fmt.Sprintf("http://smf-a/sm-contexts/%d", n)))
 		l.must(err)

@@ -7,6 +7,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
@@ -37,11 +38,11 @@ func (m *mortal) dead() bool {
 
 func (m *mortal) step(do func() error) error {
 	if m.moment() {
-		return uectx.ErrUnavailable
+		return recordstore.ErrUnavailable
 	}
 	err := do()
 	if m.moment() {
-		return uectx.ErrUnavailable
+		return recordstore.ErrUnavailable
 	}
 	return err
 }

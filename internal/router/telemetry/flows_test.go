@@ -14,6 +14,7 @@ import (
 	"github.com/amf-router/amf-router/internal/context/memory"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
@@ -82,7 +83,7 @@ func TestFlows(t *testing.T) {
 		{"the calls for an uplink that failed", true, func(f *Flows) {
 			ctx := f.Routing(t.Context(), ue)
 			f.Called(ctx, create(nil))
-			f.Failed(ctx, ue, uectx.ErrUnavailable)
+			f.Failed(ctx, ue, recordstore.ErrUnavailable)
 		}, []string{createStep, "amf-router > amf-router: uplink refused store_unavailable"}},
 		{"a call that outlasts its uplink", true, func(f *Flows) {
 			ctx := f.Routing(t.Context(), ue)

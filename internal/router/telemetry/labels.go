@@ -9,6 +9,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
@@ -124,8 +125,8 @@ var errorLabels = []struct {
 	{lifecycle.ErrIdle, "ue_idle"},
 	{lifecycle.ErrUnreachable, "ue_unreachable"},
 	{outbox.ErrFull, "node_queue_full"},
-	{uectx.ErrUnavailable, "store_unavailable"},
-	{uectx.ErrNewerFormat, "newer_format"},
+	{recordstore.ErrUnavailable, "store_unavailable"},
+	{recordstore.ErrNewerFormat, "newer_format"},
 }
 
 func errorLabel(err error) string {

@@ -13,6 +13,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/monitoring"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
@@ -82,7 +83,7 @@ func (m *Metrics) startAtZero() {
 	for _, event := range eventLabels {
 		m.events.WithLabelValues(event)
 	}
-	for _, err := range []error{relay.ErrOverloaded, uectx.ErrUnavailable} {
+	for _, err := range []error{relay.ErrOverloaded, recordstore.ErrUnavailable} {
 		m.apiErrors.WithLabelValues("SendUplink", errorLabel(err))
 	}
 	m.reloads.WithLabelValues("applied")

@@ -22,6 +22,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/logging"
 	"github.com/amf-router/amf-router/internal/platform/monitoring"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/router/relay"
 )
@@ -101,7 +102,7 @@ func TestWhatIsNotKnownHasNoSample(t *testing.T) {
 func TestRedisErrorsStartAtZero(t *testing.T) {
 	m := configuredMetrics(t)
 	m.RedisRequest("load", time.Millisecond, nil)
-	m.RedisRequest("commit", time.Second, uectx.ErrUnavailable)
+	m.RedisRequest("commit", time.Second, recordstore.ErrUnavailable)
 	wantSamples(t, m, "redis_errors_total", `{operation="commit"} 1`, `{operation="load"} 0`)
 }
 

@@ -12,9 +12,9 @@ import (
 	otlp "go.opentelemetry.io/proto/otlp/trace/v1"
 	"google.golang.org/protobuf/proto"
 
-	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/logging"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
 
@@ -61,7 +61,7 @@ func TestSpansReachTheCollector(t *testing.T) {
 	reject := notSubscribed(t)
 	spans := collect(t, SpanOptions{SampleRatio: 1, MaskSUPI: true}, func(s *Spans) {
 		route(s, reject, create(fmt.Errorf("%w: no %s", nf.ErrRefused, ue)))
-		s.Failed(s.Routing(t.Context(), ue), ue, uectx.ErrUnavailable)
+		s.Failed(s.Routing(t.Context(), ue), ue, recordstore.ErrUnavailable)
 	})
 	if len(spans) != 3 {
 		t.Fatalf("got %v, want a call and two payloads", spans)
@@ -75,7 +75,7 @@ func TestSpansReachTheCollector(t *testing.T) {
 			t.Errorf("%s is %q, want %q", key, got, want)
 		}
 	}
-	if failure.Status.Message != uectx.ErrUnavailable.Error() {
+	if failure.Status.Message != recordstore.ErrUnavailable.Error() {
 		t.Errorf("the failure is %v", failure)
 	}
 	if all := fmt.Sprint(spans); strings.Contains(all, string(ue)) {

@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/context/storetest"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
@@ -127,7 +127,7 @@ func TestNodeOfDeadReplicaBecomesAbsent(t *testing.T) {
 	stream := outboxtest.Attach(t, redis.New(dying, 0), "orphaned")
 	storetest.Is(t, "close", dying.Close(), nil)
 	_, err := outboxtest.Next(t, stream, 1)
-	storetest.Is(t, "next", err, uectx.ErrUnavailable)
+	storetest.Is(t, "next", err, recordstore.ErrUnavailable)
 
 	testenv.Eventually(t, "only the dead replica's lease to run out", func() bool {
 		absent, _ := living.Absent(t.Context(), time.Now())

@@ -13,6 +13,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/context/record"
 	"github.com/amf-router/amf-router/internal/context/storetest"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
 	"github.com/amf-router/amf-router/internal/router/outbox"
@@ -68,7 +69,7 @@ func TestUnreadableEvents(t *testing.T) {
 	tamper(t, conn, "xadd", "queue", "*", "event", []byte{record.Format + 1}, "expires", 0)
 
 	stream := outboxtest.Attach(t, box, "a")
-	for _, want := range []error{nil, record.ErrMalformed, nil, uectx.ErrNewerFormat, uectx.ErrNewerFormat} {
+	for _, want := range []error{nil, record.ErrMalformed, nil, recordstore.ErrNewerFormat, recordstore.ErrNewerFormat} {
 		_, err := outboxtest.Next(t, stream, 10)
 		storetest.Is(t, "next", err, want)
 	}

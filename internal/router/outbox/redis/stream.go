@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/context/record"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 )
@@ -120,7 +120,7 @@ func (s *stream) handOut(ctx context.Context, entries redisconn.Reply) ([]outbox
 			deliveries[i].Receipt, s.last = id, id
 		case i > 0:
 			return deliveries[:i], nil
-		case errors.Is(err, uectx.ErrNewerFormat):
+		case errors.Is(err, recordstore.ErrNewerFormat):
 			return nil, fmt.Errorf("event %s: %w", id, err)
 		default:
 			return nil, errors.Join(fmt.Errorf("event %s is dropped: %w", id, err), s.Ack(ctx, id))
