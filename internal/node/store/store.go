@@ -9,7 +9,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
-	"sync/atomic"
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nas"
@@ -25,7 +24,6 @@ type Store struct {
 	records recordstore.Store[nf.UEID, Record]
 	tmsis   recordstore.Claims[nas.TMSI, nf.UEID]
 	leases  recordstore.Store[string, lease]
-	epoch   atomic.Pointer[redisconn.Epoch]
 }
 
 var tmsiKind = &recordstore.ClaimKind[nas.TMSI, nf.UEID]{
@@ -56,18 +54,10 @@ func (s *Store) Epoch(ctx context.Context) (string, error) {
 	if s.conn == nil {
 		return "", nil
 	}
-	if epoch := s.epoch.Load(); epoch != nil {
-		select {
-		case <-epoch.Ended():
-		default:
-			return epoch.Name, nil
-		}
-	}
-	epoch, err := s.conn.Epoch(ctx)
+	epoch, err := s.conn.KnownEpoch(ctx)
 	if err != nil {
 		return "", err
 	}
-	s.epoch.Store(epoch)
 	return epoch.Name, nil
 }
 

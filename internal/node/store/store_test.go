@@ -142,6 +142,21 @@ func TestStore(t *testing.T) {
 	})
 }
 
+func TestARestartShowsWithTheFirstReplyAfterIt(t *testing.T) {
+	ctx, server := t.Context(), redistest.New(t, redistest.Config{})
+	s := must(New(redistest.Open(t, redistest.Fresh(server.Options())), ""))
+	must(s.Load(ctx, supi))
+	must(s.Epoch(ctx))
+	before := must(s.Epoch(ctx))
+	if err := server.Restart(ctx); err != nil {
+		t.Fatal(err)
+	}
+	must(s.Load(ctx, supi))
+	if must(s.Epoch(ctx)) == before {
+		t.Error("the epoch has not changed")
+	}
+}
+
 func testRecords(t *testing.T, s *Store) {
 	ctx, r := t.Context(), sample()
 	first, second := must(s.AllocateTMSI(ctx, supi)), must(s.AllocateTMSI(ctx, supi))

@@ -50,6 +50,10 @@ type Conn struct {
 	closed     bool
 
 	lastOutage atomic.Int64 // in milliseconds since 1970
+	// connects counts the shared connections that have been made, and known is
+	// the epoch as it was read after some number of them.
+	connects atomic.Uint64
+	known    atomic.Pointer[knownEpoch]
 
 	stop    context.CancelFunc
 	workers sync.WaitGroup
@@ -64,7 +68,6 @@ func Open(options Options) (*Conn, error) {
 	}
 	ctx, stop := context.WithCancel(context.Background())
 	c := &Conn{
-		shared:     newClient(resolved, sharedConnections),
 		blocking:   newClient(resolved, MaxBlocked),
 		timeout:    options.Timeout,
 		observe:    options.Observe,
@@ -73,6 +76,11 @@ func Open(options Options) (*Conn, error) {
 		refreshing: make(chan struct{}, 1),
 		stop:       stop,
 	}
+	resolved.OnConnect = func(context.Context, *redis.Conn) error {
+		c.connects.Add(1)
+		return nil
+	}
+	c.shared = newClient(resolved, sharedConnections)
 	c.lastOutage.Store(time.Now().UnixMilli())
 	c.routes.Store(new(routes))
 	if only, ok := c.shared.(*redis.Client); ok {

@@ -41,6 +41,30 @@ func (c *Conn) Epoch(ctx context.Context) (*Epoch, error) {
 	return epoch, err
 }
 
+type knownEpoch struct {
+	*Epoch
+	connects uint64
+}
+
+// KnownEpoch is [Conn.Epoch] at no cost while no connection has been made. A
+// master that has restarted or was replaced answers only on a new one, so the
+// epoch is never older than a reply that came before the call.
+func (c *Conn) KnownEpoch(ctx context.Context) (*Epoch, error) {
+	connects := c.connects.Load()
+	if known := c.known.Load(); known != nil && known.connects == connects {
+		select {
+		case <-known.ended:
+		default:
+			return known.Epoch, nil
+		}
+	}
+	epoch, err := c.Epoch(ctx)
+	if err == nil {
+		c.known.Store(&knownEpoch{epoch, connects})
+	}
+	return epoch, err
+}
+
 // LastOutage returns when Redis last failed to answer the regular poll, or else
 // when the connection was opened.
 func (c *Conn) LastOutage() time.Time { return time.UnixMilli(c.lastOutage.Load()) }
