@@ -63,7 +63,7 @@ type Event struct {
 	// Connection is the UE's when the event was sent.
 	Connection uint32
 	// Sessions are those that a Page is for.
-	Sessions SessionSet
+	Sessions nas.SessionSet
 }
 
 // Sender is an NF that wants to hear of a failed delivery.

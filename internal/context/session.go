@@ -57,18 +57,6 @@ type Move struct {
 	MultiAccess bool
 }
 
-// SessionSet is a set of PDU session IDs: bit n stands for ID n.
-type SessionSet uint16
-
-// Has reports whether id is in the set.
-func (s SessionSet) Has(id nas.PDUSessionID) bool { return s&(1<<id) != 0 }
-
-// With returns the set with id in it.
-func (s SessionSet) With(id nas.PDUSessionID) SessionSet { return s | 1<<id }
-
-// Without returns the set without id.
-func (s SessionSet) Without(id nas.PDUSessionID) SessionSet { return s &^ (1 << id) }
-
 // Pending reports whether the create has yet to finish.
 func (s *Session) Pending() bool { return !s.PendingUntil.IsZero() }
 

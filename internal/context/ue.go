@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
@@ -33,7 +34,7 @@ type UE struct {
 	Connection uint32
 	// HandoverUntil is set during an N2 handover, of the HandoverSessions.
 	HandoverUntil    time.Time
-	HandoverSessions SessionSet
+	HandoverSessions nas.SessionSet
 	// ReleaseAfterDownlink is set while the UE expects just one more downlink.
 	ReleaseAfterDownlink bool
 

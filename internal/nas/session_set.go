@@ -18,6 +18,12 @@ func SessionsOf(ids ...PDUSessionID) (s SessionSet) {
 // Has reports whether id is in the set.
 func (s SessionSet) Has(id PDUSessionID) bool { return s&SessionsOf(id) != 0 }
 
+// With returns the set with id in it.
+func (s SessionSet) With(id PDUSessionID) SessionSet { return s | SessionsOf(id) }
+
+// Without returns the set without id.
+func (s SessionSet) Without(id PDUSessionID) SessionSet { return s &^ SessionsOf(id) }
+
 // IDs returns the members in ascending order.
 func (s SessionSet) IDs() (ids []PDUSessionID) {
 	for id := range MaxPDUSessionID + 1 {

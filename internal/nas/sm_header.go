@@ -63,7 +63,7 @@ func (t SMMessageType) String() string {
 // SMHeaderLength is the number of octets in the header of a 5GSM message.
 const SMHeaderLength = 4
 
-// SMHeader is the header of a 5GSM message (9.1.1), and all that an AMF reads of one.
+// SMHeader is the header of a 5GSM message (9.1.1), and all that an AMF needs of one.
 type SMHeader struct {
 	PDUSessionID PDUSessionID
 	PTI          uint8 // procedure transaction identity

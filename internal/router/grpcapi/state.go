@@ -6,6 +6,7 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
 )
 
@@ -58,7 +59,7 @@ func (s routerService) DeleteUE(ctx context.Context, request *pb.DeleteUERequest
 
 func (s routerService) SyncSessions(ctx context.Context, request *pb.SyncSessionsRequest) (*pb.SyncSessionsResponse, error) {
 	var r convert.Reader
-	var inUE uectx.SessionSet
+	var inUE nas.SessionSet
 	for _, id := range request.PduSessionIds {
 		inUE = inUE.With(r.SessionID("pdu_session_ids", id))
 	}

@@ -81,6 +81,7 @@ func (space *resultSpace) fill(r *relay.Result, includeReason bool) *pb.Result {
 	m.Nf, m.Target, m.Cause = string(d.NF), convert.Text(d.Target), uint32(d.Cause)
 	m.PayloadContainerType = pb.PayloadContainerType(r.Payload.PayloadContainerType)
 	m.Downlink, m.N2 = convert.DownlinkToProto(r.Downlink), convert.N2ToProto(r.N2)
+	m.SessionOutcome, m.SmCause = string(r.SessionOutcome), uint32(r.SMCause)
 	m.Warnings = convert.Each(d.Warnings(), convert.Text)
 	m.LadnPresence = pb.LadnPresence(max(d.Establishment.LADNPresence, d.Continuation.LADNPresence))
 	m.Snssai, m.AlternativeSnssai = convert.SNSSAIToProto(d.Establishment.SNSSAI), convert.SNSSAIToProto(d.Establishment.AlternativeSNSSAI)

@@ -150,6 +150,9 @@ func (r *Relay) commit(ctx context.Context, d *transaction) (*uectx.UE, error) {
 			return nil, err
 		}
 	}
+	for i := range d.Establishments {
+		r.observer.Established(&d.Establishments[i])
+	}
 	for _, note := range d.Notes {
 		r.observer.Noted(note)
 	}

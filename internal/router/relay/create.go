@@ -45,8 +45,9 @@ func (j *routingJob) create(ctx context.Context, result *Result) error {
 		}
 	}
 	result.takeAnswer(answer, failure)
+	result.SessionOutcome = lifecycle.OutcomeOfCreate(answer.N1, failure)
 	if failure != nil {
-		if err := j.abortCreate(ctx, request.Key, failure); err != nil {
+		if err := j.abortCreate(ctx, request.Key, failure, answer.N1); err != nil {
 			return err
 		}
 		j.backOffIfBusy(result, failure)
@@ -77,11 +78,11 @@ func (j *routingJob) sendCreate(ctx context.Context, smf *nf.Instance, request *
 	return answer, err
 }
 
-func (j *routingJob) abortCreate(ctx context.Context, key nf.SessionKey, failure error) error {
+func (j *routingJob) abortCreate(ctx context.Context, key nf.SessionKey, failure error, n1 []byte) error {
 	if lifecycle.MayHaveArrived(failure) { // before the commit, after which no other replica would count it
 		j.note(lifecycle.PossibleOrphan, key.UE, "the create of session %d got no answer: %v", key.ID, failure)
 	}
-	return j.apply(ctx, func(m *lifecycle.Machine) { m.CreateFailed(key, failure) })
+	return j.apply(ctx, func(m *lifecycle.Machine) { m.CreateFailed(key, failure, n1) })
 }
 
 // storeSMContextRef ends a create. A reference that could be handed out again is

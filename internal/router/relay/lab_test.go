@@ -3,6 +3,7 @@ package relay_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"sync"
 	"testing"
@@ -36,9 +37,10 @@ type lab struct {
 	nfs    nf.Static
 	limits relay.Limits
 
-	mu    sync.Mutex
-	ahead time.Duration
-	notes []lifecycle.Note
+	mu       sync.Mutex
+	ahead    time.Duration
+	notes    []lifecycle.Note
+	outcomes []string
 }
 
 func newLab(t *testing.T) *lab {
@@ -88,6 +90,12 @@ func (l *lab) Noted(note lifecycle.Note) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.notes = append(l.notes, note)
+}
+
+func (l *lab) Established(e *lifecycle.Establishment) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.outcomes = append(l.outcomes, fmt.Sprintf("%s %d %s", e.Outcome, e.Cause, e.Session.SMF))
 }
 
 func (l *lab) count(incident lifecycle.Incident) (n int) {

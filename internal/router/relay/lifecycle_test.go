@@ -1,6 +1,7 @@
 package relay_test
 
 import (
+	"context"
 	"strings"
 	"testing"
 	"time"
@@ -219,12 +220,12 @@ func TestPagedSessionIsSetUpOnce(t *testing.T) {
 			r := l.withAcceptedSession()
 			l.put(r, alice, idle)
 			l.transfer(r, n2Transfer(nf.N2SetupRequest), nf.AttemptingToReachUE)
-			want(l, "the page's sessions", l.events(node)[0].Sessions, uectx.SessionSet(0).With(5))
+			want(l, "the page's sessions", l.events(node)[0].Sessions, nas.SessionsOf(5))
 			activate := []relay.SessionUpdate{{Session: 5, Report: nf.RANReport{UserPlane: nf.Activating}}}
 			for step := range strings.FieldsSeq(order) {
 				switch step {
 				case "sync":
-					_, _, err := r.SyncSessions(l.Context(), alice, node, nas.Access3GPP, uectx.SessionSet(0).With(5))
+					_, _, err := r.SyncSessions(l.Context(), alice, node, nas.Access3GPP, nas.SessionsOf(5))
 					l.must(err)
 					wantAll(l, "events before the sync", kinds(l.events(node)))
 				case "activate":
@@ -274,4 +275,38 @@ func TestAcceptCostsOneWrite(t *testing.T) {
 	want(l, "moments, of which the commit and the append have two each", life.moments, 4)
 	l.settle()
 	want(l, "incidents", len(l.notes), 0)
+}
+
+func TestOutcomeOfAnEstablishment(t *testing.T) {
+	reject := smTransfer(nas.SMEstablishmentReject)
+	reject.Payload = append(reject.Payload, 27)
+	for name, c := range map[string]struct {
+		create   error
+		transfer *nf.Transfer
+		inResult lifecycle.Outcome
+		reported []string
+	}{
+		"an accept":       {transfer: accept(), reported: []string{"accepted 0 smf-a"}},
+		"a late reject":   {transfer: reject, reported: []string{"rejected 27 smf-a"}},
+		"only a 201":      {reported: []string{"unanswered 0 smf-a"}},
+		"a refusal":       {create: &nf.Refusal{Status: 400}, inResult: lifecycle.OutcomeRejected, reported: []string{"rejected 0 smf-a"}},
+		"a time-out":      {create: context.DeadlineExceeded, inResult: lifecycle.OutcomeUnanswered, reported: []string{"unanswered 0 smf-a"}},
+		"no SMF is there": {create: nf.ErrNotSent},
+	} {
+		t.Run(name, func(t *testing.T) {
+			l := newLab(t)
+			r := l.replica()
+			l.put(r, alice)
+			l.core.once("create smf-a", fails(c.create))
+			l.core.once("create smf-b", fails(c.create))
+			result, err := l.trySend(r, alice, establishment(5))
+			l.must(err)
+			want(l, "in the result", result.SessionOutcome, c.inResult)
+			if c.transfer != nil {
+				l.transfer(r, c.transfer, nf.TransferInitiated)
+			}
+			l.settle()
+			wantAll(l, "reported", l.outcomes, c.reported...)
+		})
+	}
 }

@@ -25,6 +25,8 @@ type Observer interface {
 	Transferred(transfer *nf.Transfer, start time.Time, cause nf.TransferCause, err error)
 	// Queued reports an event that has reached the outbox.
 	Queued(event *uectx.Event)
+	// Established reports what an SMF has made of a request for a new session.
+	Established(e *lifecycle.Establishment)
 	Noted(note lifecycle.Note)
 }
 
@@ -58,6 +60,9 @@ func (NopObserver) Transferred(*nf.Transfer, time.Time, nf.TransferCause, error)
 
 // Queued implements [Observer].
 func (NopObserver) Queued(*uectx.Event) {}
+
+// Established implements [Observer].
+func (NopObserver) Established(*lifecycle.Establishment) {}
 
 // Noted implements [Observer].
 func (NopObserver) Noted(lifecycle.Note) {}

@@ -32,7 +32,7 @@ func (r *Relay) SMContextStatus(ctx context.Context, status nf.SMContextStatus) 
 }
 
 // SyncSessions stores [lifecycle.Machine.SyncSessions].
-func (r *Relay) SyncSessions(ctx context.Context, id nf.UEID, node string, access nas.Access, inUE uectx.SessionSet) (active, released uectx.SessionSet, err error) {
+func (r *Relay) SyncSessions(ctx context.Context, id nf.UEID, node string, access nas.Access, inUE nas.SessionSet) (active, released nas.SessionSet, err error) {
 	_, err = r.changeState(detach(ctx), id, node, nil, func(d *transaction) error {
 		active, released = d.SyncSessions(access, inUE)
 		return d.errIfUnchanged()

@@ -94,7 +94,7 @@ func (r *Relay) UpdateSessions(ctx context.Context, id nf.UEID, node string, acc
 }
 
 func checkUpdates(updates []SessionUpdate) error {
-	var seen uectx.SessionSet
+	var seen nas.SessionSet
 	for _, u := range updates {
 		switch rp := &u.Report; {
 		case !u.Session.Valid():

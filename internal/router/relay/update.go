@@ -89,7 +89,7 @@ func (r *Result) takeAnswer(answer nf.SMAnswer, failure error) {
 		r.failIf(failure)
 		return
 	}
-	r.N2 = answer.N2
+	r.N2, r.SMCause = answer.N2, nas.SMCauseOf(nas.N1SM, answer.N1)
 	var err error
 	r.Downlink, err = smDownlink(r.Session, answer.N1)
 	r.failIf(err)

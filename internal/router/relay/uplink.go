@@ -32,6 +32,10 @@ type Result struct {
 	Downlink []byte
 	// N2 is what the SMF's answer held for the RAN.
 	N2 nf.N2Info
+	// SessionOutcome is set if the end of a create has settled it, and SMCause if
+	// the SMF's answer to any 5GSM message has a cause.
+	SessionOutcome lifecycle.Outcome
+	SMCause        nas.SMCause
 	// Session, Generation and SNSSAI name the routing context, if one was used.
 	Session    nas.PDUSessionID
 	Generation uint64

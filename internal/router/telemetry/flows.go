@@ -194,6 +194,15 @@ func (f *Flows) Queued(event *uectx.Event) {
 	}
 }
 
+// Established implements [relay.Observer]. A failure is kept like a reject.
+func (f *Flows) Established(e *lifecycle.Establishment) {
+	if keep, all := f.recording(e.UE); all {
+		f.record(e.UE, keep, establishmentStep(e))
+	} else if e.Outcome != lifecycle.OutcomeAccepted && len(f.queue) <= flowQueue/2 {
+		f.record(e.UE, rejectRetention, establishmentStep(e))
+	}
+}
+
 // Noted implements [relay.Observer].
 func (f *Flows) Noted(note lifecycle.Note) {
 	if keep, all := f.recording(note.UE); all {

@@ -102,6 +102,21 @@ func (l *Logs) Transferred(t *nf.Transfer, _ time.Time, cause nf.TransferCause, 
 	}
 }
 
+// Established implements [relay.Observer].
+func (l *Logs) Established(e *lifecycle.Establishment) {
+	log, level, cause := l.sampled, zap.InfoLevel, zap.Skip()
+	if e.Outcome == lifecycle.OutcomeAccepted {
+		log, level = l.log, zap.DebugLevel
+	}
+	if e.Cause != 0 {
+		cause = zap.Uint8("sm_cause", uint8(e.Cause))
+	}
+	if entry := log.Check(level, "session outcome"); entry != nil {
+		entry.Write(ueField(e.UE), zap.Uint8("pdu_session_id", uint8(e.Session.ID)), zap.String("outcome", string(e.Outcome)),
+			cause, zap.String("target", e.Session.SMF), zap.String("reason", describeEstablishment(e)))
+	}
+}
+
 // Noted implements [relay.Observer].
 func (l *Logs) Noted(note lifecycle.Note) {
 	log := l.log

@@ -32,7 +32,7 @@ type Metrics struct {
 	payloads, sessionRequests, apiErrors *prometheus.CounterVec
 	transfers, events, incidents         *prometheus.CounterVec
 	nfErrors, redisErrors, sbiRequests   *prometheus.CounterVec
-	reloads                              *prometheus.CounterVec
+	reloads, sessionOutcomes             *prometheus.CounterVec
 	routingTime, nfTime, redisTime       *prometheus.HistogramVec
 	configurationOK, streams             prometheus.Gauge
 }
@@ -54,6 +54,7 @@ func NewMetrics(version string) *Metrics {
 		Registry:        registry,
 		payloads:        counter("payloads_total", "Uplink payloads, by what became of them.", "payload_type", "outcome", "rule", "code", "cause"),
 		sessionRequests: counter("session_requests_total", "Requests for new PDU sessions, by configured DNN and slice.", "dnn", "snssai", "outcome", "cause"),
+		sessionOutcomes: counter("session_outcomes_total", "What SMFs made of requests for new PDU sessions.", "smf", "dnn", "snssai", "outcome", "sm_cause"),
 		apiErrors:       counter("api_errors_total", "Calls and requests on a stream that got an error in place of a result.", "method", "code"),
 		routingTime:     histogram("routing_duration_seconds", "Time for one payload, with its calls to Redis and NFs.", "payload_type"),
 		transfers:       counter("transfers_total", "Downlinks that were offered, by the router's answer.", "payload_type", "result"),
@@ -134,6 +135,12 @@ func (m *Metrics) Transferred(t *nf.Transfer, _ time.Time, cause nf.TransferCaus
 // Queued implements [relay.Observer].
 func (m *Metrics) Queued(event *uectx.Event) {
 	m.events.WithLabelValues(cmp.Or(eventLabels[event.Kind], other)).Inc()
+}
+
+// Established implements [relay.Observer].
+func (m *Metrics) Established(e *lifecycle.Establishment) {
+	v, s := m.knownLabels.Load(), &e.Session
+	m.sessionOutcomes.WithLabelValues(v.target(nf.SMF, s.SMF), v.dnn(s.DNN), v.snssai(s.SNSSAI), string(e.Outcome), numbers[e.Cause]).Inc()
 }
 
 // Noted implements [relay.Observer].

@@ -25,6 +25,7 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 func configuredMetrics(t testing.TB) *Metrics {
@@ -64,6 +65,12 @@ func TestPayloadsAreCountedByDecision(t *testing.T) {
 		`{cause="",code="smf_selected",outcome="forwarded",payload_type="n1_sm",rule="5.4.5.2.3 a1iii"} 1`,
 		`{cause="91",code="dnn_not_subscribed",outcome="returned",payload_type="n1_sm",rule="5.4.5.2.5 a1"} 2`)
 	wantSamples(t, m, "routing_duration_seconds_count", `{payload_type="n1_sm"} 3`)
+}
+
+func TestSessionOutcomesAreCounted(t *testing.T) {
+	m := configuredMetrics(t)
+	m.Established(&lifecycle.Establishment{Session: forwarded(t).Decision.Session, Outcome: lifecycle.OutcomeRejected, Cause: 27})
+	wantSamples(t, m, "session_outcomes_total", `{dnn="video",outcome="rejected",sm_cause="27",smf="smf-b",snssai="1-000002"} 1`)
 }
 
 func TestLabelsComeFromTheConfiguration(t *testing.T) {
@@ -129,6 +136,7 @@ func TestProbes(t *testing.T) {
 // everyMetric returns metrics of which each has a sample.
 func everyMetric(t *testing.T) *Metrics {
 	m := configuredMetrics(t)
+	m.Established(&lifecycle.Establishment{})
 	route(m, forwarded(t), create(nf.ErrRefused))
 	m.Transferred(&nf.Transfer{PayloadType: nas.SMS}, time.Now(), nf.TransferInitiated, nil)
 	m.RedisRequest("load", time.Millisecond, nil)

@@ -56,6 +56,13 @@ func (all Observers) Queued(event *uectx.Event) {
 	}
 }
 
+// Established implements [relay.Observer].
+func (all Observers) Established(e *lifecycle.Establishment) {
+	for _, o := range all {
+		o.Established(e)
+	}
+}
+
 // Noted implements [relay.Observer].
 func (all Observers) Noted(note lifecycle.Note) {
 	for _, o := range all {

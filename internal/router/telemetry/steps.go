@@ -12,6 +12,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // maxStepOctets bounds the part of a message that a step keeps.
@@ -137,6 +138,24 @@ func eventStep(e *uectx.Event) uectx.Step {
 		step.Message, step.Code = fmt.Sprintf("session %d released", e.Session), e.Reason
 	}
 	return step
+}
+
+func establishmentStep(e *lifecycle.Establishment) uectx.Step {
+	step := noteStep(fmt.Sprint("session ", e.Session.ID), "", describeEstablishment(e))
+	step.Outcome, step.Target = string(e.Outcome), e.Session.SMF
+	return step
+}
+
+func describeEstablishment(e *lifecycle.Establishment) string {
+	s := &e.Session
+	request := fmt.Sprintf("the request for DNN %q in slice %v", s.DNN, s.SNSSAI)
+	switch {
+	case e.Outcome == lifecycle.OutcomeUnanswered:
+		return fmt.Sprintf("SMF %q has neither accepted nor rejected %s", s.SMF, request)
+	case e.Cause != 0:
+		return fmt.Sprintf("SMF %q %s %s with 5GSM cause %v", s.SMF, e.Outcome, request, e.Cause)
+	}
+	return fmt.Sprintf("SMF %q %s %s", s.SMF, e.Outcome, request)
 }
 
 func noteStep(message, code, reason string) uectx.Step {

@@ -45,22 +45,28 @@ func (m *Machine) Created(key nf.SessionKey, sm nf.SMContext, n1 []byte) {
 	}
 	s.SMContext = sm
 	m.Apply(key, Created)
-	m.Apply(key, EventOf(nas.N1SM, n1))
+	m.applyWithMessage(key, EventOf(nas.N1SM, n1), n1)
 }
 
 // CreateFailed frees the ID of a session that got no SM context.
-func (m *Machine) CreateFailed(key nf.SessionKey, failure error) {
-	if MayHaveArrived(failure) {
-		m.Apply(key, CreateUnanswered) // its accept may have gone out
-	} else {
-		m.Apply(key, CreateRefused)
-	}
+func (m *Machine) CreateFailed(key nf.SessionKey, failure error, n1 []byte) {
+	m.applyWithMessage(key, eventOfFailedCreate(failure), n1)
 	m.removeTasks(uectx.AwaitCreate, key)
 	// This is free5GC's refusal when its PCF has restarted and lost the
 	// association. The UE's next try makes a new one.
 	if refusal, ok := errors.AsType[*nf.Refusal](failure); ok && refusal.Cause == "SUBSCRIPTION_DENIED" {
 		m.EndAMPolicy()
 	}
+}
+
+func eventOfFailedCreate(failure error) SessionEvent {
+	switch {
+	case MayHaveArrived(failure):
+		return CreateUnanswered // its accept may have gone out
+	case errors.Is(failure, nf.ErrNotSent):
+		return CreateNotSent
+	}
+	return CreateRefused
 }
 
 // MayHaveArrived reports whether an NF may have carried out a call that failed.

@@ -71,7 +71,7 @@ func (m *Machine) bindToSession(t *nf.Transfer, e *uectx.Event) error {
 		e.Access = s.Move.Access
 	}
 	e.ForWorkingSession = event == Accepted && state&(Creating|unaccepted) == 0
-	m.Apply(m.Key(s), event)
+	m.applyWithMessage(m.Key(s), event, t.Payload)
 	return nil
 }
 

@@ -61,7 +61,9 @@ type Effects struct {
 	// SendEvents asks for the record's Events to be moved to the node's queue.
 	SendEvents bool
 	RunTasks   []uectx.Task
-	Notes      []Note
+	// Notes and Establishments are for logs and metrics.
+	Notes          []Note
+	Establishments []Establishment
 }
 
 // New returns a machine on a copy of the record.

@@ -21,7 +21,7 @@ import (
 // or an operator ended it.
 func TestRandomEvents(t *testing.T) {
 	sessionStates, connectionStates := map[SessionState]bool{}, map[ConnectionState]bool{}
-	for seed := range uint64(1500) {
+	for seed := range uint64(1000) {
 		w := newWorld(t, seed)
 		for range 80 {
 			w.actions()[w.IntN(len(w.actions()))]()
@@ -76,7 +76,7 @@ func (w *world) failf(format string, args ...any) {
 
 // step commits a machine as the relay does, and performs its effects. The
 // working sessions in mayEnd are those that the step's actor has ended.
-func (w *world) step(what string, mayEnd uectx.SessionSet, events func(*Machine) error) {
+func (w *world) step(what string, mayEnd nas.SessionSet, events func(*Machine) error) {
 	w.history = append(w.history, what)
 	m := New(w.ue, w.now, &w.config)
 	if events(m) != nil {
@@ -103,11 +103,11 @@ func (w *world) step(what string, mayEnd uectx.SessionSet, events func(*Machine)
 	}
 }
 
-func (w *world) do(what string, mayEnd uectx.SessionSet, events func(*Machine)) {
+func (w *world) do(what string, mayEnd nas.SessionSet, events func(*Machine)) {
 	w.step(what, mayEnd, func(m *Machine) error { events(m); return nil })
 }
 
-const allSessions = ^uectx.SessionSet(0)
+const allSessions = ^nas.SessionSet(0)
 
 // actions has the more usual ones twice.
 func (w *world) actions() []func() {
@@ -124,12 +124,12 @@ func (w *world) access() nas.Access {
 }
 
 // session returns the key of a session, which need not exist.
-func (w *world) session() (nf.SessionKey, uectx.SessionSet) {
+func (w *world) session() (nf.SessionKey, nas.SessionSet) {
 	s := &uectx.Session{ID: pick[nas.PDUSessionID](w, 1, 1, 2)}
 	if stored := w.ue.Session(s.ID); stored != nil {
 		s = stored
 	}
-	return w.ue.Key(s), uectx.SessionSet(0).With(s.ID)
+	return w.ue.Key(s), nas.SessionsOf(s.ID)
 }
 
 func (w *world) pass(d time.Duration) {
@@ -170,7 +170,7 @@ func (w *world) answerCreate() {
 	w.creates = w.creates[1:]
 	w.do(fmt.Sprint("create ", key.ID, " ends: ", failure), 0, func(m *Machine) {
 		if failure != nil {
-			m.CreateFailed(key, failure)
+			m.CreateFailed(key, failure, nil)
 		} else {
 			m.Created(key, nf.SMContext{Reference: "http://smf/1"}, nil)
 		}

@@ -92,6 +92,9 @@ func (m *Machine) applyIn(state SessionState, s uectx.Session, event SessionEven
 	if !found {
 		return false
 	}
+	if row.do&reportOutcome != 0 {
+		m.Establishments = append(m.Establishments, Establishment{UE: m.ID(), Session: s, Outcome: outcomes[event]})
+	}
 	if row.do&tellNode != 0 {
 		m.Emit(uectx.Event{Kind: uectx.SessionReleased, Access: s.Access, Reason: string(event), Session: s.ID, Generation: s.Generation, SNSSAI: s.SNSSAI})
 	}
@@ -158,7 +161,7 @@ func (m *Machine) RequestMove(key nf.SessionKey, to uectx.Move) {
 
 // SyncSessions takes the UE's PDU session status for one access, and returns the
 // network's and what was released. An MA PDU session loses only that access.
-func (m *Machine) SyncSessions(access nas.Access, inUE uectx.SessionSet) (active, released uectx.SessionSet) {
+func (m *Machine) SyncSessions(access nas.Access, inUE nas.SessionSet) (active, released nas.SessionSet) {
 	for _, s := range slices.Clone(m.Sessions) {
 		switch {
 		case s.Access != access && !s.MultiAccess:

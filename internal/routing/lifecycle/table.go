@@ -33,6 +33,7 @@ const (
 	UnknownToUE            SessionEvent = "unknown_to_ue"     // by its PDU session status
 	// From the SMF.
 	Created         SessionEvent = "created"
+	CreateNotSent   SessionEvent = "create_not_sent" // no SMF could be reached
 	CreateRefused   SessionEvent = "create_refused"
 	Accepted        SessionEvent = "accepted"
 	Rejected        SessionEvent = "rejected"
@@ -90,6 +91,7 @@ const (
 	forgetReference                    // the SM context is gone already
 	changeAccess                       // to what the move asked for
 	reportOverdue                      // as an incident
+	reportOutcome                      // of the establishment
 
 	send          // to the node
 	keep          // in the record
@@ -105,15 +107,16 @@ var sessionTable = table[SessionState, SessionEvent]{
 	// Establishment. The accept may overtake the answer to the create.
 	{Inactive, EstablishmentRequested, Creating, 0},
 	{Creating, Created, AwaitingAccept, 0},
-	{Creating, Accepted, AcceptedEarly, 0},
+	{Creating, Accepted, AcceptedEarly, reportOutcome},
 	{AcceptedEarly, Created, Active, 0},
-	{pending, CreateRefused, Inactive, 0},
-	{pending, CreateUnanswered, Inactive, tellNode | releaseAtSMF},
-	{unaccepted, Accepted, Active, 0},
-	{unaccepted, ResourcesSetUp, Active, 0}, // the accept went by a replica of an older release
+	{pending, CreateNotSent, Inactive, 0},
+	{pending, CreateRefused, Inactive, reportOutcome},
+	{pending, CreateUnanswered, Inactive, tellNode | releaseAtSMF | reportOutcome},
+	{unaccepted, Accepted, Active, reportOutcome},
+	{unaccepted, ResourcesSetUp, Active, reportOutcome}, // the accept went by a replica of an older release
 	{unaccepted, Authenticating, AwaitingAccept, 0},
-	{AwaitingAccept, AcceptUnanswered, AcceptOverdue, reportOverdue},
-	{pending | unaccepted, Rejected, Inactive, forgetReference},                    // Open5GS sends no status notification after this
+	{AwaitingAccept, AcceptUnanswered, AcceptOverdue, reportOverdue | reportOutcome},
+	{pending | unaccepted, Rejected, Inactive, forgetReference | reportOutcome},    // Open5GS sends no status notification after this
 	{AcceptedEarly | Active, AcceptUndelivered, Inactive, tellNode | releaseAtSMF}, // free5GC and Open5GS would keep it
 
 	// A move counts once it is accepted: free5GC answers 200 and ignores it.

@@ -23,6 +23,14 @@ func TestNoStateHasTwoRowsForAnEvent(t *testing.T) {
 	checkUnambiguous(t, connectionTable)
 }
 
+func TestEachReportedEventHasAnOutcome(t *testing.T) {
+	for _, row := range sessionTable {
+		if row.do&reportOutcome != 0 && outcomes[row.on] == "" {
+			t.Errorf("%s has no outcome", row.on)
+		}
+	}
+}
+
 // The states are derived from the record, so a row is true only if its new
 // state is what the record says afterwards.
 func TestEachSessionRowLeadsToItsState(t *testing.T) {

@@ -8,6 +8,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // ResultsFromProto returns a service's results for a plain uplink message, which
@@ -31,6 +32,7 @@ func resultFromProto(m *pb.Result) Result {
 		LADNPresence: enumName(m.LadnPresence, "LADN_PRESENCE_"),
 		Released:     convert.Each(m.Released, func(id uint32) int { return int(id) }),
 		Cause:        nas.Cause(m.Cause), BackOff: Duration(m.BackOff.AsDuration()),
+		SessionOutcome: lifecycle.Outcome(m.SessionOutcome), SMCause: nas.SMCause(m.SmCause),
 		Downlink: m.Downlink.GetOctets(), N2: m.N2.GetData(), N2Type: m.N2.GetType(),
 	}
 }

@@ -16,6 +16,7 @@ type Message struct {
 	PayloadContainerType nas.PayloadContainerType `json:"payload_container_type,omitempty"`
 	Payload              Hex                      `json:"payload,omitempty"`
 	SMMessage            string                   `json:"sm_message,omitempty"`
+	SMCause              nas.SMCause              `json:"sm_cause,omitempty"`
 
 	PDUSessionID    *nas.PDUSessionID `json:"pdu_session_id,omitempty"`
 	OldPDUSessionID *nas.PDUSessionID `json:"old_pdu_session_id,omitempty"`
@@ -127,6 +128,7 @@ func uplinkFields(ul nas.ULNASTransport) Message {
 		PayloadContainerType:    ul.PayloadContainerType,
 		Payload:                 ul.Payload,
 		SMMessage:               smMessageName(ul.PayloadContainerType, ul.Payload),
+		SMCause:                 nas.SMCauseOf(ul.PayloadContainerType, ul.Payload),
 		PDUSessionID:            optional(ul.PDUSessionID, ul.HasPDUSessionID),
 		OldPDUSessionID:         optional(ul.OldPDUSessionID, ul.HasOldPDUSessionID),
 		RequestType:             ul.RequestType,
@@ -149,6 +151,7 @@ func downlinkFields(dl nas.DLNASTransport) Message {
 		PayloadContainerType:  dl.PayloadContainerType,
 		Payload:               dl.Payload,
 		SMMessage:             smMessageName(dl.PayloadContainerType, dl.Payload),
+		SMCause:               nas.SMCauseOf(dl.PayloadContainerType, dl.Payload),
 		PDUSessionID:          optional(dl.PDUSessionID, dl.HasPDUSessionID),
 		AdditionalInformation: dl.AdditionalInformation,
 		Cause:                 dl.Cause,
@@ -201,6 +204,7 @@ func (m Message) Block() Block {
 	}
 	b.Add("payload type", given("%[1]v (%[1]d)", m.PayloadContainerType))
 	b.Add("5GSM message", m.SMMessage)
+	b.AddStyled(Bad, "5GSM cause", given("%v", m.SMCause))
 	addID("PDU session", m.PDUSessionID)
 	addID("old PDU session", m.OldPDUSessionID)
 	b.Add("request type", given("%[1]v (%[1]d)", m.RequestType))

@@ -2,6 +2,7 @@ package report
 
 import (
 	"encoding/json"
+	"fmt"
 	"strconv"
 	"strings"
 	"testing"
@@ -190,5 +191,12 @@ func TestProgressIsClearedOnce(t *testing.T) {
 	cleared := terminal.String()
 	if p.Clear(); terminal.String() != cleared || !strings.HasSuffix(cleared, " \r") {
 		t.Errorf("the terminal got %q", &terminal)
+	}
+}
+
+func TestMessageShowsA5GSMCause(t *testing.T) {
+	m, err := NewMessage([]byte{0x7e, 0, 0x68, 1, 0, 5, 0x2e, 5, 1, 0xc3, 27, 0x12, 5})
+	if text := fmt.Sprint(m.Block().Rows); err != nil || m.SMCause != 27 || !strings.Contains(text, "#27 missing or unknown DNN") {
+		t.Errorf("got %s, %v", text, err)
 	}
 }

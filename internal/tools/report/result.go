@@ -7,6 +7,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // Result is what became of one payload, or would.
@@ -31,6 +32,9 @@ type Result struct {
 	SelectedDNN       nas.DNN    `json:"selected_dnn,omitempty"`
 	LADNPresence      string     `json:"ladn_presence,omitempty"` // in, out or unknown
 	Released          []int      `json:"released,omitempty"`      // PDU session IDs
+
+	SessionOutcome lifecycle.Outcome `json:"session_outcome,omitempty"`
+	SMCause        nas.SMCause       `json:"sm_cause,omitempty"`
 
 	Cause    nas.Cause `json:"cause,omitempty"`
 	BackOff  Duration  `json:"back_off,omitempty"`
@@ -99,12 +103,17 @@ func (r Result) Block() Block {
 	switch r.Outcome {
 	case routing.Forwarded:
 		b.Style, b.Subtitle, target = Good, "to "+target, ""
+		if r.SessionOutcome == lifecycle.OutcomeRejected {
+			b.Style, b.Subtitle = Bad, b.Subtitle+", which rejected it"
+		}
 	case routing.Dropped:
 		b.Style = Caution
 	}
 	b.Add("frame", r.place())
 	b.Add("request", r.Request)
 	b.Add("reason", r.Reason)
+	b.Add("session", string(r.SessionOutcome))
+	b.AddStyled(Bad, "5GSM cause", given("%v", r.SMCause))
 	b.AddStyled(Advice, "hint", r.Hints...)
 	b.AddStyled(Caution, "warning", r.Warnings...)
 	b.Add("rule", given("TS 24.501 %s", r.Rule))

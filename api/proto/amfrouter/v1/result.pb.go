@@ -177,7 +177,12 @@ type Result struct {
 	// The PDU session IDs that were released first, since the UE used them again.
 	Released []uint32 `protobuf:"varint,19,rep,packed,name=released,proto3" json:"released,omitempty"`
 	// With a reject: what nearly matched, and what to change.
-	Hints         []string `protobuf:"bytes,20,rep,name=hints,proto3" json:"hints,omitempty"`
+	Hints []string `protobuf:"bytes,20,rep,name=hints,proto3" json:"hints,omitempty"`
+	// For a new session: "accepted", "rejected" or "unanswered", if the SMF's answer
+	// to the create has settled that. Most SMFs accept later, in an event.
+	SessionOutcome string `protobuf:"bytes,21,opt,name=session_outcome,json=sessionOutcome,proto3" json:"session_outcome,omitempty"`
+	// The 5GSM cause in the SMF's answer. 0: none.
+	SmCause       uint32 `protobuf:"varint,22,opt,name=sm_cause,json=smCause,proto3" json:"sm_cause,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -352,11 +357,25 @@ func (x *Result) GetHints() []string {
 	return nil
 }
 
+func (x *Result) GetSessionOutcome() string {
+	if x != nil {
+		return x.SessionOutcome
+	}
+	return ""
+}
+
+func (x *Result) GetSmCause() uint32 {
+	if x != nil {
+		return x.SmCause
+	}
+	return 0
+}
+
 var File_amfrouter_v1_result_proto protoreflect.FileDescriptor
 
 const file_amfrouter_v1_result_proto_rawDesc = "" +
 	"\n" +
-	"\x19amfrouter/v1/result.proto\x12\famfrouter.v1\x1a\x16amfrouter/v1/nas.proto\x1a\x1egoogle/protobuf/duration.proto\"\x96\x06\n" +
+	"\x19amfrouter/v1/result.proto\x12\famfrouter.v1\x1a\x16amfrouter/v1/nas.proto\x1a\x1egoogle/protobuf/duration.proto\"\xda\x06\n" +
 	"\x06Result\x12/\n" +
 	"\aoutcome\x18\x01 \x01(\x0e2\x15.amfrouter.v1.OutcomeR\aoutcome\x12\x12\n" +
 	"\x04rule\x18\x02 \x01(\tR\x04rule\x12\x12\n" +
@@ -378,7 +397,9 @@ const file_amfrouter_v1_result_proto_rawDesc = "" +
 	"\x12alternative_snssai\x18\x11 \x01(\v2\x14.amfrouter.v1.SnssaiR\x11alternativeSnssai\x12?\n" +
 	"\rladn_presence\x18\x12 \x01(\x0e2\x1a.amfrouter.v1.LadnPresenceR\fladnPresence\x12\x1a\n" +
 	"\breleased\x18\x13 \x03(\rR\breleased\x12\x14\n" +
-	"\x05hints\x18\x14 \x03(\tR\x05hints*x\n" +
+	"\x05hints\x18\x14 \x03(\tR\x05hints\x12'\n" +
+	"\x0fsession_outcome\x18\x15 \x01(\tR\x0esessionOutcome\x12\x19\n" +
+	"\bsm_cause\x18\x16 \x01(\rR\asmCause*x\n" +
 	"\aOutcome\x12\x17\n" +
 	"\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x15\n" +
 	"\x11OUTCOME_FORWARDED\x10\x01\x12\x14\n" +

@@ -67,13 +67,8 @@ var sessionStates = map[lifecycle.SessionState]pb.SessionState{
 }
 
 // SessionIDs returns the members of a set, in order.
-func SessionIDs(set uectx.SessionSet) (ids []uint32) {
-	for id := range nas.MaxPDUSessionID + 1 {
-		if set.Has(id) {
-			ids = append(ids, uint32(id))
-		}
-	}
-	return ids
+func SessionIDs(set nas.SessionSet) []uint32 {
+	return Each(set.IDs(), func(id nas.PDUSessionID) uint32 { return uint32(id) })
 }
 
 // SessionToProto returns a routing context, without its generation. The user

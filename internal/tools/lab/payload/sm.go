@@ -7,16 +7,13 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 )
 
-// SMCause is a 5GSM cause (TS 24.501 9.11.4.2).
-type SMCause uint8
-
 // The 5GSM causes that the simulators give.
 const (
-	InsufficientResources SMCause = 26
-	UnknownDNN            SMCause = 27
-	AuthenticationFailed  SMCause = 29
-	RegularDeactivation   SMCause = 36
-	ReactivationRequested SMCause = 39
+	InsufficientResources nas.SMCause = 26
+	UnknownDNN            nas.SMCause = 27
+	AuthenticationFailed  nas.SMCause = 29
+	RegularDeactivation   nas.SMCause = 36
+	ReactivationRequested nas.SMCause = 39
 )
 
 // The identifiers of optional 5GSM IEs. Those from 0x80 share their octet with the value.
@@ -44,7 +41,7 @@ var (
 // SM is a 5GSM message (TS 24.501 8.3). Fields that its type lacks are ignored.
 type SM struct {
 	nas.SMHeader
-	Cause   SMCause
+	Cause   nas.SMCause
 	SSCMode uint8 // of an establishment; zero is 1
 	// ServiceLevelAA is the content of a Service-level-AA container.
 	ServiceLevelAA []byte
@@ -120,7 +117,7 @@ func DecodeSM(payload []byte) (SM, bool) {
 		r.lve()
 		r.lv()
 	case nas.SMEstablishmentReject, nas.SMModificationReject, nas.SMReleaseCommand:
-		m.Cause = SMCause(r.octet())
+		m.Cause = nas.SMCause(r.octet())
 	case nas.SMServiceLevelAuthenticationCommand, nas.SMServiceLevelAuthenticationComplete:
 		m.ServiceLevelAA = r.lve()
 	}
@@ -136,7 +133,7 @@ func (m *SM) readIE(r *reader) {
 		m.SSCMode = iei & 7
 	case iei >= 0x80:
 	case iei == ieiCause:
-		m.Cause = SMCause(r.octet())
+		m.Cause = nas.SMCause(r.octet())
 	case iei == ieiMaxPacketFilters:
 		r.take(2)
 	case iei == ieiServiceLevelAA:

@@ -36,7 +36,7 @@ type Session struct {
 }
 
 // RejectedError is the end of a procedure that an SMF has refused.
-type RejectedError struct{ Cause payload.SMCause }
+type RejectedError struct{ Cause nas.SMCause }
 
 func (e *RejectedError) Error() string {
 	return fmt.Sprintf("the SMF rejected the request with 5GSM cause #%d", e.Cause)

@@ -37,7 +37,7 @@ type SMFPolicy struct {
 	// CounterReferences numbers the contexts, from 1 again after a restart.
 	CounterReferences bool
 	// Reject refuses requests for establishment and modification with that cause.
-	Reject payload.SMCause
+	Reject nas.SMCause
 	// RejectLate sends an establishment's reject as a transfer, after a 201.
 	RejectLate bool
 	// EchoData sends MO data back as MT data.

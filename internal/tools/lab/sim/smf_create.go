@@ -107,14 +107,14 @@ func (c *smContext) accept(serviceLevelAA []byte) nf.Transfer {
 	return c.transfer(m, c.ifActive(nf.N2SetupRequest))
 }
 
-func (c *smContext) reject(cause payload.SMCause) payload.SM {
+func (c *smContext) reject(cause nas.SMCause) payload.SM {
 	m := payload.SM{SMHeader: c.request}.Reply(nas.SMEstablishmentReject)
 	m.Cause = cause
 	return m
 }
 
 // rejectLate ends a context that the router has been told of.
-func (smf *SMF) rejectLate(c *smContext, cause payload.SMCause) func(context.Context) {
+func (smf *SMF) rejectLate(c *smContext, cause nas.SMCause) func(context.Context) {
 	send, notify := smf.sends(c.transfer(c.reject(cause), "")), smf.end(c)
 	return func(ctx context.Context) {
 		send(ctx)
@@ -145,6 +145,6 @@ func (smf *SMF) authenticated(c *smContext, m payload.SM) func(context.Context) 
 }
 
 // command returns a message that the network sends of its own accord.
-func command(t nas.SMMessageType, cause payload.SMCause) payload.SM {
+func command(t nas.SMMessageType, cause nas.SMCause) payload.SM {
 	return payload.SM{SMHeader: nas.SMHeader{MessageType: t}, Cause: cause}
 }

@@ -42,7 +42,7 @@ func (smf *SMF) SendData(ctx context.Context, ue nf.UEID, session nas.PDUSession
 
 // Release sends a PDU SESSION RELEASE COMMAND. Unless the cause is #39 an idle
 // UE is not paged for it, and the session ends without its knowledge.
-func (smf *SMF) Release(ctx context.Context, ue nf.UEID, session nas.PDUSessionID, cause payload.SMCause) (nf.TransferCause, error) {
+func (smf *SMF) Release(ctx context.Context, ue nf.UEID, session nas.PDUSessionID, cause nas.SMCause) (nf.TransferCause, error) {
 	answer, err := smf.begin(ctx, ue, session, func(c *smContext) nf.Transfer {
 		t := c.transfer(command(nas.SMReleaseCommand, cause), c.beginRelease())
 		t.SkipIfIdle = cause != payload.ReactivationRequested
