@@ -36,8 +36,10 @@ type Call struct {
 	NF        nf.Type // empty for a failure notification, which any NF may ask for
 	Target    string  // the instance's ID, if known
 	Operation string  // the service operation, one of a fixed set
-	Start     time.Time
-	Err       error
+	// Purpose says what an UpdateSMContext is for, unless that is a UE's message.
+	Purpose string
+	Start   time.Time
+	Err     error
 }
 
 // NopObserver hears nothing. Embed it to implement a part of [Observer].

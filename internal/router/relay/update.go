@@ -1,6 +1,7 @@
 package relay
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,7 +39,7 @@ func (j *routingJob) sendMOData(ctx context.Context, result *Result) error {
 		return nil
 	}
 	var answer nf.SMAnswer
-	failure := j.callSMContext(ctx, j.uplink.UE, s.SMContext, "SendMOData", func() (err error) {
+	failure := j.callSMContext(ctx, s.SMContext, Call{UE: j.uplink.UE, Operation: "SendMOData"}, func() (err error) {
 		answer, err = j.nfs.SendMOData(ctx, s.SMContext, result.Payload.Payload)
 		return err
 	})
@@ -66,18 +67,24 @@ func (j *routingJob) storeUpdate(ctx context.Context, s *uectx.Session, u *lifec
 }
 
 func (r *Relay) updateSMContext(ctx context.Context, ue nf.UEID, sm nf.SMContext, request *nf.UpdateSMContext) (answer nf.SMAnswer, err error) {
-	err = r.callSMContext(ctx, ue, sm, "UpdateSMContext", func() (err error) {
+	err = r.callSMContext(ctx, sm, Call{UE: ue, Operation: "UpdateSMContext", Purpose: purposeOf(request)}, func() (err error) {
 		answer, err = r.nfs.UpdateSMContext(ctx, sm, request)
 		return err
 	})
 	return answer, err
 }
 
-func (r *Relay) callSMContext(ctx context.Context, ue nf.UEID, sm nf.SMContext, operation string, do func() error) error {
+func purposeOf(request *nf.UpdateSMContext) string {
+	report := &request.Report
+	return cmp.Or(string(report.N2.Type), string(report.Handover), string(report.UserPlane), string(request.Release))
+}
+
+func (r *Relay) callSMContext(ctx context.Context, sm nf.SMContext, c Call, do func() error) error {
 	if sm.Reference == "" {
 		return fmt.Errorf("%w: %w", nf.ErrNotSent, errNoReference)
 	}
-	return r.call(ctx, Call{UE: ue, NF: nf.SMF, Target: sm.SMF, Operation: operation}, do)
+	c.NF, c.Target = nf.SMF, sm.SMF
+	return r.call(ctx, c, do)
 }
 
 // takeAnswer puts an SMF's answer in the result. A refusal that has a 5GSM

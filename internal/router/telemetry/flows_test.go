@@ -16,6 +16,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
@@ -128,5 +129,11 @@ func TestABusyRouterKeepsOnlyANodesRefusals(t *testing.T) {
 	})
 	if diff := cmp.Diff([]string{"amf-router > UE: challenge", "amf-router > UE: reject wrong_key"}, got); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestCallStepSaysWhatAnUpdateIsFor(t *testing.T) {
+	if got := callStep(relay.Call{Operation: "UpdateSMContext", Purpose: "DEACTIVATED"}).Message; got != "UpdateSMContext: DEACTIVATED" {
+		t.Errorf("got %q", got)
 	}
 }

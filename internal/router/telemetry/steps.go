@@ -88,6 +88,9 @@ func callStep(call relay.Call) uectx.Step {
 		At: call.Start, Took: time.Since(call.Start), Message: call.Operation,
 		From: uectx.PartyRouter, To: cmp.Or(string(call.NF), "NF"), Target: call.Target,
 	}
+	if call.Purpose != "" {
+		step.Message += ": " + call.Purpose
+	}
 	if call.Err != nil {
 		step.Code, step.Reason = callErrorLabel(call.Err), call.Err.Error()
 	}

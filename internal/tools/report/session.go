@@ -51,7 +51,7 @@ var stateTexts = map[string]string{
 }
 
 func (s session) state() string {
-	return joinGiven(", ", when(s.Pending, "pending"), stateTexts[s.State], when(s.Emergency, "emergency"), s.Access, when(s.MultiAccess, "multi-access"),
+	return joinGiven(", ", when(s.State == "active" && !s.UserPlane, "active"), when(s.Pending, "pending"), stateTexts[s.State], when(s.Emergency, "emergency"), s.Access, when(s.MultiAccess, "multi-access"),
 		when(s.UserPlane, "user plane"), when(s.ControlPlaneOnly, "control plane only"), given("%s SMF", s.Reallocation))
 }
 

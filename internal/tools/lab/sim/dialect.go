@@ -12,7 +12,6 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 	"github.com/amf-router/amf-router/internal/smfselect"
-	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 )
 
 // A Dialect is how one core's NFs differ from the specification, faults
@@ -142,7 +141,7 @@ func (s *Server) readCreate(r *request) (data model.SmContextCreateData, served 
 }
 
 // rejectCreate returns an error with a PDU SESSION ESTABLISHMENT REJECT.
-func rejectCreate(r *request, data *model.SmContextCreateData, cause string, smCause payload.SMCause) reply {
+func rejectCreate(r *request, data *model.SmContextCreateData, cause string, smCause nas.SMCause) reply {
 	request, _ := nas.ReadSMHeader(r.carries(nas.N1SM, data.N1SmMsg))
 	return smError(http.StatusForbidden, cause, (&smContext{request: request}).reject(smCause).Encode())
 }
