@@ -16,36 +16,36 @@ linters:
     - usestdlibvars
     - wastedassign
   settings:
-    # What each folder may import of the project; tests are free. A path is a prefix, unless it ends in $.
+    # What each folder may import of the project; tests and their helper packages are free. A path is a prefix, unless it ends in $.
     depguard:
       rules:
         platform:
-          files: ["**/internal/platform/**", "!$test"]
+          files: ["**/internal/platform/**", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: &project [{pkg: github.com/amf-router/amf-router/, desc: "see Layout in docs/architecture.md"}]
           allow:
             - github.com/amf-router/amf-router/internal/platform
         nas:
-          files: ["**/internal/nas/**", "!$test"]
+          files: ["**/internal/nas/**", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: *project
           allow:
             - github.com/amf-router/amf-router/internal/nas
         ngap:
-          files: ["**/internal/ngap/**", "!$test"]
+          files: ["**/internal/ngap/**", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: *project
           allow:
             - github.com/amf-router/amf-router/internal/ngap
             - github.com/amf-router/amf-router/internal/nas
         nf:
-          files: ["**/internal/nf/**", "!$test"]
+          files: ["**/internal/nf/**", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: *project
           allow:
             - github.com/amf-router/amf-router/internal/nas
         sbi:
-          files: ["**/internal/sbi/**", "!$test"]
+          files: ["**/internal/sbi/**", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: *project
           allow:
@@ -54,7 +54,7 @@ linters:
             - github.com/amf-router/amf-router/internal/nas
             - github.com/amf-router/amf-router/internal/platform
         config:
-          files: ["**/internal/config/**", "!$test"]
+          files: ["**/internal/config/**", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: *project
           allow:
@@ -63,14 +63,14 @@ linters:
             - github.com/amf-router/amf-router/internal/nas
             - github.com/amf-router/amf-router/internal/platform
         context:
-          files: ["**/internal/context/*.go", "!$test"]
+          files: ["**/internal/context/*.go", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: *project
           allow:
             - github.com/amf-router/amf-router/internal/nf
             - github.com/amf-router/amf-router/internal/nas
         context-stores:
-          files: ["**/internal/context/*/**", "!$test"]
+          files: ["**/internal/context/*/**", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: *project
           allow:
@@ -79,14 +79,14 @@ linters:
             - github.com/amf-router/amf-router/internal/nas
             - github.com/amf-router/amf-router/internal/platform
         smfselect:
-          files: ["**/internal/smfselect/**", "!$test"]
+          files: ["**/internal/smfselect/**", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: *project
           allow:
             - github.com/amf-router/amf-router/internal/nf
             - github.com/amf-router/amf-router/internal/nas
         routing:
-          files: ["**/internal/routing/**", "!$test"]
+          files: ["**/internal/routing/**", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: *project
           allow:
@@ -96,7 +96,7 @@ linters:
             - github.com/amf-router/amf-router/internal/nf
             - github.com/amf-router/amf-router/internal/nas
         router:
-          files: ["**/internal/router/**", "!**/apitest/**", "!$test"]
+          files: ["**/internal/router/**", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: *project
           allow:
@@ -111,7 +111,7 @@ linters:
             - github.com/amf-router/amf-router/internal/platform
             - github.com/amf-router/amf-router/api
         node:
-          files: ["**/internal/node/**", "!$test"]
+          files: ["**/internal/node/**", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: *project
           allow:
@@ -125,14 +125,14 @@ linters:
             - github.com/amf-router/amf-router/client
             - github.com/amf-router/amf-router/api
         client:
-          files: ["**/client/*.go", "!$test"]
+          files: ["**/client/*.go", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: *project
           allow:
             - github.com/amf-router/amf-router/api
             - github.com/amf-router/amf-router/internal/platform
         public:
-          files: ["**/api/**", "**/examples/**", "!$test"]
+          files: ["**/api/**", "**/examples/**", "!$test", "!**/*test/*.go"]
           list-mode: lax
           deny: [{pkg: github.com/amf-router/amf-router/internal, desc: "others cannot import it"}]
     misspell:
