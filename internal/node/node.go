@@ -31,7 +31,7 @@ const (
 	pollInterval = 10 * time.Millisecond
 )
 
-// Options are a node's settings and parts. Only Redis, Logger and Metrics may be left out.
+// Options are a node's settings and parts. Only Redis, CallsPerNF, Logger and Metrics may be left out.
 type Options struct {
 	// Name is the node's name at the router. Each running node needs its own.
 	Name string
@@ -44,6 +44,8 @@ type Options struct {
 
 	NFs       NFs
 	Directory Directory
+	// CallsPerNF bounds the calls under way to each type of NF. Further ones wait. Zero is 256.
+	CallsPerNF int
 	// CallbackURL is the apiRoot under which NFs reach [Node.Handler], of this node or any other.
 	CallbackURL string
 
@@ -64,6 +66,7 @@ type Node struct {
 	admission admission
 	ues       ueTable
 	pagings   pagings
+	calls     callSlots
 	// jobs run the connections' events, and answers wait for the router on their behalf.
 	jobs    *keyedqueue.Pool[job]
 	answers *keyedqueue.Pool[func()]
@@ -125,6 +128,7 @@ func newNode(ctx context.Context, o Options) (*Node, error) {
 	pace := o.NGAP.Limits.DeactivationsPerSecond
 	n := &Node{
 		options: o, settings: settings, store: records, gnbs: newGNBTable(), failed: make(chan error, 1),
+		calls:         newCallSlots(o.CallsPerNF),
 		jobs:          keyedqueue.New(math.MaxInt, job.run),
 		answers:       keyedqueue.New(math.MaxInt, func(wait func()) { wait() }),
 		deactivations: rate.NewLimiter(rate.Limit(pace), 1+pace/10),

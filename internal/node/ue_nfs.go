@@ -49,7 +49,7 @@ func (u *ue) call(t nf.Type, operation string, do func(context.Context, *nf.Inst
 	var err error
 	for _, instance := range instances {
 		start := time.Now()
-		err = do(n.ctx, instance)
+		err = n.calls.with(n.ctx, t, func() error { return do(n.ctx, instance) })
 		if u.noteCall(t, instance.ID, operation, start, err); !errors.Is(err, nf.ErrNotSent) {
 			break
 		}
@@ -67,11 +67,14 @@ func (u *ue) authenticate(request nf.AuthenticationRequest) (answer gmm.Challeng
 
 func (u *ue) confirm(e gmm.Confirm) (answer gmm.Confirmed) {
 	n, start := u.node, time.Now()
-	if e.EAP != nil {
-		answer.Result, answer.Err = n.options.NFs.ContinueEAP(n.ctx, e.URI, e.EAP)
-	} else {
-		answer.Result, answer.Err = n.options.NFs.Confirm5GAKA(n.ctx, e.URI, e.RESStar)
-	}
+	answer.Err = n.calls.with(n.ctx, nf.AUSF, func() (err error) {
+		if e.EAP != nil {
+			answer.Result, err = n.options.NFs.ContinueEAP(n.ctx, e.URI, e.EAP)
+		} else {
+			answer.Result, err = n.options.NFs.Confirm5GAKA(n.ctx, e.URI, e.RESStar)
+		}
+		return err
+	})
 	u.noteCall(nf.AUSF, "", "Confirm authentication", start, answer.Err)
 	return answer
 }
@@ -110,7 +113,7 @@ func (u *ue) purge(e gmm.Purge) {
 			return n.options.NFs.PurgeAMF(ctx, udm, e.SUPI, e.PLMN)
 		})
 		if e.AuthenticationURI != "" {
-			err = errors.Join(err, n.options.NFs.RemoveAuthentication(n.ctx, e.AuthenticationURI))
+			err = errors.Join(err, n.calls.with(n.ctx, nf.AUSF, func() error { return n.options.NFs.RemoveAuthentication(n.ctx, e.AuthenticationURI) }))
 		}
 		if err != nil {
 			n.observer.incident(purgeFailed, nf.UEID(e.SUPI), err)

@@ -150,14 +150,15 @@ func (u *ue) activateSMS(r *gmm.Registration) bool {
 	if u.smsf != "" {
 		return true
 	}
-	start := time.Now()
-	err := u.node.withRouter(func(ctx context.Context) error {
+	activate := func(ctx context.Context) error {
 		response, err := u.node.router.ActivateSMS(ctx, string(r.ID()))
 		if u.smsf = response.GetSmsf(); err == nil && !response.Allowed {
 			return errors.New(response.Reason)
 		}
 		return err
-	})
+	}
+	start := time.Now()
+	err := u.node.calls.with(u.node.ctx, nf.SMSF, func() error { return u.node.withRouter(activate) })
 	u.noteCall(nf.SMSF, u.smsf, "Activate SMS", start, err)
 	return err == nil
 }

@@ -1,6 +1,7 @@
 package amf
 
 import (
+	"context"
 	"strconv"
 	"sync/atomic"
 	"testing"
@@ -18,13 +19,16 @@ import (
 
 const crowd, crowdsGNBs = 10_000, 10
 
-// quietWorld is one whose exchanges are neither kept nor checked, and whose timers are the defaults.
+// quietWorld is one whose exchanges are neither kept nor checked.
 func quietWorld(t testing.TB, redis object) *world {
 	w := newWorldOf(t, redis, nil, func(w *world) *lab.Core {
 		core := get(lab.StartCoreAnywhere(w.config, lab.Options{}))(w)
 		t.Cleanup(core.Close)
 		return core
 	})
+	ctx, cancel := context.WithTimeout(t.Context(), 10*testenv.Timeout)
+	t.Cleanup(cancel)
+	w.ctx = ctx
 	w.serve()
 	return w
 }
@@ -34,7 +38,7 @@ func (w *world) newCrowd(n int) (ues []*ngran.UE) {
 	for range crowdsGNBs {
 		w.gnb = w.connect(w.amf, 1)
 		for range n / crowdsGNBs {
-			ues = append(ues, w.newUE(ngran.UEConfig{}))
+			ues = append(ues, w.newUE(ngran.UEConfig{SMS: true}))
 		}
 	}
 	return ues
@@ -74,7 +78,7 @@ func TestACrowdRegistersAtOnce(t *testing.T) {
 	}
 	w := quietWorld(t, object{"url": redistest.Plain(t).URL})
 	ues := w.newCrowd(n)
-	w.registerAtOnce(ues)
+	t.Logf("%d UEs have registered in %v", n, w.registerAtOnce(ues))
 	w.becomes("the registrations", func() any {
 		return w.amf.metric("amf_router_node_procedures_total", `"registration"`, `"success"`)
 	}, float64(n))
@@ -82,6 +86,7 @@ func TestACrowdRegistersAtOnce(t *testing.T) {
 	tmsis := map[nas.TMSI]bool{}
 	for _, ue := range ues {
 		tmsis[ue.State().GUTI.TMSI] = true
+		w.equal("SMS is allowed", ue.State().Accept.SMSAllowed, true)
 	}
 	w.equal("the 5G-TMSIs", len(tmsis), n)
 	for tmsi := range tmsis {
@@ -90,7 +95,7 @@ func TestACrowdRegistersAtOnce(t *testing.T) {
 		}
 	}
 
-	w.atOnce(ues, func(ue *ngran.UE) error { return ue.GoIdle(w.ctx) })
+	t.Logf("and have gone idle in %v", w.atOnce(ues, func(ue *ngran.UE) error { return ue.GoIdle(w.ctx) }))
 	w.becomes("the connections", func() any { return w.amf.metric("amf_router_node_connections") }, 0.0)
 	const pooled = 1500.0 // the bounded pools of workers
 	w.becomes("the goroutines, at most", func() any { return max(w.amf.metric("go_goroutines"), pooled) }, pooled)
