@@ -55,7 +55,7 @@ acceptance: build ## Run the black-box checks in AMF_ROUTER_SHARED (needs Python
 	$(AMF_ROUTER_SHARED)/acceptance/check $(BINARY)
 	$(AMF_ROUTER_SHARED)/acceptance/live $(BINARY)
 
-interop: ## Run sessions through a running core: NRF=URL [SCP=URL SUPI=...]; see docs/free5gc.md
+interop: ## Run sessions through a running core: NRF=URL [SCP=URL SUPI=...]; see docs/cores.md
 	go run ./test/interop -nrf '$(NRF)' -scp '$(SCP)' -core '$(CORE)' -config '$(CONFIG)' -engine '$(ENGINE)' \
 		-supi '$(SUPI)' -snssai '$(SNSSAI)' -dnn '$(DNN)' $(if $(TAC),-tac '$(TAC)') $(if $(DELEGATED),-delegated='$(DELEGATED)')
 

@@ -1,4 +1,4 @@
-// Package docs tests the README's commands, and the links of all pages.
+// Package docs tests the commands of the README and the first guide, and the links of all pages.
 package docs
 
 import (
@@ -17,9 +17,9 @@ import (
 
 const root = "../.."
 
-// blocks returns the README's code blocks of a language, joined.
-func blocks(t *testing.T, language string) (text string) {
-	for _, block := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(golden.Read(t, root+"/README.md"), -1) {
+// blocks returns a page's code blocks of a language, joined.
+func blocks(t *testing.T, page, language string) (text string) {
+	for _, block := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(golden.Read(t, root+"/"+page), -1) {
 		text += block[1]
 	}
 	return text
@@ -102,7 +102,7 @@ func pattern(shown string) *regexp.Regexp {
 func TestTheREADMEsCommandsWork(t *testing.T) {
 	testenv.Program(t, "make")
 	s := newShell(t)
-	for line := range strings.Lines(blocks(t, "sh")) {
+	for line := range strings.Lines(blocks(t, "README.md", "sh")) {
 		line, _, _ = strings.Cut(line, "#")
 		switch line = strings.TrimSpace(line); {
 		case line == "make demo":
@@ -113,13 +113,14 @@ func TestTheREADMEsCommandsWork(t *testing.T) {
 			s.run(root, line+" --dry-run")
 		case strings.HasPrefix(line, "go "):
 			s.run(root, line)
-		case !strings.Contains(golden.Read(t, root+"/docs/kubernetes.md"), line):
-			t.Errorf("%q is neither run here, nor a step of docs/kubernetes.md", line)
+		case !strings.Contains(blocks(t, "docs/kubernetes.md", "sh")+blocks(t, "docs/cores.md", "sh"), line):
+			t.Errorf("%q is neither run here, nor a step of the guides that need a cluster or a core", line)
 		}
 	}
 	s.run(t.TempDir(), "amf-router demo") // the installed binary needs no clone
 
-	for _, exchange := range strings.Split("\n"+blocks(t, "console"), "\n$ ")[1:] {
+	sessions := blocks(t, "README.md", "console") + blocks(t, "docs/getting-started.md", "console")
+	for _, exchange := range strings.Split("\n"+sessions, "\n$ ")[1:] {
 		line, shown, _ := strings.Cut(exchange, "\n")
 		if line, inBackground := strings.CutSuffix(line, " &"); inBackground {
 			s.start(line)
@@ -129,7 +130,7 @@ func TestTheREADMEsCommandsWork(t *testing.T) {
 			testenv.Eventually(t, "a trace", func() bool { return s.run(s.dir, line) != "" })
 		}
 		if got := s.run(s.dir, line); !pattern(shown).MatchString(got) {
-			t.Errorf("%s\nThe README shows\n%s\nand it printed\n%s", line, shown, got)
+			t.Errorf("%s\nThe page shows\n%s\nand it printed\n%s", line, shown, got)
 		}
 	}
 }

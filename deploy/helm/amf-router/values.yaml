@@ -1,4 +1,4 @@
-# docs/kubernetes.md explains these values. examples/ has files for free5GC and Open5GS.
+# docs/chart.md explains these values. examples/ has files for free5GC and Open5GS.
 
 # The router's configuration file: every key of docs/configuration.md, but for
 # listen addresses, credentials and shutdown, which the chart sets. Changes to
