@@ -45,7 +45,7 @@ func (g *gnb) slicesIn(tai nas.TAI) []nas.SNSSAI {
 
 func (g *gnb) describe(a *association, state pb.GNBState) *pb.GNB {
 	description := &pb.GNB{
-		Id: fmt.Sprintf("%v-%d", g.NodeID.PLMN, g.NodeID.ID), Name: printable(g.Name), Address: printable(a.conn.Peer()),
+		Id: g.NodeID.String(), Name: printable(g.Name), Address: printable(a.conn.Peer()),
 		State: state, Time: timestamppb.New(g.since),
 	}
 	var supported []nas.SNSSAI

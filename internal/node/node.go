@@ -31,12 +31,14 @@ const (
 	pollInterval = 10 * time.Millisecond
 )
 
-// Options are a node's settings and parts. Only Redis, CallsPerNF, Logger and Metrics may be left out.
+// Options are a node's settings and parts. Only Replica, Redis, CallsPerNF, Logger and Metrics may be left out.
 type Options struct {
 	// Name is the node's name at the router. Each running node needs its own.
 	Name string
-	AMF  nf.AMF
-	NGAP config.NGAP
+	// Replica names the process in traces. Empty: Name.
+	Replica string
+	AMF     nf.AMF
+	NGAP    config.NGAP
 
 	// Router and Redis stay the caller's to close. Without Redis, UEs are kept in memory.
 	Router *client.Client

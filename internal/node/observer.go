@@ -10,6 +10,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/node/connection"
+	"github.com/amf-router/amf-router/internal/node/gmm"
 )
 
 // A refusal is one of 5GMM, of a connection or of the node, in the form that
@@ -23,6 +24,18 @@ type refusal struct {
 	cause     nas.Cause
 	reason    string
 	hint      string
+}
+
+// outcome tells a failure from a message that is discarded, and from something
+// that a procedure gets over, such as an SQN that is out of step.
+func (r *refusal) outcome() string {
+	switch {
+	case r.failed:
+		return "refused"
+	case r.procedure == string(gmm.Transport) || r.procedure == string(connection.Signalling):
+		return "dropped"
+	}
+	return "notice"
 }
 
 func refusalOf(c *code, reason string) refusal {
@@ -77,16 +90,14 @@ func gnbFields(a *association, g *gnb) []zap.Field {
 
 func (o *observer) refused(r refusal, more ...zap.Field) {
 	o.metrics.refusals.WithLabelValues(r.procedure, r.code).Inc()
-	message := r.procedure + ": message refused"
 	if r.failed {
 		o.metrics.ended(r.procedure, false)
-		message = r.procedure + " failed"
 	}
 	level := zap.InfoLevel
 	if r.procedure == string(ngSetup) {
 		level = zap.WarnLevel
 	}
-	if entry := o.sampled.Check(level, message); entry != nil {
+	if entry := o.sampled.Check(level, inWords(r.procedure)+": "+r.outcome()); entry != nil {
 		if r.cause != 0 {
 			more = append(more, zap.Uint8("cause", uint8(r.cause)))
 		}

@@ -72,7 +72,7 @@ func (n *Node) attemptPaging(p *page, r *store.Record, attempt int) {
 	p.timer = time.AfterFunc(n.options.NGAP.Timers.T3513, func() { n.pagingTimeout(p, id, attempt, gnbs) })
 	t.mu.Unlock()
 	if gnbs > 0 {
-		n.router.RecordSteps(string(id), newStep(partyAMF, partyGNB, "Paging"))
+		n.recordSteps(string(id), newStep(partyAMF, partyGNB, "Paging"))
 	}
 }
 

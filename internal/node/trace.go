@@ -66,7 +66,7 @@ func (u *ue) noteCall(t nf.Type, target, operation string, start time.Time, err 
 
 func (u *ue) succeeded(procedure, detail string) {
 	u.node.observer.succeeded(u.mm.Subject(), procedure, detail)
-	step := newStep(partyAMF, partyAMF, strings.TrimSpace(detail+" "+procedure))
+	step := newStep(partyAMF, partyAMF, strings.TrimSpace(detail+" "+inWords(procedure)))
 	step.Outcome = "accepted"
 	u.addStep(step)
 }
@@ -74,8 +74,8 @@ func (u *ue) succeeded(procedure, detail string) {
 func (u *ue) refused(r refusal) {
 	r.subject = cmp.Or(r.subject, u.mm.Subject(), u.trace.subject)
 	u.node.observer.refused(r)
-	step := newStep(partyAMF, partyAMF, r.procedure)
-	step.Outcome, step.Rule, step.Code, step.Cause, step.Reason = "refused", r.rule, r.code, uint32(r.cause), printable(r.reason)
+	step := newStep(partyAMF, partyAMF, inWords(r.procedure))
+	step.Outcome, step.Rule, step.Code, step.Cause, step.Reason = r.outcome(), r.rule, r.code, uint32(r.cause), printable(r.reason)
 	if r.hint != "" {
 		step.Hints = []string{r.hint}
 	}
@@ -93,10 +93,20 @@ func (u *ue) flushTrace(last bool) {
 		t.subject = cmp.Or(u.mm.Subject(), t.subject)
 	}
 	if t.subject != "" && !strings.HasPrefix(t.subject, "suci-") {
-		u.node.router.RecordSteps(printable(t.subject), t.steps...)
+		u.node.recordSteps(printable(t.subject), t.steps...)
 	} else if !last {
 		t.refused = false
 		return
 	}
 	t.steps, t.refused = nil, false
 }
+
+func (n *Node) recordSteps(subject string, steps ...*pb.TraceStep) {
+	for _, step := range steps {
+		step.Replica = n.options.Replica
+	}
+	n.router.RecordSteps(subject, steps...)
+}
+
+// inWords turns the label of a procedure into its name.
+func inWords(procedure string) string { return strings.ReplaceAll(procedure, "_", " ") }

@@ -32,6 +32,8 @@ type Shared struct {
 	Redis   *redisconn.Conn // nil without one
 	NRF     *nrf.Client
 	APIRoot string
+	// Replica names the process in traces.
+	Replica string
 	Log     *zap.Logger
 	Metrics prometheus.Registerer
 }
@@ -40,7 +42,9 @@ func (s *Service) startNode(ctx context.Context, start NodeStarter) error {
 	if start == nil {
 		return nil
 	}
-	node, err := start(ctx, Shared{API: s.grpc.Conn(), Redis: s.storage.redis, NRF: s.core, APIRoot: s.advertise, Log: s.log, Metrics: s.metrics.Registry})
+	node, err := start(ctx, Shared{
+		API: s.grpc.Conn(), Redis: s.storage.redis, NRF: s.core, APIRoot: s.advertise, Replica: replicaName(), Log: s.log, Metrics: s.metrics.Registry,
+	})
 	if err != nil {
 		return err
 	}

@@ -123,8 +123,7 @@ func (s *Service) listen() error {
 
 func (s *Service) buildRelay(ctx context.Context, extra relay.Observer) error {
 	cfg := s.config
-	replica, _ := os.Hostname() // on Kubernetes, the pod's name
-	flows := telemetry.NewFlows(s.storage.records, replica, func(ue nf.UEID) bool { return !s.relay.TracedUntil(ue).IsZero() })
+	flows := telemetry.NewFlows(s.storage.records, replicaName(), func(ue nf.UEID) bool { return !s.relay.TracedUntil(ue).IsZero() })
 	s.flows = flows
 	flows.NFs = s.core.Directory()
 	observers := telemetry.Observers{s.metrics, s.logs, flows}
@@ -239,4 +238,10 @@ func (s *Service) close() {
 		f()
 	}
 	s.closers = nil
+}
+
+// replicaName is the host's name, which on Kubernetes is the pod's.
+func replicaName() string {
+	name, _ := os.Hostname() // a trace can do without
+	return name
 }

@@ -83,7 +83,7 @@ func nodeName(cfg *config.Config) (string, error) {
 
 func startNode(ctx context.Context, cfg *config.Config, name string, router *client.Client, parts service.Shared) (*node.Node, error) {
 	n, err := node.Start(ctx, node.Options{
-		Name: name, AMF: cfg.AMF, NGAP: *cfg.NGAP, Router: router, Redis: parts.Redis,
+		Name: name, Replica: parts.Replica, AMF: cfg.AMF, NGAP: *cfg.NGAP, Router: router, Redis: parts.Redis,
 		NFs: nfclient.New(parts.NRF.Transport(), cfg.AMF, parts.APIRoot), Directory: parts.NRF.Directory(),
 		CallsPerNF: (cfg.SBI.MaxRequestsPerNF + 1) / 2, // the router calls the UDM too
 		CallbackURL: parts.APIRoot, Logger: parts.Log, Metrics: parts.Metrics,

@@ -98,6 +98,8 @@ func stepRows(step *uectx.Step) []Row {
 		}
 		if step.Outcome == string(routing.Forwarded) || step.Outcome == "accepted" {
 			style = Good
+		} else if step.Outcome == "notice" {
+			style = Plain
 		}
 	}
 	var b Block

@@ -2165,7 +2165,7 @@ type TraceStep struct {
 	// The message as hex, cut to a bounded length.
 	OctetsHex string `protobuf:"bytes,7,opt,name=octets_hex,json=octetsHex,proto3" json:"octets_hex,omitempty"`
 	// Of a decision: "forwarded", "returned", "status" or "dropped"; a node's
-	// are "accepted" and "refused".
+	// are "accepted", "refused", "dropped", and "notice" if the procedure goes on.
 	Outcome string `protobuf:"bytes,8,opt,name=outcome,proto3" json:"outcome,omitempty"`
 	// These are as in Result.
 	Rule   string   `protobuf:"bytes,9,opt,name=rule,proto3" json:"rule,omitempty"`

@@ -75,7 +75,7 @@ func (GNBState) EnumDescriptor() ([]byte, []int) {
 // A gNB, as its node reports it.
 type GNB struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Its Global RAN Node ID, for people, such as "001-01-1".
+	// Its Global RAN Node ID, for people, such as "gNB 001-01 1/32".
 	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
 	// Its RAN Node Name.
 	Name string `protobuf:"bytes,2,opt,name=name,proto3" json:"name,omitempty"`
