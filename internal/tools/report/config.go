@@ -45,9 +45,12 @@ func (c ConfigCheck) Block() Block {
 	b.Add("gRPC", cfg.GRPC.Listen)
 	b.Add("SBI", joinGiven(", advertised as ", cfg.SBI.Listen, cfg.SBI.Advertise))
 	b.Add("metrics", cfg.Metrics.Listen)
+	if ngap := cfg.NGAP; ngap != nil {
+		b.Add("N2", ngap.Listen...)
+	}
 	b.Add("NRF", cfg.NRF.URL)
 	b.Add("SCP", cfg.SBI.SCP.URL)
-	for _, t := range nf.Targets {
+	for _, t := range append([]nf.Type{nf.AUSF}, nf.Targets...) {
 		var ids []string
 		for _, instance := range cfg.NFs[t] {
 			ids = append(ids, instance.ID)
