@@ -116,9 +116,11 @@ var causeNames = map[Cause]string{
 func (c Cause) Name() string { return causeNames[c] }
 
 // String returns number and meaning, as in "#22 congestion".
-func (c Cause) String() string {
-	number := "#" + strconv.Itoa(int(c))
-	if name := c.Name(); name != "" {
+func (c Cause) String() string { return causeText(uint8(c), c.Name()) }
+
+func causeText(value uint8, name string) string {
+	number := "#" + strconv.Itoa(int(value))
+	if name != "" {
 		return number + " " + name
 	}
 	return number
