@@ -116,6 +116,22 @@ func CauseTransfer(cause Cause) []byte {
 	return pick(c.err == nil, c.buf, nil)
 }
 
+// TransferCause reads what [CauseTransfer] writes. The cause is absent if it cannot be read.
+func TransferCause(transfer []byte) Cause { return leadingCause(transfer) }
+
+// UnsuccessfulTransferCause reads the cause of a PDU Session Resource Setup or Modify
+// Unsuccessful Transfer (9.3.4.16, 9.3.4.17), which may have diagnostics too.
+func UnsuccessfulTransferCause(transfer []byte) Cause { return leadingCause(transfer, new(bool)) }
+
+func leadingCause(transfer []byte, optionals ...*bool) (cause Cause) {
+	var c coder
+	c.decoding = true
+	c.read(transfer)
+	c.sequence(optionals...)
+	cause.code(&c)
+	return pick(c.err == nil, cause, 0)
+}
+
 // RANStatusContainer returns a RAN Status Transfer Transparent Container
 // (9.3.1.108) for one bearer, from 1 to 32, whose PDCP counts are zero.
 func RANStatusContainer(drb uint8) []byte {

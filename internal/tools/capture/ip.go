@@ -17,6 +17,11 @@ const (
 	linkTypeExportedPDU layers.LinkType = 252
 )
 
+// linuxVXLANPort is the kernel's default, which Flannel and Cilium keep. IANA's is 4789.
+const linuxVXLANPort = 8472
+
+func init() { layers.RegisterUDPPortLayerType(linuxVXLANPort, layers.LayerTypeVXLAN) }
+
 // ipPacket is the payload of an IP packet, or of a fragment of one.
 type ipPacket struct {
 	from, to netip.Addr
@@ -42,7 +47,7 @@ func newIPLayer(stats *Stats) *ipLayer {
 	l := &ipLayer{parsers: map[gopacket.LayerType]*gopacket.DecodingLayerParser{}, fragments: newIPReassembler(stats), stats: stats}
 	l.decoders = []gopacket.DecodingLayer{
 		&layers.Ethernet{}, &layers.Dot1Q{}, &layers.LinuxSLL{}, &layers.LinuxSLL2{}, &layers.Loopback{},
-		&l.ipv4, &l.ipv6, &layers.UDP{}, &layers.VXLAN{},
+		&l.ipv4, &l.ipv6, &layers.UDP{}, &layers.VXLAN{}, &layers.Geneve{}, &layers.GRE{}, &layers.ERSPANII{},
 	}
 	return l
 }

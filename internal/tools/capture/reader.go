@@ -6,8 +6,9 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"time"
 
-	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/platform/recent"
 )
 
 var (
@@ -33,17 +34,20 @@ func (e *TruncatedError) Error() string {
 
 func (e *TruncatedError) Unwrap() error { return e.Err }
 
-// Reader yields the NAS messages of a capture. It is not safe for concurrent use.
+// Reader yields the NAS messages, or the NGAP PDUs, of a capture. It is not safe for concurrent use.
 type Reader struct {
-	file  *file
-	ip    *ipLayer
-	sctp  *sctpLayer
-	ues   *ueTracker
-	stats Stats
+	file        *file
+	ip          *ipLayer
+	sctp        *sctpLayer
+	connections *connectionTracker
+	ues         ueTracker
+	stats       Stats
 
-	frame   frame
-	pending []Message // of that frame
-	end     error
+	frame    frame
+	pdus     []PDU // of that frame
+	taken    int
+	messages []Message // of the last PDU taken
+	end      error
 }
 
 // NewReader reads the capture's header. To show progress, count the octets that
@@ -53,7 +57,7 @@ func NewReader(r io.Reader) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	reader := &Reader{file: f, ues: newUETracker()}
+	reader := &Reader{file: f, connections: newConnectionTracker(), ues: ueTracker{byTMSI: recent.New[amfKey, UE](rememberedUEs)}}
 	reader.ip = newIPLayer(&reader.stats)
 	reader.sctp = newSCTPLayer(&reader.stats, reader.readNGAP)
 	return reader, nil
@@ -62,22 +66,42 @@ func NewReader(r io.Reader) (*Reader, error) {
 // Next returns the next NAS message. After the last it returns, again and again,
 // io.EOF; or a [*TruncatedError]; or an error that wraps [ErrNoNGAP].
 func (r *Reader) Next() (Message, error) {
-	for len(r.pending) == 0 {
-		if r.end != nil {
-			return Message{}, r.end
+	for len(r.messages) == 0 {
+		p, err := r.NextPDU()
+		if err != nil {
+			return Message{}, err
 		}
-		var err error
-		if r.frame, err = r.file.next(); err != nil {
+		r.messages = r.ues.messagesOf(&p)
+	}
+	m := r.messages[0]
+	if r.messages = r.messages[1:]; m.Ciphered {
+		r.stats.Ciphered++
+	}
+	return m, nil
+}
+
+// NextPDU is [Reader.Next] for whole NGAP PDUs. A caller uses one or the other.
+func (r *Reader) NextPDU() (PDU, error) {
+	for r.taken == len(r.pdus) {
+		if r.end != nil {
+			return PDU{}, r.end
+		}
+		r.pdus, r.taken = r.pdus[:0], 0
+		f, err := r.file.next()
+		if err != nil {
 			r.end = r.explainEnd(err)
 			continue
 		}
+		r.frame = f
 		r.stats.Frames++
 		r.readFrame()
 	}
-	m := r.pending[0]
-	r.pending = r.pending[1:]
-	return m, nil
+	r.taken++
+	return r.pdus[r.taken-1], nil
 }
+
+// Time returns that of the last frame read.
+func (r *Reader) Time() time.Time { return r.frame.time }
 
 // Stats returns the counts up to the last frame read.
 func (r *Reader) Stats() Stats { return r.stats }
@@ -110,43 +134,15 @@ func (r *Reader) readFrame() {
 	}
 }
 
-func (r *Reader) readNGAP(route path, pdu []byte) {
-	m, ok := decodeNGAP(pdu)
-	if ok || len(m.nasPDUs) > 0 {
-		r.stats.NGAPMessages++
-	}
-	if !ok {
-		r.stats.Malformed++
-	}
-	if len(m.nasPDUs) == 0 && !m.isHandover() {
-		return
-	}
-	if m.direction == Downlink {
-		route = path{route.to, route.from}
-	}
-	ue := r.ues.find(route, &m)
-	for _, nasPDU := range m.nasPDUs {
-		plain, ciphered := unprotect(nasPDU)
-		if ciphered {
-			r.stats.Ciphered++
+func (r *Reader) readNGAP(route path, octets []byte) {
+	p := PDU{Frame: r.stats.Frames, Time: r.frame.time, Octets: bytes.Clone(octets)}
+	if sound := p.decode(); !sound {
+		if r.stats.Malformed++; len(p.NASPDUs) == 0 {
+			return
 		}
-		r.ues.learnTMSI(route, plain, ue)
-		r.pending = append(r.pending, Message{
-			Frame: r.stats.Frames, Time: r.frame.time, Direction: m.direction,
-			UE: ue.number, RANUENGAPID: uint32(m.ids.RAN), AMFUENGAPID: uint64(m.ids.AMF),
-			Access: ue.access, TAC: ue.tac, HasTAC: ue.hasTAC,
-			NAS: bytes.Clone(plain), Ciphered: ciphered,
-		})
 	}
-}
-
-func unprotect(pdu []byte) (plain []byte, ciphered bool) {
-	plain, err := nas.Unprotect(pdu)
-	switch {
-	case errors.Is(err, nas.ErrCiphered):
-		return nil, true
-	case err != nil:
-		return pdu, false
-	}
-	return plain, false
+	r.stats.NGAPMessages++
+	r.connections.orient(&p, route)
+	r.connections.follow(&p)
+	r.pdus = append(r.pdus, p)
 }

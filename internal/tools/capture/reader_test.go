@@ -65,7 +65,11 @@ func requireEqual[T any](t testing.TB, got, want T) {
 func everyForm(t testing.TB) map[string][]byte {
 	pdu := uplinkNAS(3, 0x01020304, protect(data(2)))
 	v4, v6 := gnb1.packet(chunk(whole, 1, pdu)), gnb6.packet(chunk(whole, 1, pdu))
-	overlay := join(u16(50000), u16(4789), u16(8+8+14+len(v4)), hex("0000 08000000 00000100"), ethernet("0800", v4))
+	overUDP := func(port int, header string) []byte {
+		payload := join(hex(header), ethernet("0800", v4))
+		return join(u16(50000), u16(port), u16(8+len(payload)), u16(0), payload)
+	}
+	const vxlan, geneve = "08000000 00000100", "02006558 00000100 01028001 00010002"
 	options := join(hex("3c00 010400000000 8400 010400000000"), gnb6.sctp(chunk(whole, 1, pdu)))
 
 	var zipped bytes.Buffer
@@ -78,7 +82,15 @@ func everyForm(t testing.TB) map[string][]byte {
 		"pcapng, IPv6":    pcapng(t, layers.LinkTypeEthernet, ethernet("86dd", v6)),
 		"VLAN":            pcap(t, layers.LinkTypeEthernet, ethernet("8100 0001 0800", v4)),
 		"two VLANs":       pcap(t, layers.LinkTypeEthernet, ethernet("88a8 0001 8100 0002 86dd", v6)),
-		"VXLAN":           rawIP(t, gnb2.ip(17, 0, overlay)),
+		"VXLAN":           rawIP(t, gnb2.ip(17, 0, overUDP(4789, vxlan))),
+		"VXLAN on 8472":   rawIP(t, gnb2.ip(17, 0, overUDP(8472, vxlan))),
+		"VXLAN over IPv6": rawIP(t, gnb6.ip(17, 0, overUDP(8472, vxlan))),
+		"Geneve":          rawIP(t, gnb2.ip(17, 0, overUDP(6081, geneve))),
+		"IP in IP":        rawIP(t, gnb2.ip(4, 0, v4)),
+		"IPv6 in IP":      rawIP(t, gnb2.ip(41, 0, v6)),
+		"GRE":             rawIP(t, gnb2.ip(47, 0, join(hex("0000 0800"), v4))),
+		"GRE with a key":  rawIP(t, gnb2.ip(47, 0, join(hex("2000 6558 00000007"), ethernet("0800", v4)))),
+		"ERSPAN":          rawIP(t, gnb2.ip(47, 0, join(hex("1000 88be 00000001 10000001 00000000"), ethernet("0800", v4)))),
 		"SLL":             pcap(t, layers.LinkTypeLinuxSLL, join(hex("0000 0304 0006 0000000000000000 0800"), v4)),
 		"SLL2":            pcap(t, layers.LinkTypeLinuxSLL2, join(hex("86dd 0000 00000001 0001 00 06 0200000000010000"), v6)),
 		"SLL2, loopback":  pcap(t, layers.LinkTypeLinuxSLL2, join(hex("0800 0000 00000001 0304 00 06 0000000000000000"), v4)),

@@ -29,6 +29,8 @@ const (
 // path holds the two ends of a message's way. Both are zero for bare NGAP.
 type path struct{ from, to netip.AddrPort }
 
+func (p path) back() path { return path{p.to, p.from} }
+
 // flow is one direction of an association. The verification tag stands in for
 // the addresses, since a multi-homed host has several; only where a tool has left
 // the tag zero does the path have them.
@@ -50,7 +52,9 @@ type dataChunk struct {
 // sctpLayer turns SCTP packets into the NGAP messages that they carry.
 type sctpLayer struct {
 	deliver   func(route path, pdu []byte)
-	paths     *recent.Map[flow, path] // the first on which a flow was seen
+	paths     *recent.Map[flow, path]   // the first on which a flow was seen
+	aliases   *recent.Map[path, path]   // that first path, by the others of its association
+	lastPaths *recent.Map[uint32, path] // by tag
 	seen      repeats[chunkID]
 	fragments *recent.Map[chunkID, dataChunk]
 	stats     *Stats
@@ -60,6 +64,8 @@ func newSCTPLayer(stats *Stats, deliver func(route path, pdu []byte)) *sctpLayer
 	return &sctpLayer{
 		deliver:   deliver,
 		paths:     recent.New[flow, path](rememberedFlows),
+		aliases:   recent.New[path, path](rememberedFlows),
+		lastPaths: recent.New[uint32, path](rememberedFlows),
 		seen:      newRepeats[chunkID](rememberedChunks),
 		fragments: recent.New[chunkID, dataChunk](fragmentMemory),
 		stats:     stats,
@@ -103,19 +109,43 @@ func carriesNGAP(route path, chunk []byte) bool {
 
 func (l *sctpLayer) readData(f flow, route path, octets []byte) {
 	id, chunk := chunkID{f, binary.BigEndian.Uint32(octets[4:])}, dataChunk{octets[1], octets[dataHeaderLength:]}
-	if l.seen.again(id, chunk.data) {
+	sighting := id
+	if f.tag != 0 {
+		sighting.flow.path = path{} // NAT changes the ports too
+	}
+	repeated := l.seen.again(sighting, chunk.data)
+	if route = l.firstPath(f, route, repeated); repeated {
 		l.stats.Retransmissions++
 		return
 	}
-	if first, ok := l.paths.Get(f); ok {
-		route = first
-	}
-	l.paths.Put(f, route)
 	if chunk.flags&flagBeginning != 0 && chunk.flags&flagEnding != 0 {
 		l.deliver(route, chunk.data)
 	} else if pdu, ok := l.reassemble(id, chunk); ok {
 		l.deliver(route, pdu)
 	}
+}
+
+// firstPath returns the one path that stands for all of an association's. Where a
+// capture has both sides of a NAT, each direction shows first with other addresses,
+// and only a repeated chunk tells that they belong together.
+func (l *sctpLayer) firstPath(f flow, route path, repeated bool) path {
+	first, known := l.paths.Get(f)
+	if !known && repeated && f.tag != 0 {
+		first, known = l.lastPaths.Get(f.tag)
+	}
+	if !known {
+		first, known = l.aliases.Get(route)
+	}
+	if !known {
+		first = route
+	}
+	if first != route {
+		l.aliases.Put(route, first)
+		l.aliases.Put(route.back(), first.back())
+	}
+	l.paths.Put(f, first)
+	l.lastPaths.Put(f.tag, first)
+	return first
 }
 
 // reassemble returns the whole message when chunk was its last missing

@@ -2,6 +2,7 @@ package capture_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/tools/capture"
@@ -61,5 +62,18 @@ func TestTransport(t *testing.T) {
 			c.stats.Frames, c.stats.NGAPMessages = len(c.packets), len(want)
 			requireEqual(t, got.stats, c.stats)
 		})
+	}
+}
+
+// On a Kubernetes node, "tcpdump -i any" shows each packet before and after a NodePort's NAT.
+func TestBothSidesOfANAT(t *testing.T) {
+	outside, inside := between("192.0.2.1:9487", "192.0.2.50:31412", 7), between("10.244.0.1:20111", "10.244.0.9:38412", 7)
+	up, down := chunk(whole, 1, uplinkNAS(1, 1, data(1))), chunk(whole, 1, downlinkNAS(1, 1, data(2)))
+	uplink := [][]byte{outside.packet(up), inside.packet(up)}
+	downlink := [][]byte{inside.back().packet(down), outside.back().packet(down)}
+	for _, packets := range [][][]byte{slices.Concat(uplink, downlink), slices.Concat(downlink, uplink)} {
+		got := read(t, rawIP(t, packets...))
+		requireEqual(t, each(got, func(m capture.Message) capture.UE { return m.UE }), []capture.UE{1, 1})
+		requireEqual(t, got.stats.Retransmissions, 2)
 	}
 }

@@ -2,98 +2,62 @@ package capture
 
 import (
 	"bytes"
-	"net/netip"
+	"errors"
 
+	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/ngap"
-
 	"github.com/amf-router/amf-router/internal/platform/recent"
 )
 
-// rememberedUEs is how many other UEs may be active, at least, before a silent
-// one is forgotten. It then comes back under a new number.
-const rememberedUEs = 1 << 14
-
-type trackedUE struct {
-	number   UE
-	amfID    ngap.AMFUENGAPID
-	hasAMFID bool
-	location
-}
-
-// ranKey is an ID that a RAN node gave out; the path leads from it to the AMF.
-type ranKey struct {
-	path path
-	id   ngap.RANUENGAPID
-}
-
-// amfKey is an ID that an AMF gave out.
-type amfKey struct {
-	amf netip.Addr
-	id  uint64
-}
-
-// ueTracker tells which messages belong to the same UE.
+// ueTracker tells which connections belong to the same UE.
 type ueTracker struct {
-	count   UE
-	byRANID *recent.Map[ranKey, *trackedUE]
-	byAMFID *recent.Map[amfKey, *trackedUE]
-	byTMSI  *recent.Map[amfKey, *trackedUE]
+	count  UE
+	byTMSI *recent.Map[amfKey, UE]
 }
 
-func newUETracker() *ueTracker {
-	return &ueTracker{
-		byRANID: recent.New[ranKey, *trackedUE](rememberedUEs),
-		byAMFID: recent.New[amfKey, *trackedUE](rememberedUEs),
-		byTMSI:  recent.New[amfKey, *trackedUE](rememberedUEs),
+// messagesOf returns the NAS messages in a PDU, and notes the 5G-TMSIs that go with them.
+func (t *ueTracker) messagesOf(p *PDU) (messages []Message) {
+	if len(p.NASPDUs) == 0 {
+		return nil
 	}
-}
-
-// find returns the UE of a message, and notes what the message says about it.
-func (t *ueTracker) find(uplink path, m *ngapMessage) *trackedUE {
-	amf := uplink.to.Addr()
-	ue := t.lookUp(uplink, m)
-	if ue == nil {
+	c, amf := p.connection, p.Association.AMF.Addr()
+	var claimed *amfKey
+	if initial, ok := p.Message.(*ngap.InitialUEMessage); ok && initial.STMSI != nil {
+		claimed = &amfKey{amf, uint64(initial.STMSI.TMSI)}
+		c.ue, _ = t.byTMSI.Get(*claimed)
+	}
+	if c.ue == 0 {
 		t.count++
-		ue = &trackedUE{number: t.count}
+		c.ue = t.count
 	}
-	t.byRANID.Put(ranKey{uplink, m.ids.RAN}, ue)
-	if m.ids.HasAMF {
-		t.byAMFID.Put(amfKey{amf, uint64(m.ids.AMF)}, ue)
+	if claimed != nil {
+		t.byTMSI.Put(*claimed, c.ue)
 	}
-	if m.stmsi != nil {
-		t.byTMSI.Put(amfKey{amf, uint64(m.stmsi.TMSI)}, ue)
+	m := Message{Frame: p.Frame, Time: p.Time, Direction: p.Direction, UE: c.ue, RANUENGAPID: uint32(p.IDs.RAN), AMFUENGAPID: uint64(p.IDs.AMF)}
+	if p.Location.RAT == ngap.Non3GPP {
+		m.Access = nas.AccessNon3GPP
+	} else {
+		m.TAC, m.HasTAC = p.Location.TAI.TAC, !p.Location.TAI.PLMN.IsZero()
 	}
-	// The AMF may answer a path switch with a new ID.
-	ue.amfID, ue.hasAMFID = m.ids.AMF, m.ids.HasAMF && m.procedure != ngap.ProcPathSwitchRequest
-	if !m.location.IsZero() {
-		ue.location = locationOf(m.location)
+	for _, pdu := range p.NASPDUs {
+		m.NAS, m.Ciphered = unprotect(pdu)
+		if tmsi, ok := assignedTMSI(m.NAS); ok {
+			t.byTMSI.Put(amfKey{amf, tmsi}, c.ue)
+		}
+		messages = append(messages, m)
 	}
-	return ue
+	return messages
 }
 
-func (t *ueTracker) lookUp(uplink path, m *ngapMessage) (ue *trackedUE) {
-	amf := uplink.to.Addr()
+func unprotect(pdu []byte) (plain []byte, ciphered bool) {
+	plain, err := nas.Unprotect(pdu)
 	switch {
-	case m.procedure == ngap.ProcInitialUEMessage: // its RAN ID may have been another UE's
-		if m.stmsi != nil {
-			ue, _ = t.byTMSI.Get(amfKey{amf, uint64(m.stmsi.TMSI)})
-		}
-	case m.isHandover():
-		ue, _ = t.byAMFID.Get(amfKey{amf, uint64(m.ids.AMF)})
-	default:
-		ue, _ = t.byRANID.Get(ranKey{uplink, m.ids.RAN})
-		if ue != nil && ue.hasAMFID && ue.amfID != m.ids.AMF {
-			return nil
-		}
+	case errors.Is(err, nas.ErrCiphered):
+		return nil, true
+	case err != nil:
+		return pdu, false
 	}
-	return ue
-}
-
-// learnTMSI notes the 5G-TMSI that a plain NAS message assigns, if it does.
-func (t *ueTracker) learnTMSI(uplink path, message []byte, ue *trackedUE) {
-	if tmsi, ok := assignedTMSI(message); ok {
-		t.byTMSI.Put(amfKey{uplink.to.Addr(), tmsi}, ue)
-	}
+	return plain, false
 }
 
 // assignedTMSI reads the 5G-GUTI IE of a REGISTRATION ACCEPT or CONFIGURATION
