@@ -3,13 +3,11 @@ package grpcapi
 import (
 	"context"
 
-	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
 	"github.com/amf-router/amf-router/internal/router/relay"
-	"github.com/amf-router/amf-router/internal/routing"
 )
 
 // uplinkWork is, in one allocation, all that an uplink with one payload needs.
@@ -76,28 +74,14 @@ func (w *uplinkWork) answer(results []relay.Result, includeReason bool) {
 }
 
 func (space *resultSpace) fill(r *relay.Result, includeReason bool) *pb.Result {
-	m, d := &space.result, &r.Decision
-	m.Outcome, m.Rule, m.Code = convert.OutcomeToProto(d.Outcome), string(d.Rule), string(d.Code)
-	m.Nf, m.Target, m.Cause = string(d.NF), convert.Text(d.Target), uint32(d.Cause)
+	m := &space.result
+	convert.SetDecision(m, &r.Decision, includeReason)
 	m.PayloadContainerType = pb.PayloadContainerType(r.Payload.PayloadContainerType)
 	m.Downlink, m.N2 = convert.DownlinkToProto(r.Downlink), convert.N2ToProto(r.N2)
 	m.SessionOutcome, m.SmCause = string(r.SessionOutcome), uint32(r.SMCause)
-	m.Warnings = convert.Each(d.Warnings(), convert.Text)
-	m.LadnPresence = pb.LadnPresence(max(d.Establishment.LADNPresence, d.Continuation.LADNPresence))
-	m.Snssai, m.AlternativeSnssai = convert.SNSSAIToProto(d.Establishment.SNSSAI), convert.SNSSAIToProto(d.Establishment.AlternativeSNSSAI)
-	m.Dnn, m.SelectedDnn = convert.Text(d.Establishment.DNN), convert.Text(d.Establishment.SelectedDNN)
 	if r.Session != 0 {
 		m.Session = &space.session
 		m.Session.PduSessionId, m.Session.Generation, m.Session.Snssai = uint32(r.Session), r.Generation, convert.SNSSAIToProto(r.SNSSAI)
-	}
-	if d.Released != 0 {
-		m.Released = []uint32{uint32(d.Released)}
-	}
-	if d.BackOff > 0 {
-		m.BackOff = durationpb.New(nas.NewGPRSTimer3(d.BackOff).Duration())
-	}
-	if includeReason || d.Outcome != routing.Forwarded {
-		m.Reason, m.Hints = convert.Text(d.Reason()), convert.Each(d.Hints(), convert.Text)
 	}
 	return m
 }

@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"strings"
 
+	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
 	"github.com/amf-router/amf-router/internal/routing"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
@@ -61,30 +63,10 @@ func (o Origin) place() string {
 
 // NewResult returns the result of a decision that is not carried out.
 func NewResult(payload *nas.Payload, d *routing.Decision) Result {
-	r := Result{
-		Request:           payload.Summary(),
-		Outcome:           d.Outcome,
-		Rule:              d.Rule,
-		Code:              d.Code,
-		Reason:            d.Reason(),
-		Hints:             d.Hints(),
-		Warnings:          d.Warnings(),
-		NF:                d.NF,
-		Target:            d.Target,
-		SNSSAI:            d.Establishment.SNSSAI,
-		AlternativeSNSSAI: d.Establishment.AlternativeSNSSAI,
-		DNN:               d.Establishment.DNN,
-		SelectedDNN:       d.Establishment.SelectedDNN,
-		LADNPresence:      max(d.Establishment.LADNPresence, d.Continuation.LADNPresence).String(),
-		Cause:             d.Cause,
-		Downlink:          d.Downlink(),
-	}
-	if d.Released != 0 {
-		r.Released = []int{int(d.Released)}
-	}
-	if d.BackOff > 0 {
-		r.BackOff = Duration(nas.NewGPRSTimer3(d.BackOff).Duration())
-	}
+	m := &pb.Result{Downlink: &pb.DownlinkNas{Octets: d.Downlink()}}
+	convert.SetDecision(m, d, true)
+	r := resultFromProto(m)
+	r.Request = payload.Summary()
 	return r
 }
 
