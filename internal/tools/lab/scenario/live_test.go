@@ -12,7 +12,11 @@ import (
 
 func runLive(t *testing.T, driver scenario.Live) {
 	ctx := t.Context()
-	for _, s := range suite(t) {
+	scenarios, err := scenario.Load(suite)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, s := range scenarios {
 		for _, c := range s.Cases {
 			if outcome := s.RunCase(ctx, driver, c); outcome.Verdict != scenario.Passed {
 				t.Errorf("%s: %s %s:\n%s", s.Path, c.Name, outcome.Verdict, strings.Join(outcome.Problems, "\n"))

@@ -15,7 +15,10 @@ import (
 )
 
 // inSuite is a path from which a scenario finds the suite's base.yaml.
-const inSuite = root + "/scenarios/test.yaml"
+const (
+	suite   = "../../../../scenarios"
+	inSuite = suite + "/test.yaml"
+)
 
 const newSession = "description: d\nuplink: {session: 5, request_type: initial}\n"
 
@@ -181,5 +184,17 @@ cases:
 	}
 	if err := xml.Unmarshal(junit.Bytes(), &suites); err != nil || suites.Tests != 4 || len(suites.Failures) != 2 || len(suites.Skipped) != 1 {
 		t.Errorf("%v: %s", err, &junit)
+	}
+}
+
+func TestTheExampleInTheReadme(t *testing.T) {
+	text, err := os.ReadFile(suite + "/README.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, example, _ := strings.Cut(string(text), "```yaml\n")
+	example, _, _ = strings.Cut(example, "```")
+	if outcome := run(t, scenario.Offline{}, example); outcome.Passed == 0 || outcome.Failed > 0 {
+		t.Errorf("got %+v", outcome)
 	}
 }

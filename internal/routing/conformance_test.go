@@ -1,9 +1,8 @@
-package scenario_test
+package routing_test
 
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -15,7 +14,7 @@ import (
 	"github.com/amf-router/amf-router/internal/tools/lab/scenario"
 )
 
-const root = "../../../.."
+const root = "../.."
 
 // unlabelled is the bullets that no decision names, since another chooses the target.
 var unlabelled = []routing.Rule{
@@ -128,16 +127,4 @@ func compareRules(a, b routing.Rule) int {
 		return number.ReplaceAllStringFunc(string(rule), func(digits string) string { return fmt.Sprintf("%03s", digits) })
 	}
 	return cmp.Compare(padded(a), padded(b))
-}
-
-func TestTheExampleInTheReadme(t *testing.T) {
-	text, err := os.ReadFile(filepath.Join(root, "scenarios", "README.md"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	_, example, _ := strings.Cut(string(text), "```yaml\n")
-	example, _, _ = strings.Cut(example, "```")
-	if outcome := run(t, scenario.Offline{}, example); outcome.Passed == 0 || outcome.Failed > 0 {
-		t.Errorf("got %+v", outcome)
-	}
 }
