@@ -79,7 +79,7 @@ func (n *ngapNode) serveUE(ctx context.Context) error {
 	if err := n.register(ctx); err != nil {
 		return err
 	}
-	response, err := n.stream.SendUplink(ctx, &pb.SendUplinkRequest{UeId: supi, Message: &pb.SendUplinkRequest_Octets{Octets: establishmentRequest}})
+	response, err := n.stream.SendUplink(ctx, pb.NewUplink(supi, establishmentRequest))
 	if err != nil {
 		return err // never send it again: the UE's timers recover
 	}

@@ -90,3 +90,13 @@ func SMTypeOf(container PayloadContainerType, payload []byte) SMMessageType {
 func (h SMHeader) AppendTo(dst []byte) []byte {
 	return append(dst, epd5GSM, byte(h.PDUSessionID), h.PTI, byte(h.MessageType))
 }
+
+// SMUplink returns the UL NAS TRANSPORT for a 5GSM message, under the PDU session
+// ID in its header.
+func SMUplink(message []byte, request RequestType, dnn DNN) ULNASTransport {
+	header, _ := ReadSMHeader(message)
+	return ULNASTransport{
+		PayloadContainerType: N1SM, Payload: message, PDUSessionID: header.PDUSessionID, HasPDUSessionID: true,
+		RequestType: request, DNN: dnn,
+	}
+}

@@ -9,7 +9,7 @@ import (
 	"github.com/amf-router/amf-router/internal/routing"
 )
 
-// The bullets themselves are tested by the files in scenarios/. The tests here
+// The bullets themselves are tested by TestScenarios. The other tests
 // are for what a scenario cannot see.
 
 var (
@@ -44,10 +44,7 @@ func newInput(m nas.ULNASTransport) *routing.Input {
 }
 
 func sm(id nas.PDUSessionID, requestType nas.RequestType, dnn nas.DNN) nas.ULNASTransport {
-	return nas.ULNASTransport{
-		PayloadContainerType: nas.N1SM, Payload: []byte{0x2e, byte(id), 1, 0xc1, 0xff, 0xff},
-		PDUSessionID: id, HasPDUSessionID: true, RequestType: requestType, DNN: dnn,
-	}
+	return nas.SMUplink([]byte{0x2e, byte(id), 1, 0xc1, 0xff, 0xff}, requestType, dnn)
 }
 
 func payload(t nas.PayloadContainerType, additionalInformation string) nas.ULNASTransport {

@@ -115,7 +115,7 @@ func (u *ue) receiveData(ctx context.Context, s *session) {
 // start sends an uplink, and returns the wait for its result. That gives nil
 // unless the payload was forwarded.
 func (u *ue) start(ctx context.Context, message nas.ULNASTransport) func() *pb.Result {
-	pending, err := u.node.StartUplink(ctx, &pb.SendUplinkRequest{UeId: string(u.id), Message: &pb.SendUplinkRequest_Octets{Octets: message.Encode()}})
+	pending, err := u.node.StartUplink(ctx, pb.NewUplink(string(u.id), message.Encode()))
 	return func() (result *pb.Result) {
 		if err == nil {
 			result, err = forwardedResult(ctx, pending)
@@ -140,9 +140,6 @@ func forwardedResult(ctx context.Context, pending *client.Pending[*pb.SendUplink
 // smMessage returns a 5GSM message with a tag in its extended protocol configuration options.
 func smMessage(id nas.PDUSessionID, t nas.SMMessageType, tag ledger.Tag) nas.ULNASTransport {
 	const ieiExtendedPCO = 0x7b
-	sm, options := payload.SM{SMHeader: nas.SMHeader{PDUSessionID: id, PTI: 1, MessageType: t}}, tag.Octets()
-	return nas.ULNASTransport{
-		PayloadContainerType: nas.N1SM, PDUSessionID: id, HasPDUSessionID: true,
-		Payload: slices.Concat(sm.Encode(), []byte{ieiExtendedPCO, 0, byte(len(options))}, options),
-	}
+	options := tag.Octets()
+	return nas.SMUplink(slices.Concat(payload.NewSM(id, t).Encode(), []byte{ieiExtendedPCO, 0, byte(len(options))}, options), nas.NoRequestType, "")
 }

@@ -28,10 +28,7 @@ func (u *ue) transport(t nas.SMMessageType, body []byte) *nas.ULNASTransport {
 		u.pti++
 	}
 	header := nas.SMHeader{PDUSessionID: sessionID, PTI: u.pti, MessageType: t}
-	return &nas.ULNASTransport{
-		PayloadContainerType: nas.N1SM, Payload: append(header.AppendTo(nil), body...),
-		PDUSessionID: sessionID, HasPDUSessionID: true,
-	}
+	return new(nas.SMUplink(append(header.AppendTo(nil), body...), nas.NoRequestType, ""))
 }
 
 func (u *ue) establishment(dnn nas.DNN) *nas.ULNASTransport {

@@ -10,6 +10,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
@@ -55,11 +56,7 @@ func withStranger(t *testing.T, test func(s *site, x *stranger, allowed bool)) {
 }
 
 func smUplink(t nas.SMMessageType, request nas.RequestType) []byte {
-	m := nas.ULNASTransport{
-		PayloadContainerType: nas.N1SM, PDUSessionID: 5, HasPDUSessionID: true, RequestType: request, DNN: "internet",
-		Payload: nas.SMHeader{PDUSessionID: 5, PTI: 1, MessageType: t}.AppendTo(nil),
-	}
-	return m.Encode()
+	return new(payload.NewSM(5, t).Uplink(request, "internet")).Encode()
 }
 
 func TestSMFThatPointsElsewhere(t *testing.T) {
@@ -78,8 +75,8 @@ func TestSMFThatPointsElsewhere(t *testing.T) {
 					}
 					return
 				}
-				s.must(err)
-				s.must(ue.Send(s.ctx, nas.Access3GPP, smUplink(nas.SMModificationComplete, nas.NoRequestType)))
+				s.Must(err)
+				s.Must(ue.Send(s.ctx, nas.Access3GPP, smUplink(nas.SMModificationComplete, nas.NoRequestType)))
 				if x.tokens.Load() != x.calls.Load() {
 					s.Error("an allowed SMF should get the token")
 				}

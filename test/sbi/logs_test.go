@@ -23,7 +23,7 @@ func TestGRPCTokensAreCheckedAndNotLogged(t *testing.T) {
 	s.config.GRPC.Admin.Token = config.NewSecret(admin)
 	s.establish(s.start(client.WithToken(node)), "internet", 0)
 	for _, token := range []string{node, admin, wrong} {
-		if _, err := s.dial(client.WithToken(token)).Admin.GetUE(s.ctx, &pb.GetUERequest{UeId: supi}); (err == nil) != (token == admin) {
+		if _, err := s.Dial(client.WithToken(token)).Admin.GetUE(s.ctx, &pb.GetUERequest{UeId: supi}); (err == nil) != (token == admin) {
 			t.Errorf("an admin call with the %s got %v", token, err)
 		}
 	}
@@ -51,9 +51,9 @@ func TestSUPIsCanBeMasked(t *testing.T) {
 			s.establish(ue, "other", nas.CauseDNNNotSupportedOrSubscribed)
 			s.smf.SetFault(sim.Fault{Status: http.StatusInternalServerError, Cause: "NO_" + supi})
 			s.establish(ue, "internet", nas.CausePayloadNotForwarded)
-			s.must(ue.Deregister(s.ctx))
+			s.Must(ue.Deregister(s.ctx))
 			_, err := s.post(sbi.Options{}, subscriptionsPath, callingBack(s.pcf.URL()))
-			s.must(err)
+			s.Must(err)
 
 			if !mask {
 				s.awaitLog(supi)

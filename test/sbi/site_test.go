@@ -3,7 +3,6 @@ package sbi
 import (
 	"context"
 	"fmt"
-	"net"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -23,56 +22,33 @@ import (
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
-const (
-	supi    = "imsi-001017654321098"
-	anyPort = "127.0.0.1:0"
-)
-
-var slice = nas.NewSNSSAI(1, nas.NoSD)
-
-func subscription(dnns ...nas.DNN) nf.Subscription {
-	return nf.Subscription{Slices: []nf.SubscribedSlice{{SNSSAI: slice, Default: true, DNNs: dnns}}}
-}
+const supi = "imsi-001017654321098"
 
 // A site is an SMF, a UDM, a PCF and a router. A test adjusts the configuration,
 // and then starts the router.
 type site struct {
-	*testing.T
+	*labtest.Site
 	ctx context.Context
 	smf *sim.SMF
 	udm *sim.UDM
 	pcf *sim.PCF
 
 	config  *routerconfig.Config
-	router  *service.Service
 	logFile *os.File
 }
 
 func newSite(t *testing.T, nfs sim.Options) *site {
 	t.Parallel()
-	s := &site{T: t, ctx: labtest.Context(t)}
-	var err error
-	s.smf, err = sim.StartSMF(nfs, sim.SMFPolicy{})
-	s.must(err)
-	t.Cleanup(s.smf.Kill)
-	s.udm, err = sim.StartUDM(nfs, subscription("internet"))
-	s.must(err)
-	t.Cleanup(s.udm.Kill)
-	s.pcf, err = sim.StartPCF(nfs)
-	s.must(err)
-	t.Cleanup(s.pcf.Kill)
-	s.config, err = routerconfig.Parse("site.yaml", fmt.Appendf(nil, `
-plmn: {mcc: "001", mnc: "01"}
-grpc: {listen: %[1]q}
-metrics: {listen: %[1]q}
-sbi: {listen: %[1]q, timeout: %[2]v}
+	s := &site{Site: labtest.NewSite(t), ctx: labtest.Context(t)}
+	s.smf, s.udm, s.pcf = s.StartSMF(nfs), s.StartUDM(nfs), s.StartPCF(nfs)
+	s.config = s.Configure(`
+sbi: {timeout: %v}
 log: {level: debug}
 policy: {subscription_ttl: 1h}
-smfs: [{id: smf, url: %[3]q}]
-udms: [{id: udm, url: %[4]q}]
-pcfs: [{id: pcf, url: %[5]q}]
-`, anyPort, testenv.Timeout, s.smf.URL(), s.udm.URL(), s.pcf.URL()))
-	s.must(err)
+smfs: [{id: smf, url: %q}]
+udms: [{id: udm, url: %q}]
+pcfs: [{id: pcf, url: %q}]
+`, testenv.Timeout, s.smf.URL(), s.udm.URL(), s.pcf.URL())
 	return s
 }
 
@@ -80,13 +56,13 @@ pcfs: [{id: pcf, url: %[5]q}]
 func (s *site) start(options ...client.Option) *ran.UE {
 	s.Helper()
 	s.startRouter()
-	node, err := ran.Attach(s.ctx, s.dial(options...), ran.Options{Name: "node"})
-	s.must(err)
-	s.Cleanup(func() { s.must(node.Close()) })
+	node, err := ran.Attach(s.ctx, s.Dial(options...), ran.Options{Name: "node"})
+	s.Must(err)
+	s.Cleanup(func() { s.Must(node.Close()) })
 	facts := uectx.MMContext{Identity: nf.Identity{SUPI: supi}}
-	facts.Accesses[nas.Access3GPP] = uectx.AccessState{CM: uectx.Connected, AllowedNSSAI: []uectx.AllowedSlice{{SNSSAI: slice}}}
+	facts.Accesses[nas.Access3GPP] = uectx.AccessState{CM: uectx.Connected, AllowedNSSAI: []uectx.AllowedSlice{{SNSSAI: labtest.Slice}}}
 	ue, err := node.Register(s.ctx, facts)
-	s.must(err)
+	s.Must(err)
 	return ue
 }
 
@@ -94,37 +70,10 @@ func (s *site) startRouter() {
 	s.Helper()
 	var err error
 	s.logFile, err = os.Create(filepath.Join(s.TempDir(), "log"))
-	s.must(err)
-	s.Cleanup(func() { s.must(s.logFile.Close()) })
-	s.router, err = service.Start(s.ctx, s.config, service.Options{Log: s.logFile})
-	s.must(err)
-	s.Cleanup(func() {
-		for _, server := range s.servers() {
-			server.Kill() // so that no connection keeps the router waiting
-		}
-		s.must(s.router.Shutdown(context.Background()))
-	})
-	for _, server := range s.servers() {
-		s.must(server.SetRouters(s.router.SBIURL()))
-	}
-}
-
-func (s *site) servers() []*sim.Server {
-	return []*sim.Server{s.smf.Server, s.udm.Server, s.pcf.Server}
-}
-
-func (s *site) dial(options ...client.Option) *client.Client {
-	c, err := client.Dial(s.router.GRPCAddr(), options...)
-	s.must(err)
-	s.Cleanup(func() { _ = c.Close() })
-	return c
-}
-
-func (s *site) must(err error) {
-	s.Helper()
-	if err != nil {
-		s.Fatal(err)
-	}
+	s.Must(err)
+	s.Cleanup(func() { s.Must(s.logFile.Close()) })
+	s.StartRouter(s.config, service.Options{Log: s.logFile})
+	s.AnnounceRouter()
 }
 
 // establish asks for a session, and wants that 5GMM cause; or, with 0, the accept.
@@ -138,22 +87,17 @@ func (s *site) establish(ue *ran.UE, dnn nas.DNN, want nas.Cause) nas.PDUSession
 }
 
 func (s *site) serve(handler http.Handler) (url string) {
-	listener, err := net.Listen("tcp", anyPort)
-	s.must(err)
-	server := sbi.NewServer(handler, sbi.ServerOptions{})
-	go func() { _ = server.Serve(listener) }()
-	s.Cleanup(func() { _ = server.Close() })
-	return "http://" + listener.Addr().String()
+	return "http://" + s.Serve(handler, nil)
 }
 
 // post calls the router as an NF would, on a new connection.
 func (s *site) post(o sbi.Options, path, body string, header ...sbi.Param) (status int, err error) {
 	o.Timeout = testenv.Timeout
 	caller, err := sbi.NewClient(o)
-	s.must(err)
+	s.Must(err)
 	defer caller.Close()
 	response, err := caller.Do(s.ctx, &sbi.Request{
-		Method: http.MethodPost, URL: s.router.SBIURL() + path, ContentType: sbi.MediaJSON, Body: []byte(body), Header: header,
+		Method: http.MethodPost, URL: s.Router.SBIURL() + path, ContentType: sbi.MediaJSON, Body: []byte(body), Header: header,
 	})
 	return response.Status, err
 }
@@ -167,7 +111,7 @@ func callingBack(root string) string {
 
 func (s *site) writeFile(data []byte) (path string) {
 	path = filepath.Join(s.TempDir(), "file")
-	s.must(os.WriteFile(path, data, 0o600))
+	s.Must(os.WriteFile(path, data, 0o600))
 	return path
 }
 
@@ -189,6 +133,6 @@ func (s *site) expectNotLogged(secrets ...string) {
 
 func (s *site) log() string {
 	text, err := os.ReadFile(s.logFile.Name())
-	s.must(err)
+	s.Must(err)
 	return string(text)
 }

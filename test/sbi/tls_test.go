@@ -34,7 +34,7 @@ func newMutualSite(t *testing.T, ca *tlstest.CA) (*site, tlsfile.Files) {
 func (s *site) trusting(ca *tlstest.CA, holder tlsfile.Files) func() *tls.Config {
 	holder.CA = ca.File
 	source, err := tlsfile.Load(holder, nil)
-	s.must(err)
+	s.Must(err)
 	return source.Client
 }
 
@@ -46,8 +46,8 @@ func TestSessionOverMutualTLS(t *testing.T) {
 			s.config.SBI.Engine = engine
 			ue := s.start(client.WithTLS(ca.Source(t, "node").Client()))
 			id := s.establish(ue, "internet", 0)
-			s.must(ue.Modify(s.ctx, id))
-			s.must(ue.Release(s.ctx, id))
+			s.Must(ue.Modify(s.ctx, id))
+			s.Must(ue.Release(s.ctx, id))
 		})
 	}
 }
@@ -59,7 +59,7 @@ func TestCallersNeedACertificateOfTheAuthority(t *testing.T) {
 	for name, holder := range map[string]tlsfile.Files{"known": ca.Issue(t, "node"), "none": {}, "foreign": tlstest.NewCA(t).Issue(t, "node")} {
 		clientTLS := s.trusting(ca, holder)
 		status, sbiErr := s.post(sbi.Options{TLS: clientTLS}, subscriptionsPath, callingBack(s.pcf.URL()))
-		_, grpcErr := s.dial(client.WithTLS(clientTLS())).PutUE(s.ctx, &pb.PutUERequest{Ue: &pb.UE{Supi: "imsi-001010000000002"}})
+		_, grpcErr := s.Dial(client.WithTLS(clientTLS())).PutUE(s.ctx, &pb.PutUERequest{Ue: &pb.UE{Supi: "imsi-001010000000002"}})
 		if want := name == "known"; (status == http.StatusCreated) != want || (grpcErr == nil) != want {
 			t.Errorf("certificate %s: the SBI gave %d, %v and gRPC %v", name, status, sbiErr, grpcErr)
 		}
@@ -82,7 +82,7 @@ func TestCertificatesAndAuthoritiesReload(t *testing.T) {
 	expectAccepted := func(want bool) {
 		t.Helper()
 		_, sbiErr := s.post(sbi.Options{TLS: node.Client}, subscriptionsPath, callingBack(s.pcf.URL()))
-		_, grpcErr := s.dial(client.WithTLS(node.Client())).PutUE(s.ctx, &pb.PutUERequest{Ue: &pb.UE{Supi: supi}})
+		_, grpcErr := s.Dial(client.WithTLS(node.Client())).PutUE(s.ctx, &pb.PutUERequest{Ue: &pb.UE{Supi: supi}})
 		if (sbiErr == nil) != want || (grpcErr == nil) != want {
 			t.Errorf("the SBI gave %v and gRPC %v, want accepted to be %t", sbiErr, grpcErr, want)
 		}
@@ -92,14 +92,14 @@ func TestCertificatesAndAuthoritiesReload(t *testing.T) {
 	renewed := next.Issue(t, "router")
 	for from, to := range map[string]string{renewed.Cert: files.Cert, renewed.Key: files.Key, renewed.CA: files.CA} {
 		data, err := os.ReadFile(from)
-		s.must(err)
-		s.must(os.WriteFile(to, data, 0o600))
+		s.Must(err)
+		s.Must(os.WriteFile(to, data, 0o600))
 	}
 	expectAccepted(true)
 
 	key, err := os.ReadFile(files.Key)
-	s.must(err)
-	s.must(os.WriteFile(files.Key, key[:len(key)/2], 0o600))
+	s.Must(err)
+	s.Must(os.WriteFile(files.Key, key[:len(key)/2], 0o600))
 	expectAccepted(true)
 	s.awaitLog("the old ones stay")
 	s.expectNotLogged(strings.Split(string(key), "\n")[1])

@@ -21,7 +21,7 @@ func newKey(seed byte) ed25519.PrivateKey {
 func TestNamfNeedsTheNRFsToken(t *testing.T) {
 	s, nrfKey := newSite(t, sim.Options{}), newKey(1)
 	public, err := x509.MarshalPKIXPublicKey(nrfKey.Public())
-	s.must(err)
+	s.Must(err)
 	s.config.SBI.VerifyTokens.KeyFile = s.writeFile(pem.EncodeToMemory(&pem.Block{Type: "PUBLIC KEY", Bytes: public}))
 	s.start()
 
@@ -40,7 +40,7 @@ func TestNamfNeedsTheNRFsToken(t *testing.T) {
 	} {
 		claims := jwt.MapClaims{"aud": c.audience, "scope": c.scope, "exp": time.Now().Add(c.life).Unix()}
 		token, err := jwt.NewWithClaims(jwt.SigningMethodEdDSA, claims).SignedString(c.key)
-		s.must(err)
+		s.Must(err)
 		status, err := s.post(sbi.Options{}, subscriptionsPath, callingBack(s.pcf.URL()), sbi.Param{Name: "authorization", Value: "Bearer " + token})
 		if status != c.want {
 			t.Errorf("%s: got %d, %v, want %d", name, status, err, c.want)

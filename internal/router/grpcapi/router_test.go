@@ -41,7 +41,7 @@ func TestBadRequestsSayWhatIsWrong(t *testing.T) {
 	_, _, c := start(t, grpcapi.Limits{})
 	ctx := t.Context()
 	octets := func(message ...byte) error {
-		return failure(c.SendUplink(ctx, &pb.SendUplinkRequest{UeId: alice, Message: &pb.SendUplinkRequest_Octets{Octets: message}}))
+		return failure(c.SendUplink(ctx, pb.NewUplink(alice, message)))
 	}
 	update := func(updates ...*pb.SessionUpdate) error {
 		return failure(c.UpdateSessions(ctx, &pb.UpdateSessionsRequest{UeId: alice, Updates: updates}))

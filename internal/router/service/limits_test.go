@@ -20,12 +20,12 @@ import (
 
 func TestConfiguredLimitsAreInForce(t *testing.T) {
 	r := newRig(t, neverTimesOut, "max_ues: 3, waiting_downlinks: 2, waiting_bytes: 100, node_queue: 4")
-	r.must(r.healthy.SetRouters(r.service.SBIURL()))
+	r.Must(r.healthy.SetRouters(r.Router.SBIURL()))
 	put := func(id string, state pb.CmState) error { // of a node that never attaches
 		_, err := r.calls.PutUE(t.Context(), &pb.PutUERequest{Ue: &pb.UE{Supi: id, Node: "away", ThreeGpp: &pb.AccessState{CmState: state}}})
 		return err
 	}
-	r.must(errors.Join(put("imsi-00101", pb.CmState_CM_STATE_IDLE), put("imsi-00102", pb.CmState_CM_STATE_IDLE), put("imsi-00103", pb.CmState_CM_STATE_CONNECTED)))
+	r.Must(errors.Join(put("imsi-00101", pb.CmState_CM_STATE_IDLE), put("imsi-00102", pb.CmState_CM_STATE_IDLE), put("imsi-00103", pb.CmState_CM_STATE_CONNECTED)))
 	if err := put("imsi-00104", 0); client.ReasonOf(err) != pb.ErrorReason_ERROR_REASON_LIMIT_REACHED {
 		t.Errorf("one UE too many: got %v", err)
 	}
@@ -42,7 +42,7 @@ func TestConfiguredLimitsAreInForce(t *testing.T) {
 		transfer := nf.Transfer{UE: c.ue, PayloadType: nas.SMS, Payload: make([]byte, c.size)}
 		for range c.fit {
 			_, err := r.healthy.Transfer(t.Context(), transfer)
-			r.must(err)
+			r.Must(err)
 		}
 		_, err := r.healthy.Transfer(t.Context(), transfer)
 		refusal, _ := errors.AsType[*nf.Refusal](err)
@@ -59,12 +59,12 @@ func TestOversizedRequestsAreRefused(t *testing.T) {
 		t.Errorf("a large gRPC request: got %v", err)
 	}
 
-	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, r.service.SBIURL(), nil)
-	r.must(err)
+	request, err := http.NewRequestWithContext(t.Context(), http.MethodGet, r.Router.SBIURL(), nil)
+	r.Must(err)
 	request.Close = true
 	request.Header.Set("Padding", strings.Repeat("x", sbi.MaxHeaderSize+8<<10))
 	response, err := http.DefaultClient.Do(request)
-	r.must(err)
+	r.Must(err)
 	defer response.Body.Close()
 	if response.StatusCode != http.StatusRequestHeaderFieldsTooLarge {
 		t.Errorf("large SBI headers: got %s", response.Status)
@@ -91,7 +91,7 @@ func TestOversizedFieldsAreNamed(t *testing.T) {
 		"update_mask": failure(r.calls.UpdateUE(ctx, &pb.UpdateUERequest{
 			UeId: id, UpdateMask: &fieldmaskpb.FieldMask{Paths: slices.Repeat([]string{"smsf"}, 65)},
 		})),
-		"octets": failure(r.calls.SendUplink(ctx, &pb.SendUplinkRequest{UeId: id, Message: &pb.SendUplinkRequest_Octets{Octets: make([]byte, 66_560)}})),
+		"octets": failure(r.calls.SendUplink(ctx, pb.NewUplink(id, make([]byte, 66_560)))),
 		"fields.payload": failure(r.calls.SendUplink(ctx, &pb.SendUplinkRequest{
 			UeId: id, Message: &pb.SendUplinkRequest_Fields{Fields: &pb.UlNasTransport{PayloadContainerType: 1, Payload: make([]byte, 65_536)}},
 		})),

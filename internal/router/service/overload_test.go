@@ -102,7 +102,7 @@ func TestHungSMFSlowsNoOtherSMFsUEs(t *testing.T) {
 
 	r.forwarded(r.start(bystander, modification))
 	_, err := r.calls.DeleteUE(t.Context(), &pb.DeleteUERequest{UeId: r.withSession(onlyHealthy, nil)})
-	r.must(err)
+	r.Must(err)
 	r.sick.SetFault(cured)
 	r.forwarded(stalled...)
 }
@@ -202,9 +202,9 @@ func TestSingleCallsAreBoundedButNotTheOperators(t *testing.T) {
 		t.Errorf("one call too many: got %v", err)
 	}
 	_, err := r.calls.Admin.ListSessions(t.Context(), &pb.ListSessionsRequest{UeId: ues[0]})
-	r.must(err)
+	r.Must(err)
 	r.sick.SetFault(cured)
 	for range ues[1:] {
-		r.must(<-deleted)
+		r.Must(<-deleted)
 	}
 }

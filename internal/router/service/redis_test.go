@@ -24,12 +24,12 @@ func TestEachRedisSetUpWithPasswordFilesAndTLS(t *testing.T) {
 			r.forwarded(r.start(ue, modification))
 			isStored := func() bool {
 				keys, err := redis.Keys(t.Context())
-				r.must(err)
+				r.Must(err)
 				return slices.ContainsFunc(keys, func(key string) bool { return strings.HasSuffix(key, ue) })
 			}
 			before := isStored()
 			_, err = r.calls.DeleteUE(t.Context(), &pb.DeleteUERequest{UeId: ue})
-			r.must(err)
+			r.Must(err)
 			if after := isStored(); !before || after {
 				t.Errorf("the UE is in Redis before its deletion: %v, and after it: %v", before, after)
 			}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -16,8 +15,9 @@ import (
 	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
-	"github.com/amf-router/amf-router/internal/router/routerconfig"
+	"github.com/amf-router/amf-router/internal/router/grpcapi/apitest"
 	"github.com/amf-router/amf-router/internal/router/service"
+	"github.com/amf-router/amf-router/internal/tools/lab/labtest"
 	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
@@ -29,10 +29,10 @@ const (
 	shared      = "shared"
 )
 
-// rig is a running service, a node, and two SMFs, of which tests make one hang.
+// rig is a site with a node and two SMFs, of which tests make one hang. They
+// know no router, and so send no accepts.
 type rig struct {
-	*testing.T
-	service       *service.Service
+	*labtest.Site
 	calls         *client.Client
 	node          *client.Node
 	sick, healthy *sim.SMF
@@ -48,56 +48,27 @@ func newRig(t *testing.T, sbi, limits string) *rig {
 
 // newSoleRig is newRig without t.Parallel, and with further sections.
 func newSoleRig(t *testing.T, sbi, limits string, sections ...string) *rig {
-	r := &rig{T: t}
-	r.healthy = r.startSMF(sim.Options{ID: "healthy"})
-	r.sick = r.startSMF(sim.Options{ID: "sick", Wrap: func(next http.Handler) http.Handler {
+	r := &rig{Site: labtest.NewSite(t)}
+	r.healthy = r.StartSMF(sim.Options{ID: "healthy"})
+	r.sick = r.StartSMF(sim.Options{ID: "sick", Wrap: func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, request *http.Request) {
 			r.atSick.Add(1)
 			next.ServeHTTP(w, request)
 		})
 	}})
-	cfg, err := routerconfig.Parse("rig.yaml", fmt.Appendf(nil, `
-plmn: {mcc: "001", mnc: "01"}
-grpc: {listen: "127.0.0.1:0"}
-metrics: {listen: "127.0.0.1:0"}
-sbi: {listen: "127.0.0.1:0", %s}
+	r.StartRouter(r.Configure(`
+sbi: {%s}
 limits: {%s}
 policy: {emergency: {dnn: sick, snssai: 1}}
 smfs:
   - {id: sick, url: %q, priority: 1, slices: [{snssai: 1, dnns: [sick, shared]}]}
   - {id: healthy, url: %q, priority: 2, slices: [{snssai: 1, dnns: [healthy, shared]}]}
 %s
-`, sbi, limits, r.sick.URL(), r.healthy.URL(), strings.Join(sections, "\n")))
-	r.must(err)
-	r.service, err = service.Start(t.Context(), cfg, service.Options{})
-	r.must(err)
-	r.calls, err = client.Dial(r.service.GRPCAddr())
-	r.must(err)
-	r.node = r.calls.NewNode(client.NodeOptions{Handle: func(context.Context, *pb.Event) error { return nil }})
-	var attached sync.WaitGroup
-	attached.Go(func() { _ = r.node.Run(t.Context()) }) // if it gives up, every request says so
-	t.Cleanup(func() {
-		r.sick.Kill()
-		attached.Wait()
-		r.must(r.calls.Close())
-		r.must(r.service.Shutdown(context.Background()))
-	})
+`, sbi, limits, r.sick.URL(), r.healthy.URL(), strings.Join(sections, "\n")), service.Options{})
+	r.calls = r.Dial()
+	r.node = apitest.RunNode(t, r.calls, client.NodeOptions{}).Node
+	t.Cleanup(r.sick.Kill) // before the node waits for its last replies
 	return r
-}
-
-// startSMF starts one that knows no router, and so sends no accepts.
-func (r *rig) startSMF(o sim.Options) *sim.SMF {
-	smf, err := sim.StartSMF(o, sim.SMFPolicy{})
-	r.must(err)
-	r.Cleanup(smf.Kill)
-	return smf
-}
-
-func (r *rig) must(err error) {
-	r.Helper()
-	if err != nil {
-		r.Fatal(err)
-	}
 }
 
 func (r *rig) register(marks *pb.Marks) (id string) {
@@ -108,7 +79,7 @@ func (r *rig) register(marks *pb.Marks) (id string) {
 		Supi: id, Marks: marks, ThreeGpp: &pb.AccessState{AllowedNssai: []*pb.AllowedSlice{{Snssai: slice}}},
 		Subscription: &pb.Subscription{Slices: []*pb.SubscribedSlice{{Snssai: slice, IsDefault: true, Dnns: []string{"*"}}}},
 	}})
-	r.must(err)
+	r.Must(err)
 	return id
 }
 
@@ -120,23 +91,17 @@ func (r *rig) withSession(dnn nas.DNN, marks *pb.Marks) string {
 	return id
 }
 
-func smUplink(t nas.SMMessageType, request nas.RequestType, dnn nas.DNN) nas.ULNASTransport {
-	const session = 5
-	return nas.ULNASTransport{
-		PayloadContainerType: nas.N1SM, PDUSessionID: session, HasPDUSessionID: true, RequestType: request, DNN: dnn,
-		Payload: payload.SM{SMHeader: nas.SMHeader{PDUSessionID: session, PTI: 1, MessageType: t}}.Encode(),
-	}
-}
+const session = 5
 
 func establishment(dnn nas.DNN) nas.ULNASTransport {
-	return smUplink(nas.SMEstablishmentRequest, nas.InitialRequest, dnn)
+	return payload.Establishment(session, dnn)
 }
 
 var (
-	emergency    = smUplink(nas.SMEstablishmentRequest, nas.InitialEmergencyRequest, "")
-	modification = smUplink(nas.SMModificationRequest, nas.ModificationRequest, "")
+	emergency    = payload.NewSM(session, nas.SMEstablishmentRequest).Uplink(nas.InitialEmergencyRequest, "")
+	modification = payload.NewSM(session, nas.SMModificationRequest).Uplink(nas.ModificationRequest, "")
 	// completion is a message for which the rules have no #22.
-	completion   = smUplink(nas.SMModificationComplete, nas.NoRequestType, "")
+	completion   = payload.NewSM(session, nas.SMModificationComplete).Uplink(nas.NoRequestType, "")
 	highPriority = &pb.Marks{HighPriority: true}
 )
 
@@ -144,8 +109,8 @@ type pending = *client.Pending[*pb.SendUplinkResponse]
 
 func (r *rig) start(ue string, m nas.ULNASTransport) pending {
 	r.Helper()
-	p, err := r.node.StartUplink(r.Context(), &pb.SendUplinkRequest{UeId: ue, Message: &pb.SendUplinkRequest_Octets{Octets: m.Encode()}})
-	r.must(err)
+	p, err := r.node.StartUplink(r.Context(), pb.NewUplink(ue, m.Encode()))
+	r.Must(err)
 	return p
 }
 
@@ -167,7 +132,7 @@ func (r *rig) wait(p pending) (*pb.SendUplinkResponse, error) {
 func (r *rig) result(p pending) *pb.Result {
 	r.Helper()
 	response, err := r.wait(p)
-	r.must(err)
+	r.Must(err)
 	return response.Results[0]
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 )
 
 const ue nf.UEID = "imsi-001010000000001"
@@ -33,16 +34,14 @@ func request(t testing.TB, snssai nas.SNSSAI, dnn nas.DNN, changes ...func(*rout
 	cfg := exampleConfig(t)
 	record, _, err := routerconfig.LoadUE(testenv.InProject(t, "examples/ue.yaml"), time.Now())
 	testenv.Must(t, err)
-	payload := &nas.Payload{ULNASTransport: nas.ULNASTransport{
-		PayloadContainerType: nas.N1SM, Payload: []byte{0x2e, 5, 1, byte(nas.SMEstablishmentRequest), 0xff, 0xff},
-		PDUSessionID: 5, HasPDUSessionID: true, RequestType: nas.InitialRequest, SNSSAI: snssai, DNN: dnn,
-	}}
-	in := &routing.Input{Payload: payload, Access: nas.Access3GPP, UE: record, Policy: &cfg.Policy, NFs: cfg.NFs, Now: time.Now()}
+	message := &nas.Payload{ULNASTransport: payload.Establishment(5, dnn)}
+	message.SNSSAI = snssai
+	in := &routing.Input{Payload: message, Access: nas.Access3GPP, UE: record, Policy: &cfg.Policy, NFs: cfg.NFs, Now: time.Now()}
 	for _, change := range changes {
 		change(in)
 	}
 	decision := routing.Decide(in)
-	return &relay.Result{Payload: payload, Decision: decision, Downlink: decision.Downlink()}
+	return &relay.Result{Payload: message, Decision: decision, Downlink: decision.Downlink()}
 }
 
 func forwarded(t testing.TB) *relay.Result { return request(t, slice2, "video") }

@@ -59,8 +59,8 @@ func TestNFThatDoesNotWork(t *testing.T) {
 	c.SUPI = supi
 	for addr, want := range map[string]string{
 		c.closedAddr(): "start what should be listening there, or correct its url",
-		c.serve(answering(http.StatusUnauthorized), nil):       "sbi.oauth2",
-		c.serve(answering(http.StatusServiceUnavailable), nil): "answered 503",
+		c.Serve(answering(http.StatusUnauthorized), nil):       "sbi.oauth2",
+		c.Serve(answering(http.StatusServiceUnavailable), nil): "answered 503",
 	} {
 		c.Config.NFs[nf.SMF][0].URL = "http://" + addr
 		report := c.expect("SMF", doctor.Failed, "smf-a", want)
@@ -71,7 +71,7 @@ func TestNFThatDoesNotWork(t *testing.T) {
 func TestHungNFIsGivenUp(t *testing.T) {
 	c := newRig(t)
 	c.Config.SBI.Timeout = 50 * time.Millisecond
-	c.Config.NFs[nf.SMF][0].URL = "http://" + c.serve(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }), nil)
+	c.Config.NFs[nf.SMF][0].URL = "http://" + c.Serve(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }), nil)
 	c.expect("SMF", doctor.Failed, "no answer within sbi.timeout")
 }
 
@@ -87,7 +87,7 @@ func TestNFsAreCalledThroughTheSCP(t *testing.T) {
 	c := newRig(t)
 	var delegated atomic.Int32
 	c.Config.SBI.SCP.DelegatedDiscovery = true
-	c.Config.SBI.SCP.URL = "http://" + c.serve(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	c.Config.SBI.SCP.URL = "http://" + c.Serve(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.Header.Get("3gpp-Sbi-Target-apiRoot") != "" {
 			w.WriteHeader(http.StatusInternalServerError)
 			return

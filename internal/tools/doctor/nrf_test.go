@@ -31,7 +31,7 @@ func (c *rig) useNRF(routerAt string) {
 		sbi.Write(w, http.StatusOK, sbi.MediaJSON, []byte(`{"nfInstances":[`+found+`]}`))
 	})
 	mux.HandleFunc("/", func(_ http.ResponseWriter, r *http.Request) { c.Errorf("the NRF got %s %s", r.Method, r.URL) })
-	c.Config.NRF.URL, c.SUPI = "http://"+c.serve(mux, nil), supi
+	c.Config.NRF.URL, c.SUPI = "http://"+c.Serve(mux, nil), supi
 	c.Config.NFs = nf.Static{nf.UDM: c.Config.NFs[nf.UDM]}
 }
 
@@ -62,7 +62,7 @@ func TestNRFThatCannotBeAsked(t *testing.T) {
 	report := c.expect(doctor.CheckNRF, doctor.Failed, "correct nrf.url")
 	c.expectIn(report, doctor.CheckSession, doctor.Skipped, "cannot be discovered")
 
-	c.Config.NRF.URL = "http://" + c.serve(answering(http.StatusUnauthorized), nil)
+	c.Config.NRF.URL = "http://" + c.Serve(answering(http.StatusUnauthorized), nil)
 	c.Config.NFs = nil
 	report = c.expect(doctor.CheckNRF, doctor.Warning, "issues tokens only to registered NFs")
 	c.expectIn(report, doctor.CheckSubscription, doctor.Skipped, "cannot be discovered")

@@ -32,7 +32,7 @@ func TestRedisWithTheLeastPermissions(t *testing.T) {
 				}
 			}
 			keys, err := redis.Keys(t.Context())
-			c.must(err)
+			c.Must(err)
 			if found != masters || len(keys) > 0 {
 				t.Errorf("got %d findings and left the keys %q, want %d and none", found, keys, masters)
 			}
@@ -43,7 +43,7 @@ func TestRedisWithTheLeastPermissions(t *testing.T) {
 func TestRedisThatLosesData(t *testing.T) {
 	c, redis := newRig(t), redistest.New(t, redistest.Config{})
 	c.useRedis(redis.Options())
-	c.must(redis.Masters(t.Context())[0].Do(t.Context(), "CONFIG", "SET", "maxmemory-policy", "allkeys-lru").Err())
+	c.Must(redis.Masters(t.Context())[0].Do(t.Context(), "CONFIG", "SET", "maxmemory-policy", "allkeys-lru").Err())
 	report := c.expect(doctor.CheckRedis, doctor.Failed, "allkeys-lru", "set maxmemory-policy noeviction")
 	c.expectIn(report, doctor.CheckRedis, doctor.Warning, "set appendonly yes")
 }
@@ -51,7 +51,7 @@ func TestRedisThatLosesData(t *testing.T) {
 func TestRedisThatCannotBeUsed(t *testing.T) {
 	c, redis := newRig(t), redistest.New(t, redistest.Config{ACL: true})
 	good := redis.Options()
-	c.must(redis.Masters(t.Context())[0].Do(t.Context(), "ACL", "SETUSER", good.Username, "-eval").Err())
+	c.Must(redis.Masters(t.Context())[0].Do(t.Context(), "ACL", "SETUSER", good.Username, "-eval").Err())
 	for want, options := range map[string]redisconn.Options{
 		"start Redis":             {URL: "redis://" + c.closedAddr()},
 		"set redis.password_file": {URL: good.URL},

@@ -9,6 +9,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 )
 
 // trySession asks the router's own rules for the SMF of a subscribed slice and DNN.
@@ -48,12 +49,8 @@ func (e *checker) decide(mm *uectx.MMContext, slice uectx.AllowedSlice, dnn nas.
 	policy := e.Config.Policy
 	policy.Congestion = nil
 
-	const session = 1
-	request := nas.ULNASTransport{
-		PayloadContainerType: nas.N1SM, PDUSessionID: session, HasPDUSessionID: true,
-		Payload:     nas.SMHeader{PDUSessionID: session, PTI: 1, MessageType: nas.SMEstablishmentRequest}.AppendTo(nil),
-		RequestType: nas.InitialRequest, SNSSAI: slice.SNSSAI, MappedSNSSAI: slice.Mapped, DNN: dnn,
-	}
+	request := payload.Establishment(1, dnn)
+	request.SNSSAI, request.MappedSNSSAI = slice.SNSSAI, slice.Mapped
 	in := routing.Input{UE: ue, Policy: &policy, NFs: withDrains{e.core.Directory(), e.live.drainedSMFs}, Now: e.Now}
 	decisions, _ := routing.DryRun(in, []nas.Payload{{ULNASTransport: request}}, nil)
 	return decisions[0]

@@ -8,12 +8,13 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
 	"github.com/amf-router/amf-router/internal/tools/doctor"
+	"github.com/amf-router/amf-router/internal/tools/lab/labtest"
 )
 
 func TestEachSubscribedDNNIsTried(t *testing.T) {
 	c := newRig(t)
 	c.SUPI = supi
-	c.udm.SetDefault(subscription("internet", "internat", nas.WildcardDNN))
+	c.udm.SetDefault(labtest.Subscription("internet", "internat", nas.WildcardDNN))
 	report := c.expect(doctor.CheckSubscription, doctor.OK, "the UDM has slice 1")
 	c.expectIn(report, doctor.CheckSession, doctor.OK, `"internet"`)
 	c.expectIn(report, doctor.CheckSession, doctor.Failed, `"internat"`, "#91", "one letter off")
@@ -30,7 +31,7 @@ func TestUnknownSubscriber(t *testing.T) {
 func TestRunningRouterKnowsBetter(t *testing.T) {
 	c := newRig(t)
 	c.SUPI = supi
-	c.udm.SetDefault(subscription("only-in-the-udm"))
+	c.udm.SetDefault(labtest.Subscription("only-in-the-udm"))
 	c.Config.NFs[nf.SMF][0].Coverage[0].Area.TACs = []nf.Range{{First: 1, Last: 1}}
 	router := c.startRouter()
 	put := func(tac uint32, subscribed *nf.Subscription) {
@@ -38,7 +39,7 @@ func TestRunningRouterKnowsBetter(t *testing.T) {
 			Supi: supi, Location: &pb.Location{Tac: &tac}, Subscription: convert.SubscriptionToProto(subscribed),
 			ThreeGpp: &pb.AccessState{AllowedNssai: []*pb.AllowedSlice{{Snssai: convert.SNSSAIToProto(nas.NewSNSSAI(1, 2))}}},
 		}})
-		c.must(err)
+		c.Must(err)
 	}
 
 	put(1, nil)
@@ -46,13 +47,13 @@ func TestRunningRouterKnowsBetter(t *testing.T) {
 	put(1, &nf.Subscription{})
 	c.expect(doctor.CheckSubscription, doctor.Failed, "the running router has no slice")
 
-	put(2, new(subscription("internet")))
+	put(2, new(labtest.Subscription("internet")))
 	report := c.expect(doctor.CheckSession, doctor.Failed, "#90", "serves it in TACs 1")
 	c.expectIn(report, doctor.CheckSubscription, doctor.Warning, "slice 1-000002 is allowed but not subscribed")
 
-	put(1, new(subscription("internet")))
+	put(1, new(labtest.Subscription("internet")))
 	c.expect(doctor.CheckSession, doctor.OK)
 	_, err := router.Admin.DrainSMF(t.Context(), &pb.DrainSMFRequest{Smf: "smf-a"})
-	c.must(err)
+	c.Must(err)
 	c.expect(doctor.CheckSession, doctor.Failed, "smf resume")
 }

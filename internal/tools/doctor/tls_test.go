@@ -20,8 +20,8 @@ func (c *rig) useCertificate(files tlsfile.Files) {
 // useSMFWith returns the new URL of the SMF.
 func (c *rig) useSMFWith(source *tlsfile.Source) string {
 	serverTLS, err := source.Server(tls.NoClientCert)
-	c.must(err)
-	c.Config.NFs[nf.SMF][0].URL = "https://" + c.serve(answering(http.StatusNotFound), serverTLS)
+	c.Must(err)
+	c.Config.NFs[nf.SMF][0].URL = "https://" + c.Serve(answering(http.StatusNotFound), serverTLS)
 	return c.Config.NFs[nf.SMF][0].URL
 }
 
@@ -62,7 +62,7 @@ func TestFailedHandshakes(t *testing.T) {
 	c.expect("SMF", doctor.Failed, "add the authority of its certificate to sbi.tls.ca")
 	c.useSMFWith(ca.Source(t, "smf", "smf.test"))
 	c.expect("SMF", doctor.Failed, "a name in its certificate")
-	c.Config.NFs[nf.SMF][0].URL = "https://" + c.serve(answering(http.StatusNotFound), nil)
+	c.Config.NFs[nf.SMF][0].URL = "https://" + c.Serve(answering(http.StatusNotFound), nil)
 	c.expect("SMF", doctor.Failed, "write http://")
 }
 

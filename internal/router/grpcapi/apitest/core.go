@@ -20,6 +20,7 @@ import (
 	"github.com/amf-router/amf-router/internal/router/grpcapi"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 )
 
 // Core is what all replicas of a test share. It has the SMFs "smf-a", which is
@@ -158,17 +159,13 @@ func Establish(t testing.TB, c *client.Client, supi string) *pb.SessionRef {
 
 // Establishment returns a request for a session.
 func Establishment(supi string, dnn nas.DNN) *pb.SendUplinkRequest {
-	return uplink(supi, nas.ULNASTransport{Payload: []byte{0x2e, Session, 1, byte(nas.SMEstablishmentRequest), 0xff, 0xff}, RequestType: nas.InitialRequest, DNN: dnn})
+	return pb.NewUplink(supi, new(payload.Establishment(Session, dnn)).Encode())
 }
 
 // Numbered returns a 5GSM message for the session, whose last octet is n.
 func Numbered(supi string, n byte) *pb.SendUplinkRequest {
-	return uplink(supi, nas.ULNASTransport{Payload: []byte{0x2e, Session, 1, byte(nas.SMModificationComplete), n}})
-}
-
-func uplink(supi string, m nas.ULNASTransport) *pb.SendUplinkRequest {
-	m.PayloadContainerType, m.PDUSessionID, m.HasPDUSessionID = nas.N1SM, Session, true
-	return &pb.SendUplinkRequest{UeId: supi, Message: &pb.SendUplinkRequest_Octets{Octets: m.Encode()}}
+	message := append(payload.NewSM(Session, nas.SMModificationComplete).Encode(), n)
+	return pb.NewUplink(supi, new(nas.SMUplink(message, nas.NoRequestType, "")).Encode())
 }
 
 // FailureURI is where the sender of each [Core.Transfer] wants to hear of a failure.

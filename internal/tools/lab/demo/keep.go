@@ -3,7 +3,6 @@ package demo
 import (
 	"fmt"
 
-	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/tools/lab"
 	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 )
@@ -21,10 +20,7 @@ type Playground struct {
 func (d *Demo) Playground(program string) Playground {
 	const session = 5
 	p := Playground{GRPC: d.Router.GRPCAddr(), SBI: d.Router.SBIURL(), Metrics: "http://" + d.Router.MetricsAddr() + "/metrics"}
-	request := nas.ULNASTransport{
-		PayloadContainerType: nas.N1SM, PDUSessionID: session, HasPDUSessionID: true, RequestType: nas.InitialRequest,
-		Payload: payload.SM{SMHeader: nas.SMHeader{PDUSessionID: session, PTI: 1, MessageType: nas.SMEstablishmentRequest}}.Encode(),
-	}
+	request := payload.Establishment(session, "")
 	service := "--addr " + p.GRPC
 	phone := service + " --supi " + lab.Subscriber(d.Config, 1).SUPI
 	for _, command := range []string{

@@ -112,7 +112,7 @@ func (w *worker) reject(ctx context.Context, ue int) error {
 func (w *worker) message(t nas.SMMessageType, session nas.PDUSessionID) *nas.ULNASTransport {
 	w.pti = w.pti%lastPTI + 1
 	sm := payload.SM{SMHeader: nas.SMHeader{PDUSessionID: session, PTI: w.pti, MessageType: t}}
-	return &nas.ULNASTransport{PayloadContainerType: nas.N1SM, Payload: sm.Encode(), PDUSessionID: session, HasPDUSessionID: true}
+	return new(sm.Uplink(nas.NoRequestType, ""))
 }
 
 func (w *worker) establishment(session nas.PDUSessionID, dnn nas.DNN) *nas.ULNASTransport {
@@ -122,7 +122,7 @@ func (w *worker) establishment(session nas.PDUSessionID, dnn nas.DNN) *nas.ULNAS
 }
 
 func (w *worker) send(ctx context.Context, ue int, m *nas.ULNASTransport) (*pb.Result, error) {
-	response, err := w.node.SendUplink(ctx, &pb.SendUplinkRequest{UeId: w.SUPI(ue), Message: &pb.SendUplinkRequest_Octets{Octets: m.Encode()}})
+	response, err := w.node.SendUplink(ctx, pb.NewUplink(w.SUPI(ue), m.Encode()))
 	if err != nil {
 		return nil, err
 	}

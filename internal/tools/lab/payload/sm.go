@@ -53,6 +53,21 @@ type SM struct {
 	ControlPlaneOnly bool
 }
 
+// NewSM returns a message of the first procedure transaction in a session.
+func NewSM(session nas.PDUSessionID, t nas.SMMessageType) SM {
+	return SM{SMHeader: nas.SMHeader{PDUSessionID: session, PTI: 1, MessageType: t}}
+}
+
+// Uplink returns the UL NAS TRANSPORT that carries the message.
+func (m SM) Uplink(request nas.RequestType, dnn nas.DNN) nas.ULNASTransport {
+	return nas.SMUplink(m.Encode(), request, dnn)
+}
+
+// Establishment returns the initial request for a session.
+func Establishment(session nas.PDUSessionID, dnn nas.DNN) nas.ULNASTransport {
+	return NewSM(session, nas.SMEstablishmentRequest).Uplink(nas.InitialRequest, dnn)
+}
+
 // Reply returns a message of another type in the same session and transaction.
 func (m SM) Reply(t nas.SMMessageType) SM {
 	m.MessageType = t

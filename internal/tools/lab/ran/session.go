@@ -140,7 +140,7 @@ func (ue *UE) newSM(id nas.PDUSessionID, t nas.SMMessageType) payload.SM {
 }
 
 func smTransport(m payload.SM) nas.ULNASTransport {
-	return nas.ULNASTransport{PayloadContainerType: nas.N1SM, Payload: m.Encode(), PDUSessionID: m.PDUSessionID, HasPDUSessionID: true}
+	return m.Uplink(nas.NoRequestType, "")
 }
 
 // session returns the zero value for an ID that is not in use.
