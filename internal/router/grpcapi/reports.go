@@ -33,6 +33,11 @@ func (s routerService) RecordSteps(ctx context.Context, request *pb.RecordStepsR
 		var r convert.Reader
 		id := r.UEID(ue.UeId)
 		steps := convert.List(&r, "ues.steps", ue.Steps, pb.MaxSteps, func(m *pb.TraceStep) uectx.Step { return r.NodeStep(m, node, now) })
+		for i := range steps {
+			if ctx.Value(localKey{}) != nil {
+				steps[i].Replica = "" // one process has one name: the recorder's
+			}
+		}
 		if r.Err() == nil && s.recordSteps != nil {
 			s.recordSteps(id, steps)
 		}
