@@ -21,7 +21,7 @@ import (
 
 func TestFieldsAndOctetsAreRoutedAlike(t *testing.T) {
 	_, _, c := start(t, grpcapi.Limits{})
-	payload := []byte{0x2e, 5, 1, 0xc1, 0xff, 0xff}
+	payload := []byte{0x2e, 5, 1, 0xc1, 0xff, 0xff, 0x91, 0xa1}
 	byOctets, err := c.SendUplink(t.Context(), apitest.Establishment(alice, "internat"))
 	testenv.Must(t, err)
 	byFields, err := c.SendUplink(t.Context(), &pb.SendUplinkRequest{UeId: bob, Message: &pb.SendUplinkRequest_Fields{Fields: &pb.UlNasTransport{

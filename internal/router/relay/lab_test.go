@@ -175,10 +175,7 @@ func smMessage(session nas.PDUSessionID, t nas.SMMessageType) []byte {
 }
 
 func smUplink(session nas.PDUSessionID, t nas.SMMessageType, request nas.RequestType) nas.ULNASTransport {
-	return nas.ULNASTransport{
-		PayloadContainerType: nas.N1SM, Payload: smMessage(session, t),
-		PDUSessionID: session, HasPDUSessionID: true, RequestType: request,
-	}
+	return nas.SMUplink(smMessage(session, t), request, "")
 }
 
 func establishment(session nas.PDUSessionID) nas.ULNASTransport {

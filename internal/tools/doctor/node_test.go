@@ -11,12 +11,13 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/tools/doctor"
+	"github.com/amf-router/amf-router/internal/tools/lab/labtest"
 )
 
 func newRigWithNode(t *testing.T) *rig {
 	c := newRig(t)
 	c.Config.NGAP = config.DefaultNGAP()
-	c.Config.NGAP.Listen, c.Config.NGAP.Slices = []string{"unix://" + filepath.Join(t.TempDir(), "n2")}, []nas.SNSSAI{slice1}
+	c.Config.NGAP.Listen, c.Config.NGAP.Slices = []string{"unix://" + filepath.Join(t.TempDir(), "n2")}, []nas.SNSSAI{labtest.Slice}
 	return c
 }
 

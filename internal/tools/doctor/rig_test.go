@@ -34,6 +34,7 @@ func newRig(t *testing.T) *rig {
 	cfg := c.Configure(`
 smfs: [{id: smf-a, url: %q, slices: [{snssai: 1, dnns: [internet]}]}]
 udms: [{id: udm-a, url: %q}]`, c.smf.URL(), c.udm.URL())
+	cfg.Warnings = nil // that it has no Redis
 	cfg.SBI.Timeout, cfg.Redis.Timeout = testenv.Timeout, testenv.Timeout
 	c.Options = doctor.Options{Config: cfg, Service: remote.Endpoint{Addr: c.closedAddr()}, Now: time.Now()}
 	return c
