@@ -10,6 +10,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/router/grpcapi/apitest"
 	"github.com/amf-router/amf-router/internal/tools/doctor"
 	"github.com/amf-router/amf-router/internal/tools/lab/labtest"
 )
@@ -39,13 +40,12 @@ func TestARefusedGNBIsAFailure(t *testing.T) {
 	api := c.startRouter()
 	c.expect(doctor.CheckGNB, doctor.Warning, "none has tried")
 
-	node := api.NewNode(client.NodeOptions{Name: "node", GNBs: func() []*pb.GNB {
+	apitest.RunNode(t, api, client.NodeOptions{Name: "node", GNBs: func() []*pb.GNB {
 		return []*pb.GNB{
 			{Id: "1", Name: "good", State: pb.GNBState_GNB_STATE_CONNECTED},
 			{Id: "2", Name: "bad", State: pb.GNBState_GNB_STATE_REFUSED, Reason: "TAC 7 is not served", Hints: []string{"Add it."}},
 		}
 	}})
-	go func() { _ = node.Run(t.Context()) }()
 	testenv.Eventually(t, "the node's report", func() bool {
 		list, _ := api.Admin.ListGNBs(t.Context(), &pb.ListGNBsRequest{})
 		return len(list.GetGnbs()) == 2
