@@ -11,8 +11,8 @@ import (
 
 const (
 	defaultCallsPerNF = 256
-	// maxSlotWait is twice T3510: by then a UE has given up.
-	maxSlotWait = 30 * time.Second
+	// maxSlotWait is about when a UE has made the last of its five attempts (TS 24.501 5.5.1.2.7).
+	maxSlotWait = 2 * time.Minute
 )
 
 // callSlots bounds the calls to each type of NF. The SBI refuses what is beyond its own limit,
