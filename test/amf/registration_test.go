@@ -33,7 +33,7 @@ func TestRegistration(t *testing.T) {
 			w.equal("SQN needs no resynchronisation", s.Challenges, 1)
 		}},
 		story{name: "without IMS voice", with: object{"ngap.ims_voice": false}, play: func(w *world) {
-			features := append(w.register(ngran.UEConfig{}).State().Accept.Features, 0)
+			features := slices.Concat(w.register(ngran.UEConfig{}).State().Accept.Features, []byte{0})
 			w.equal("IMS voice", features[0]&nas.FeatureIMSVoice, byte(0))
 		}},
 		story{name: "one ladder from the registration to the SMF", play: func(w *world) {
