@@ -83,6 +83,12 @@ func readMessage(cmd *cobra.Command, args []string) ([]byte, error) {
 }
 
 func listCapture(cmd *cobra.Command, path string, listing explain.Listing) error {
+	listing.Stderr = cmd.ErrOrStderr()
+	return withCapture(cmd, path, func(input io.Reader) error { return listing.Write(cmd.Context(), input) })
+}
+
+// withCapture reads a file, or for "-" standard input, and names it in any error.
+func withCapture(cmd *cobra.Command, path string, read func(io.Reader) error) error {
 	input, name := cmd.InOrStdin(), "standard input"
 	if path != "-" {
 		file, err := os.Open(path)
@@ -92,8 +98,7 @@ func listCapture(cmd *cobra.Command, path string, listing explain.Listing) error
 		defer file.Close()
 		input, name = file, path
 	}
-	listing.Stderr = cmd.ErrOrStderr()
-	if err := listing.Write(cmd.Context(), input); err != nil {
+	if err := read(input); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	return nil

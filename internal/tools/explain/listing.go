@@ -23,8 +23,7 @@ type Listing struct {
 // Write walks through the capture in input, until that or ctx ends. Once it has
 // begun the list it closes it, also after an error, so that JSON stays valid.
 func (l Listing) Write(ctx context.Context, input io.Reader) error {
-	progress := report.NewProgress(l.Stderr, sizeOf(input))
-	source, err := capture.NewReader(interruptible{ctx, io.TeeReader(input, progress)})
+	source, progress, err := Open(ctx, input, l.Stderr)
 	if err != nil {
 		progress.Clear()
 		return err
@@ -44,6 +43,13 @@ func (l Listing) Write(ctx context.Context, input io.Reader) error {
 	}
 	report.NewPrinter(l.Stderr, false).Warnings(warnings)
 	return err
+}
+
+// Open begins to read a capture until ctx ends, with a progress bar on stderr that the caller clears.
+func Open(ctx context.Context, input io.Reader, stderr io.Writer) (*capture.Reader, *report.Progress, error) {
+	progress := report.NewProgress(stderr, sizeOf(input))
+	source, err := capture.NewReader(interruptible{ctx, io.TeeReader(input, progress)})
+	return source, progress, err
 }
 
 // sizeOf returns the size of a file, or zero for anything else.
