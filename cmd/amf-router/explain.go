@@ -49,7 +49,8 @@ the NRF and the UDM, and changes nothing.
 ` + hexHelp + `
 
 With --pcap, every UE in the capture starts as the UE file says, and keeps its
-PDU sessions from message to message.`,
+PDU sessions from message to message. Each result says where it differs from what the
+captured network did.`,
 		Example: `  amf-router explain --config examples/config.yaml --ue examples/ue.yaml \
     7e00670100062e0501c1ffff120581220101250605766964656f
   amf-router explain --config examples/config.yaml --ue examples/ue.yaml --pcap n2.pcapng

@@ -19,6 +19,7 @@ func newTraceCommand() *cobra.Command {
 	var service serviceFlags
 	var ue ueFlags
 	var follow, mermaid, start, stop bool
+	var pcap string
 	var length time.Duration
 	cmd := ue.require(&cobra.Command{
 		Use:   "trace --supi SUPI [--follow]",
@@ -31,17 +32,19 @@ on. To be sure of every step, switch its trace on with --start or --follow. A tr
 itself, and other UEs pay nothing for it. Its last 512 steps are kept for an hour.`,
 		Example: `  amf-router trace --supi imsi-001010000000001
   amf-router trace --supi imsi-001010000000001 --follow
-  amf-router trace --supi imsi-001010000000001 --mermaid > flow.mmd`,
+  amf-router trace --supi imsi-001010000000001 --mermaid > flow.mmd
+  amf-router trace --supi imsi-001010000000001 --pcap flow.pcap`,
 		GroupID: groupExplain,
 	})
 	service.add(cmd)
 	flags := cmd.Flags()
 	flags.BoolVarP(&follow, "follow", "f", false, "keep the trace on, and show new steps until stopped")
 	flags.BoolVar(&mermaid, "mermaid", false, "write a Mermaid sequence diagram")
+	flags.StringVar(&pcap, "pcap", "", "write the NAS messages of its sessions to a `FILE` for Wireshark; - is standard output")
 	flags.BoolVar(&start, "start", false, "switch the trace on, and exit")
 	flags.BoolVar(&stop, "stop", false, "switch the trace off, and exit")
 	flags.DurationVar(&length, "for", 15*time.Minute, "how long the trace stays on; at most 24h")
-	cmd.MarkFlagsMutuallyExclusive("follow", "mermaid", "start", "stop")
+	cmd.MarkFlagsMutuallyExclusive("follow", "mermaid", "pcap", "start", "stop")
 	return service.leaf(cmd, func(ctx context.Context, c *client.Client, out *report.Printer) error {
 		trace := remote.Trace{Admin: c.Admin, UE: ue.id(), Length: length}
 		switch {
@@ -58,6 +61,8 @@ itself, and other UEs pay nothing for it. Its last 512 steps are kept for an hou
 				return err
 			}
 			return out.Done(ue.identity(), "%s is not traced any more.", ue.id())
+		case pcap != "":
+			return writeTracePcap(ctx, cmd, trace, out, pcap)
 		case follow:
 			if _, err := trace.Start(ctx); err != nil {
 				return err
@@ -68,6 +73,27 @@ itself, and other UEs pay nothing for it. Its last 512 steps are kept for an hou
 		}
 		return showHistory(ctx, cmd, trace, out, mermaid)
 	})
+}
+
+func writeTracePcap(ctx context.Context, cmd *cobra.Command, trace remote.Trace, out *report.Printer, path string) error {
+	history, err := trace.History(ctx)
+	if err != nil {
+		return err
+	}
+	var written int
+	write := func(w io.Writer) (err error) {
+		if written, err = remote.WritePcap(w, report.FlowFromProto(history.Steps)); err == nil && written == 0 {
+			err = fmt.Errorf("no NAS message is recorded for %s; switch its trace on with --start", report.Safe(trace.UE))
+		}
+		return err
+	}
+	if path == "-" {
+		return write(cmd.OutOrStdout())
+	}
+	if err := writeFile(path, write); err != nil {
+		return err
+	}
+	return out.Done(map[string]int{"messages": written}, "Wrote %d NAS messages to %s.", written, path)
 }
 
 func showHistory(ctx context.Context, cmd *cobra.Command, trace remote.Trace, out *report.Printer, mermaid bool) error {

@@ -25,7 +25,6 @@ type Packet struct {
 	Dissector Dissector
 	From, To  netip.AddrPort
 	Octets    []byte
-	Missing   int // how many more octets the message had
 }
 
 // Writer writes a pcap of exported PDUs, which Wireshark reads without any setting.
@@ -44,7 +43,7 @@ func (w Writer) Write(p Packet) error {
 	frame = appendEnd(frame, p.From, tagIPv4Source, tagIPv6Source, tagSourcePort)
 	frame = appendEnd(frame, p.To, tagIPv4Destination, tagIPv6Destination, tagDestinationPort)
 	frame = append(appendTag(frame, tagEnd, nil), p.Octets...)
-	return w.file.WritePacket(gopacket.CaptureInfo{Timestamp: p.Time, CaptureLength: len(frame), Length: len(frame) + p.Missing}, frame)
+	return w.file.WritePacket(gopacket.CaptureInfo{Timestamp: p.Time, CaptureLength: len(frame), Length: len(frame)}, frame)
 }
 
 func appendEnd(frame []byte, end netip.AddrPort, ipv4Tag, ipv6Tag, portTag uint16) []byte {

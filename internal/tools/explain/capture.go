@@ -58,7 +58,7 @@ func eachMessage(source Source, visit func(capture.Message, nas.MessageType) err
 	}
 }
 
-const cipheredRemark = "ciphered NAS messages cannot be read; to see them, let the AMF choose null ciphering (NEA0)"
+const cipheredRemark = "ciphered NAS messages cannot be read; to see them, use `amf-router analyze --keys`, or let the AMF choose null ciphering (NEA0)"
 
 // ending tells the errors that end a capture from those that spoil it.
 func ending(warnings []string, err error) ([]string, error) {

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -21,10 +22,13 @@ const RememberedUEs = 5000
 // Every UE starts as the situation's, and then has its own routing contexts. A
 // context ends when the UE completes its release, when a downlink rejects or
 // returns the request that made it, and when the UE deregisters or registers
-// anew. The capture's TAC is used if the situation's UE has none.
+// anew. The capture's TAC is used if the situation's UE has none. The result of a
+// 5GSM request also says what the captured network did with it.
 func (s Situation) Capture(source Source, emit func(report.Item) error) (warnings []string, err error) {
-	r := replay{Situation: s, emit: emit}
+	r := replay{Situation: s, comparison: comparison{emit: emit, waiting: map[transaction]*heldResult{}}}
 	warnings, err = eachMessage(source, r.visit)
+	err = cmp.Or(err, r.comparison.release(0))
+	warnings = append(warnings, r.comparison.warnings()...)
 	warnings = append(warnings, r.elsewhere.warn(fmt.Sprintf(
 		"the UE is not in TAC %d, which the UE file states; leave tac out to follow the capture", s.UE.Location.TAC))...)
 	if r.forgotten > 0 {
@@ -36,7 +40,7 @@ func (s Situation) Capture(source Source, emit func(report.Item) error) (warning
 
 type replay struct {
 	Situation
-	emit func(report.Item) error
+	comparison comparison
 
 	recent, older map[capture.UE]*history
 	forgotten     int
@@ -111,7 +115,7 @@ func (r *replay) uplink(m capture.Message) error {
 	for i := range decisions {
 		result := report.NewResult(&payloads[i], &decisions[i])
 		result.Origin, result.Uplink = origin(m), m.NAS
-		if err := r.emit(result); err != nil {
+		if err := r.comparison.add(m.UE, &payloads[i], result); err != nil {
 			return err
 		}
 		h.apply(func(ue *lifecycle.Machine) { forward(ue, m.Access, &payloads[i], &decisions[i]) })
@@ -138,6 +142,7 @@ func (r *replay) downlink(m capture.Message) {
 	}
 	entries, _ := whole.Entries() // a broken entry says nothing about a session
 	for _, dl := range append(entries, whole) {
+		r.comparison.answer(m, &dl)
 		event := lifecycle.EventOf(dl.PayloadContainerType, dl.Payload)
 		if dl.Cause != 0 && nas.SMTypeOf(dl.PayloadContainerType, dl.Payload) == nas.SMEstablishmentRequest {
 			event = lifecycle.Rejected // by the captured AMF

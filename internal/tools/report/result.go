@@ -45,7 +45,8 @@ type Result struct {
 	N2Type   string    `json:"n2_type,omitempty"`
 
 	// Uplink is the plain message that was read from a capture.
-	Uplink Hex `json:"uplink,omitempty"`
+	Uplink   Hex       `json:"uplink,omitempty"`
+	Captured *Captured `json:"captured,omitempty"`
 }
 
 // Origin is a message's place in a capture. It is zero for any other message.
@@ -94,6 +95,7 @@ func (r Result) Block() Block {
 	b.Add("frame", r.place())
 	b.Add("request", r.Request)
 	b.Add("reason", r.Reason)
+	r.Captured.addTo(&b)
 	b.Add("session", string(r.SessionOutcome))
 	b.AddStyled(Bad, "5GSM cause", given("%v", r.SMCause))
 	b.AddStyled(Advice, "hint", r.Hints...)
