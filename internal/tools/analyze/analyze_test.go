@@ -82,6 +82,13 @@ func TestAUEIsFollowed(t *testing.T) {
 	}, "got its 5G-GUTI in frame 1")
 }
 
+func TestAnAcceptThatTheCaptureLacks(t *testing.T) {
+	s := newScript()
+	s.register(suci(1))
+	s.up(&nas.RegistrationComplete{})
+	expect(t, s.read(t, ""), []string{"1 registration accepted [1 2]"}, "lacks the REGISTRATION ACCEPT")
+}
+
 func TestMoreUEsThanMemoryHolds(t *testing.T) {
 	const ues = activeUEs + 10
 	s := newScript()

@@ -89,6 +89,11 @@ func (a *analyzer) open(pdu []byte) (plain []byte, ciphered bool) {
 	if k.ciphering == security.NEA0 && isPlain(m.Body) || decodes(m.Body) {
 		return m.Body, false
 	}
+	if m.Body[1] == byte(m.Header) { // early free5GC repeats the security header type in the plain message
+		if plain = slices.Concat(m.Body[:1], []byte{0}, m.Body[2:]); decodes(plain) {
+			return plain, false
+		}
+	}
 	return nil, true
 }
 

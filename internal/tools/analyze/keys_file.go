@@ -60,7 +60,7 @@ func appendSubscribers(rows []subscriber, node *yaml.Node, supi string) []subscr
 			rows = appendSubscribers(rows, pair[1], row.supi)
 		}
 	}
-	if len(rows) == before && (row.supi != supi || row.k != "" && row.supi+row.op+row.opc != "") {
+	if len(rows) == before && (row.supi != supi || row.k != "" && row.supi+row.op+row.opc != "" && node.Anchor == "") {
 		rows = append(rows, row)
 	}
 	return rows

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"strings"
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nas"
@@ -133,7 +134,7 @@ func (l *layer) addParts(name string, v reflect.Value) (text string) {
 		l.add(name, v.Elem())
 	case kind == reflect.Struct:
 		for field, value := range v.Fields() {
-			if field.IsExported() {
+			if field.IsExported() && !strings.HasPrefix(field.Name, "Has") {
 				l.add(join(".", name, cmp.Or(embeddedNames[field.Type], field.Name)), value)
 			}
 		}

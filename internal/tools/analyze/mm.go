@@ -20,6 +20,11 @@ func (a *analyzer) readMM(message nas.Message) {
 			p.Allowed = m.Allowed
 			explainRejectedSlices(p, m.Rejected)
 		})
+	case *nas.RegistrationComplete:
+		if p := a.ue.waiting(Registration, 0); p != nil && p.connection == a.pdu.Connection {
+			p.find("the capture lacks the REGISTRATION ACCEPT, which the UE has acknowledged")
+			a.confirm(Registration, 0)
+		}
 	case *nas.RegistrationReject:
 		a.answer(&a.ue.party, Registration, 0, Rejected, mmCause(m.Cause), func(p *pending) {
 			explainRejectedSlices(p, m.Rejected)

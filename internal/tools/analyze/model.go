@@ -127,7 +127,7 @@ func (p *Procedure) result() string {
 	}
 	var granted string
 	if p.Outcome == Accepted {
-		granted = join(", ", given("allowed slices %s", list(p.Allowed)), given("slice %v", p.SNSSAI), given("DNN %s", p.DNN),
+		granted = join(", ", given("slice %s", list(p.Allowed)), given("slice %v", p.SNSSAI), given("DNN %s", p.DNN),
 			given("address %v", p.Address), given("link-local address %v", p.IPv6), p.text())
 	}
 	return join(": ", string(p.Outcome), granted)

@@ -115,8 +115,12 @@ func (t *ueTable) warnings() []string {
 
 func (t *ueTable) connect(p *capture.PDU, u *ue) {
 	t.byConnection.Put(p.Connection, u.number)
-	if u.IDs == "" {
-		u.IDs = join(", ", given("RAN UE NGAP ID %d", p.IDs.RAN), given("AMF UE NGAP ID %d", p.IDs.AMF))
+	switch {
+	case u.IDs != "":
+	case p.IDs.HasAMF:
+		u.IDs = fmt.Sprint("AMF UE NGAP ID ", p.IDs.AMF)
+	default:
+		u.IDs = fmt.Sprint("RAN UE NGAP ID ", p.IDs.RAN)
 	}
 }
 
