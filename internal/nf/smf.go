@@ -184,12 +184,30 @@ type SMAnswer struct {
 	// Reference is that of a new context, or an old one's new one: the form
 	// that worked, or where it has moved for good.
 	Reference Reference
-	// Producer is the instance ID of the SMF that an SCP chose, or that a redirect named.
+	// Producer is the SMF that an SCP chose or a redirect led to: its instance
+	// ID, else its host and port. It is empty if the SMF that was asked has answered.
 	Producer  string
 	N1        []byte
 	N2        N2Info
 	UserPlane UserPlaneState
 	Handover  HandoverState
+}
+
+// Holder returns the name of the SMF that has the context of an answer's
+// Reference. That is the one that was asked, unless a redirect or an SCP led elsewhere.
+func (a *SMAnswer) Holder(smfs []*Instance, asked string) string {
+	if a.Producer == "" {
+		return asked
+	}
+	if smf := Find(smfs, a.Producer); smf != nil {
+		return smf.ID
+	}
+	for _, smf := range smfs {
+		if smf.URL != "" && strings.HasPrefix(string(a.Reference), strings.TrimRight(smf.URL, "/")+"/nsmf-") {
+			return smf.ID
+		}
+	}
+	return a.Producer
 }
 
 // SMContextStatus is an SMF's notification about an SM context.

@@ -119,8 +119,11 @@ func (r *request) checkOverload() bool {
 var overloaded = define(reasonCode{
 	code: "overloaded", rules: []Rule{notAccepted + "P1a1", notAccepted + "P1c1"},
 	outcome: Returned, cause: nas.CauseCongestion,
-	meaning: "The router is overloaded, and sheds session requests",
+	meaning: "The router is overloaded and sheds session requests, or the SMFs are",
 	reason: func(r *request) string {
+		if r.BusySMF != nil {
+			return fmt.Sprintf("no SMF takes the request, so its DNN counts as congested (back-off %s): %s", brief(r.BackOff), errorText(r.BusySMF))
+		}
 		return fmt.Sprintf("the router is overloaded, so every DNN counts as congested (back-off %s)", brief(r.BackOff))
 	},
 	fix: "add replicas, or look for a slow NF or Redis that holds requests up",

@@ -26,6 +26,8 @@ type Input struct {
 	// OverloadBackOff, when set, is the back-off with which the router sheds
 	// load: every DNN then counts as congested.
 	OverloadBackOff time.Duration
+	// BusySMF is why, if it is not the router that is overloaded.
+	BusySMF error
 }
 
 // Need is a fact that the rules lack. The caller settles it, and asks again.

@@ -1,7 +1,6 @@
 package relay
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,7 +30,7 @@ func (j *routingJob) create(ctx context.Context, result *Result) error {
 		N1:            result.Payload.Payload,
 	}
 	var answer nf.SMAnswer
-	var failure error
+	var failure, busy error
 	for _, smf := range decision.Instances {
 		j.awaitTask(ctx, j.ue, func(t *uectx.Task) bool {
 			return t.Kind == uectx.ReleaseSMContext && t.Session == result.Session && t.Target == smf.ID
@@ -41,7 +40,10 @@ func (j *routingJob) create(ctx context.Context, result *Result) error {
 		}
 		decision.Target = smf.ID
 		if answer, failure = j.sendCreate(ctx, smf, request); !errors.Is(failure, nf.ErrNotSent) {
+			busy = nil
 			break
+		} else if errors.Is(failure, nf.ErrBusy) {
+			busy = failure // it will be back, whatever ails the next
 		}
 	}
 	result.takeAnswer(answer, failure)
@@ -50,10 +52,10 @@ func (j *routingJob) create(ctx context.Context, result *Result) error {
 		if err := j.abortCreate(ctx, request.Key, failure, answer.N1); err != nil {
 			return err
 		}
-		j.backOffIfBusy(result, failure)
+		j.backOffIfBusy(result, busy)
 		return nil
 	}
-	decision.Target = cmp.Or(answer.Producer, decision.Target)
+	decision.Target = answer.Holder(j.directory.Instances(nf.SMF).Value, decision.Target)
 	return j.storeSMContextRef(ctx, request.Key, nf.SMContext{SMF: decision.Target, Reference: answer.Reference}, answer.N1)
 }
 
@@ -79,8 +81,8 @@ func (j *routingJob) sendCreate(ctx context.Context, smf *nf.Instance, request *
 }
 
 func (j *routingJob) abortCreate(ctx context.Context, key nf.SessionKey, failure error, n1 []byte) error {
-	if lifecycle.MayHaveArrived(failure) { // before the commit, after which no other replica would count it
-		j.note(lifecycle.PossibleOrphan, key.UE, "the create of session %d got no answer: %v", key.ID, failure)
+	if lifecycle.MayHaveArrived(failure) && !errors.Is(failure, nf.ErrRemoved) { // before the commit, after which no other replica would count it
+		j.note(lifecycle.PossibleOrphan, key.UE, "the create of session %d got no usable answer: %v", key.ID, failure)
 	}
 	return j.apply(ctx, func(m *lifecycle.Machine) { m.CreateFailed(key, failure, n1) })
 }

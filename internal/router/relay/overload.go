@@ -83,7 +83,7 @@ func (j *routingJob) backOffIfBusy(result *Result, failure error) {
 		return
 	}
 	in := j.input(result.Payload)
-	in.OverloadBackOff = overloadBackOff()
+	in.OverloadBackOff, in.BusySMF = overloadBackOff(), failure
 	if d := routing.Decide(in); d.Cause == nas.CauseCongestion {
 		d.Released = result.Decision.Released
 		result.Decision = d

@@ -63,7 +63,21 @@ func (j *routingJob) storeUpdate(ctx context.Context, s *uectx.Session, u *lifec
 		return nil
 	}
 	key, update := j.ue.Key(s), *u // a copy, so that u stays on the stack
+	j.prepareMove(ctx, key, s.SMF, &update.Answer)
 	return j.apply(ctx, func(m *lifecycle.Machine) { m.Updated(key, &update) })
+}
+
+// prepareMove claims the new reference of a context that has moved for good, and
+// names its SMF. If the claim fails the move is forgotten, and the next call is
+// redirected again.
+func (r *Relay) prepareMove(ctx context.Context, key nf.SessionKey, smf string, answer *nf.SMAnswer) {
+	if answer.Reference == "" {
+		return
+	}
+	answer.Producer = answer.Holder(r.directory.Instances(nf.SMF).Value, smf)
+	if !answer.Reference.EndsInUUID() && r.claim(ctx, answer.Reference, key) != nil {
+		answer.Reference = ""
+	}
 }
 
 func (r *Relay) updateSMContext(ctx context.Context, ue nf.UEID, sm nf.SMContext, request *nf.UpdateSMContext) (answer nf.SMAnswer, err error) {

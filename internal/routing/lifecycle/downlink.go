@@ -62,7 +62,7 @@ func (m *Machine) bindToSession(t *nf.Transfer, e *uectx.Event) error {
 	if s == nil {
 		return fmt.Errorf("%w %d", ErrUnknownSession, t.Session)
 	}
-	e.Session, e.Generation, e.Access, e.SNSSAI = s.ID, s.Generation, s.Access, cmp.Or(t.SNSSAI, s.AlternativeSNSSAI, s.SNSSAI)
+	e.Session, e.Generation, e.Access, e.SNSSAI = s.ID, s.Generation, s.Access, cmp.Or(s.AlternativeSNSSAI, s.SNSSAI, t.SNSSAI)
 	if t.Reallocation != 0 && t.Reallocation != s.Reallocation {
 		s.Reallocation, m.Changed = t.Reallocation, true
 	}

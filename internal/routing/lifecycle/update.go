@@ -1,6 +1,7 @@
 package lifecycle
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
@@ -52,8 +53,11 @@ func (m *Machine) Updated(key nf.SessionKey, u *Update) {
 		return
 	}
 	was := *s
-	if u.Answer.Reference != "" {
-		s.Reference = u.Answer.Reference // the form that worked
+	if moved := u.Answer.Reference; moved != "" && moved != s.Reference {
+		if !s.Reference.EndsInUUID() && moved.Canonical() != s.Reference.Canonical() {
+			m.AddTask(sessionTask(uectx.ForgetReference, key, s.SMContext))
+		}
+		s.SMContext = nf.SMContext{SMF: cmp.Or(u.Answer.Producer, s.SMF), Reference: moved}
 	}
 	if u.Err == nil {
 		m.followUserPlane(s, u)

@@ -54,7 +54,7 @@ func (c *Client) CreateSMContext(ctx context.Context, smf *nf.Instance, create *
 	response, err := c.do(ctx, &request)
 	// The status says whether there is a context, whatever the body.
 	answer, _ := smAnswer(&response)
-	answer.Producer = cmp.Or(producer(response.ProducerID), producer(response.TargetNFID))
+	answer.Producer = producerOf(&request, &response)
 	if err != nil && len(answer.N1) == 0 {
 		return answer, turnedAway(&response, err)
 	} else if err != nil {
@@ -156,7 +156,7 @@ func (c *Client) exchangeSM(ctx context.Context, request *sbi.Request, operation
 	response, err := c.do(ctx, request)
 	answer, unreadable := smAnswer(&response)
 	if moved, ok := strings.CutSuffix(response.URL, operation); ok && response.Moved && len(moved) <= model.MaxURILength && (err == nil || hasMessage(answer)) {
-		answer.Reference, answer.Producer = nf.Reference(moved), producer(response.TargetNFID)
+		answer.Reference, answer.Producer = nf.Reference(moved), producerOf(request, &response)
 	}
 	return answer, cmp.Or(err, unreadable)
 }
@@ -183,6 +183,17 @@ func smAnswer(response *sbi.Response) (nf.SMAnswer, error) {
 		return nf.SMAnswer{}, unusable(response, fmt.Errorf("a type or a state has more than %d bytes", model.MaxNameLength))
 	}
 	return answer, nil
+}
+
+// producerOf returns [nf.SMAnswer.Producer].
+func producerOf(request *sbi.Request, response *sbi.Response) string {
+	id := cmp.Or(producer(response.ProducerID), producer(response.TargetNFID))
+	if id != "" || response.URL == request.URL || request.Discovery != nil && response.TargetAPIRoot == "" {
+		return id
+	}
+	origin, _ := sbi.Origin(response.URL) // an unreadable one names nobody
+	_, authority, _ := strings.Cut(origin, "://")
+	return authority
 }
 
 // producer returns the instance ID in a 3gpp-Sbi-Producer-Id or -Target-Nf-Id,
