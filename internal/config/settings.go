@@ -44,11 +44,12 @@ type SBI struct {
 
 	VerifyTokens VerifyTokens `yaml:"verify_tokens" doc:"Checks of the access tokens that callers show."`
 
-	Engine           Engine     `yaml:"engine" enum:"framer|net/http" default:"framer" doc:"The HTTP/2 client: the router's own, or Go's."`
-	MaxRequestsPerNF int        `yaml:"max_requests_per_nf" default:"512" min:"1" doc:"Requests in flight to one NF."`
-	ReplaceInPlace   bool       `yaml:"replace_in_place" default:"false" doc:"Sends a replacement DNN or slice as dnn and sNssai, not as selectedDnn and altSnssai, which the open cores' SMFs ignore."`
-	SLPPClass        nf.N1Class `yaml:"slpp_class" default:"LPP" doc:"The N1 message class of SLPP."`
-	UPPCMIClass      nf.N1Class `yaml:"upp_cmi_class" default:"UPP-CM" doc:"The N1 message class of UPP-CMI."`
+	Engine            Engine     `yaml:"engine" enum:"framer|net/http" default:"framer" doc:"The HTTP/2 client: the router's own, or Go's."`
+	MaxRequestsPerNF  int        `yaml:"max_requests_per_nf" default:"512" min:"1" doc:"Requests in flight to one NF."`
+	ReplaceInPlace    bool       `yaml:"replace_in_place" default:"false" doc:"Sends a replacement DNN or slice as dnn and sNssai, not as selectedDnn and altSnssai, which the open cores' SMFs ignore."`
+	ReuseSMFByDefault bool       `yaml:"reuse_smf_by_default" default:"false" doc:"Takes a cause #39 command without smfReallocationInd to ask for reuse of its SMF, which is the OpenAPI default."`
+	SLPPClass         nf.N1Class `yaml:"slpp_class" default:"LPP" doc:"The N1 message class of SLPP."`
+	UPPCMIClass       nf.N1Class `yaml:"upp_cmi_class" default:"UPP-CM" doc:"The N1 message class of UPP-CMI."`
 }
 
 // SBITLS is the TLS of the SBI listener, and of calls to NFs.

@@ -13,6 +13,8 @@ type Congestion struct {
 	DNN     nas.DNN
 	SNSSAI  nas.SNSSAI
 	BackOff time.Duration // zero: the policy's
+	// UserData has it apply to CIoT user data too. Only the configuration sets it.
+	UserData bool
 }
 
 // Overrides is what operators have set at run time, for all replicas.

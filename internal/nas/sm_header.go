@@ -1,6 +1,9 @@
 package nas
 
-import "fmt"
+import (
+	"bytes"
+	"fmt"
+)
 
 // SMMessageType is the type of a 5GSM message (9.7).
 type SMMessageType uint8
@@ -76,6 +79,13 @@ func ReadSMHeader(payload []byte) (SMHeader, bool) {
 		return SMHeader{}, false
 	}
 	return SMHeader{PDUSessionID(payload[1]), payload[2], SMMessageType(payload[3])}, true
+}
+
+// AsksForReactivation reports a PDU SESSION MODIFICATION COMMAND with 5GSM
+// cause #39, which is its first IE (8.3.9).
+func AsksForReactivation(payload []byte) bool {
+	const headerLength, ieiCause, reactivationRequested = 4, 0x59, 39
+	return SMTypeOf(N1SM, payload) == SMModificationCommand && bytes.HasPrefix(payload[headerLength:], []byte{ieiCause, reactivationRequested})
 }
 
 // SMTypeOf returns the type of the 5GSM message in a payload, or zero if it holds none.

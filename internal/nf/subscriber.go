@@ -69,6 +69,14 @@ type SubscribedSlice struct {
 	Default    bool
 	DNNs       []nas.DNN // may hold the wildcard
 	DefaultDNN nas.DNN
+	// SMFs names, for some DNNs, the only SMFs that may serve them.
+	SMFs []SubscribedSMF
+}
+
+// SubscribedSMF is an entry of a DNN's smfList at the UDM.
+type SubscribedSMF struct {
+	DNN        nas.DNN // may be the wildcard
+	InstanceID string
 }
 
 // StoredSMF is an entry of the UDM's "UE context in SMF data".

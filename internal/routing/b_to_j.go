@@ -97,7 +97,7 @@ func (r *request) h() bool {
 	if r.found.context = r.UE.Session(r.Payload.PDUSessionID); r.found.context == nil {
 		return r.decideUnder(abnormal+"g1", noRoutingContext)
 	}
-	return r.toSession(SendMOData, userData)
+	return r.l2() || r.toSession(SendMOData, userData)
 }
 
 // h2: the UE says when its connection can be released. So it may with whatever

@@ -18,6 +18,11 @@ func (r *request) p1c() bool {
 	return r.congested(notAccepted+"P1c1", notAccepted+"P1c2", notAccepted+"P1c3")
 }
 
+// l2: congestion control for CIoT user data, by the entries that ask for it.
+func (r *request) l2() bool {
+	return !r.onEmergencySession() && r.congested(downlink+"l2", downlink+"l2", downlink+"l2")
+}
+
 func (r *request) congested(byDNN, byPair, bySlice Rule) bool {
 	switch dnn, pair, slice := r.congestion(); {
 	case dnn != nil:
@@ -41,6 +46,7 @@ func (r *request) congestion() (dnn, pair, slice *uectx.Congestion) {
 		sameDNN := c.DNN != "" && matchesDNN(c.DNN, r.dnn())
 		sameSlice := !c.SNSSAI.IsZero() && c.SNSSAI == r.slice()
 		switch {
+		case r.Payload.PayloadContainerType == nas.CIoTUserData && !c.UserData:
 		case sameDNN && c.SNSSAI.IsZero():
 			dnn = c
 		case sameDNN && sameSlice:
@@ -56,7 +62,7 @@ const congestionFix = "take the entry out of policy.congestion or, if it was set
 
 var (
 	dnnCongested = define(reasonCode{
-		code: "dnn_congested", rules: []Rule{notAccepted + "P1a1", notAccepted + "P1c1"},
+		code: "dnn_congested", rules: []Rule{notAccepted + "P1a1", notAccepted + "P1c1", downlink + "l2"},
 		outcome: Returned, cause: nas.CauseCongestion,
 		meaning: "Congestion control is on for the DNN",
 		reason: func(r *request) string {
@@ -65,7 +71,7 @@ var (
 		fix: congestionFix,
 	})
 	pairCongested = define(reasonCode{
-		code: "slice_and_dnn_congested", rules: []Rule{notAccepted + "P1a2", notAccepted + "P1c2"},
+		code: "slice_and_dnn_congested", rules: []Rule{notAccepted + "P1a2", notAccepted + "P1c2", downlink + "l2"},
 		outcome: Returned, cause: nas.CauseInsufficientResourcesSliceDNN,
 		meaning: "Congestion control is on for the DNN in this slice",
 		reason: func(r *request) string {
@@ -74,7 +80,7 @@ var (
 		fix: congestionFix,
 	})
 	sliceCongested = define(reasonCode{
-		code: "slice_congested", rules: []Rule{notAccepted + "P1a3", notAccepted + "P1c3"},
+		code: "slice_congested", rules: []Rule{notAccepted + "P1a3", notAccepted + "P1c3", downlink + "l2"},
 		outcome: Returned, cause: nas.CauseInsufficientResourcesSlice,
 		meaning: "Congestion control is on for the slice",
 		reason: func(r *request) string {

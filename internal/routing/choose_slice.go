@@ -118,28 +118,37 @@ func (r *request) mappingOf(s, claimed nas.SNSSAI) (mapped nas.SNSSAI) {
 
 // servingSliceOf is the reverse, for a slice that the UDM names.
 func (r *request) servingSliceOf(home nas.SNSSAI) nas.SNSSAI {
+	return cmp.Or(r.sliceMappedTo(home), home)
+}
+
+// sliceMappedTo returns the allowed slice that stands for one of the HPLMN, if any.
+func (r *request) sliceMappedTo(home nas.SNSSAI) nas.SNSSAI {
 	for allowed := range r.allowedSlices(r.Access) {
 		if !home.IsZero() && allowed.Mapped == home {
 			return allowed.SNSSAI
 		}
 	}
-	return home
+	return nas.SNSSAI{}
 }
 
-// replaceSlice adds the alternative of a slice that is to be replaced. The
+// replaceSlice adds the alternative of a slice, or of its mapped one, that is to be replaced. The
 // policy alone says whether it is: once the slice is available again, an
 // alternative that the UE still sends is left out. It never ends the request.
 func (r *request) replaceSlice() bool {
 	e := &r.Establishment
 	alternative := r.Policy.slice(e.SNSSAI).ReplacedBy
-	if alternative.IsZero() || !r.supports(uectx.SliceReplacement) {
+	ofHome := slices.IndexFunc(r.Policy.MappedSliceReplacements, func(s SliceReplacement) bool { return s.From == e.MappedSNSSAI })
+	switch {
+	case alternative.IsZero() && ofHome < 0, !r.supports(uectx.SliceReplacement):
 		return false
+	case ofHome >= 0:
+		e.MappedAlternativeSNSSAI = r.Policy.MappedSliceReplacements[ofHome].To
+		e.AlternativeSNSSAI = cmp.Or(alternative, r.sliceMappedTo(e.MappedAlternativeSNSSAI), e.SNSSAI)
+	case r.Payload.AlternativeSNSSAI == alternative:
+		e.AlternativeSNSSAI, e.MappedAlternativeSNSSAI = alternative, r.mappingOf(alternative, r.Payload.MappedAlternativeSNSSAI)
+	default:
+		e.AlternativeSNSSAI, e.MappedAlternativeSNSSAI = alternative, r.mappingOf(alternative, nas.SNSSAI{})
 	}
-	var claimed nas.SNSSAI
-	if r.Payload.AlternativeSNSSAI == alternative {
-		claimed = r.Payload.MappedAlternativeSNSSAI
-	}
-	e.AlternativeSNSSAI, e.MappedAlternativeSNSSAI = alternative, r.mappingOf(alternative, claimed)
 	e.ReplaceInPlace = r.Policy.ReplaceInPlace
 	return false
 }

@@ -25,8 +25,7 @@ func (r *request) selectSMF() bool {
 	ranking, closest := smfselect.Rank(smfs.Value, r.query())
 	switch {
 	case closest == smfselect.Serves:
-		r.Instances = r.reallocate(ranking)
-		return false
+		return r.keepSubscribedSMFs(ranking)
 	case smfs.Err != nil:
 		r.found.err = smfs.Err
 		return r.decideUnder(r.found.selection, smfDiscoveryFailed)
@@ -40,6 +39,49 @@ func (r *request) selectSMF() bool {
 
 func (r *request) query() smfselect.Query {
 	return smfselect.Query{UE: r.UE.ID(), SNSSAI: r.slice(), DNN: r.dnn(), Location: r.UE.Location}
+}
+
+// keepSubscribedSMFs is a1iii B: where the subscription names SMFs for the DNN,
+// no other is used. An SCP's choice cannot be narrowed.
+func (r *request) keepSubscribedSMFs(ranking []*nf.Instance) bool {
+	if names := r.subscribedSMFs(); len(names) > 0 {
+		ranking = slices.DeleteFunc(ranking, func(smf *nf.Instance) bool {
+			return smf.Source != nf.Delegated && !slices.ContainsFunc(names, smf.IsNamed)
+		})
+		if len(ranking) == 0 {
+			return r.noSubscribedSMFFits(names)
+		}
+	}
+	r.Instances = r.reallocate(ranking)
+	return false
+}
+
+// noSubscribedSMFFits leaves it to a named SMF to say that it does not serve the session.
+func (r *request) noSubscribedSMFFits(names []string) bool {
+	drained := false
+	for _, name := range names {
+		if smf := nf.Find(r.NFs.Instances(nf.SMF).Value, name); smf != nil && !smf.Drained {
+			return r.namedSMF(name)
+		} else if smf != nil {
+			drained = true
+		}
+	}
+	return drained && r.decideUnder(r.found.selection, smfsDrained) || r.namedSMF(names[0])
+}
+
+// subscribedSMFs returns the smfList of the DNN; for one that is not subscribed
+// by name, that of the wildcard.
+func (r *request) subscribedSMFs() (names []string) {
+	slice, dnn := r.subscribed(r.Establishment.SNSSAI, r.Establishment.MappedSNSSAI), r.dnn()
+	if len(slice.SMFs) > 0 && !slices.ContainsFunc(slice.DNNs, dnn.Equal) {
+		dnn = nas.WildcardDNN
+	}
+	for _, smf := range slice.SMFs {
+		if smf.DNN.Equal(dnn) {
+			names = append(names, smf.InstanceID)
+		}
+	}
+	return names
 }
 
 // reallocate puts an SMF that has asked to be reallocated last (a2ii).

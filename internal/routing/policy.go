@@ -25,7 +25,9 @@ type Policy struct {
 	Congestion      []uectx.Congestion
 	Slices          []SlicePolicy
 	DNNReplacements []DNNReplacement
-	N1Classes       nf.N1Classes
+	// MappedSliceReplacements are of home networks' slices, for roaming UEs.
+	MappedSliceReplacements []SliceReplacement
+	N1Classes               nf.N1Classes
 	// ReplaceInPlace is that of each [nf.Establishment] with a replacement.
 	ReplaceInPlace bool
 
@@ -65,6 +67,9 @@ func (p *Policy) slice(snssai nas.SNSSAI) SlicePolicy {
 	}
 	return SlicePolicy{}
 }
+
+// SliceReplacement gives a slice its alternative.
+type SliceReplacement struct{ From, To nas.SNSSAI }
 
 // DNNReplacement replaces a DNN that would get #91. From may be the wildcard.
 type DNNReplacement struct{ From, To nas.DNN }

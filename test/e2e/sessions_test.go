@@ -63,6 +63,19 @@ func TestEstablishment(t *testing.T) {
 			w.must(w.UDMs[0].Provision(w.ctx, w.ue.ID(), sim.Subscriber{Subscription: nf.Subscription{Slices: []nf.SubscribedSlice{only}}}))
 			w.equal("cause", ran.CauseOf(second(w.ue.Establish(w.ctx, ims))), nas.CauseDNNNotSupportedOrSubscribed)
 		}},
+		story{name: "the UDM's smfList narrows the selection", play: func(w *world) {
+			only := func(instanceID string) {
+				slice := nf.SubscribedSlice{SNSSAI: slice1, Default: true, DNNs: []nas.DNN{"internet"}, SMFs: []nf.SubscribedSMF{{DNN: "internet", InstanceID: instanceID}}}
+				w.must(w.UDMs[0].Provision(w.ctx, w.ue.ID(), sim.Subscriber{Subscription: nf.Subscription{Slices: []nf.SubscribedSlice{slice}}}))
+			}
+			for _, smf := range w.SMFs {
+				only(smf.InstanceID())
+				w.equal("SMF", w.SMFOf(w.ue.ID(), w.establish(ran.Request{})).ID(), smf.ID())
+				w.eventuallyEqual("subscriptions to changes", func() (any, any) { return len(w.UDMs[0].Resources()), 1 })
+			}
+			only("00000000-0000-4000-8000-000000000099")
+			w.equal("cause", ran.CauseOf(second(w.ue.Establish(w.ctx, ran.Request{}))), nas.CausePayloadNotForwarded)
+		}},
 		story{name: "the UDM names the SMF of a session from elsewhere", play: func(w *world) {
 			stored := nf.StoredSMF{SMF: w.SMFs[1].InstanceID(), Session: 7, DNN: "internet", SNSSAI: slice1, PLMN: w.Config.Policy.PLMN}
 			slice := nf.SubscribedSlice{SNSSAI: slice1, Default: true}

@@ -67,6 +67,12 @@ func subscribedSliceFields(c *coder, s *nf.SubscribedSlice) {
 	boolean(c, 2, &s.Default)
 	list(c, 3, &s.DNNs, dnnMember)
 	text(c, 4, &s.DefaultDNN)
+	list(c, 5, &s.SMFs, subscribedSMFFields)
+}
+
+func subscribedSMFFields(c *coder, s *nf.SubscribedSMF) {
+	text(c, 1, &s.DNN)
+	text(c, 2, &s.InstanceID)
 }
 
 func storedSMFFields(c *coder, s *nf.StoredSMF) {

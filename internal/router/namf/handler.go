@@ -43,6 +43,8 @@ type Options struct {
 	// CheckCallback returns an error if a subscription's URI may not be called
 	// as an NF of that type; [sbi.Client.Check] fits. Nil admits any HTTP URL.
 	CheckCallback func(ctx context.Context, nfType, uri string) error
+	// ReuseSMFByDefault reads an absent smfReallocationInd as false, in a cause #39 command.
+	ReuseSMFByDefault bool
 	// Lenient reads the addresses and identifiers of callers.
 	Lenient *lenient.Reader
 	// Authorize wraps the routes of Namf_Communication, Fallback included, and

@@ -27,6 +27,9 @@ func (h *handler) transfer(w http.ResponseWriter, r *http.Request, ue nf.UEID) e
 	if err := t.read(&data); err != nil {
 		return err
 	}
+	if h.ReuseSMFByDefault && t.Reallocation == 0 && t.PayloadType == nas.N1SM && nas.AsksForReactivation(t.Payload) {
+		t.Reallocation = nf.ReuseSMF
+	}
 	switch answer, err := h.relay.Transfer(r.Context(), &t.Transfer); {
 	case err != nil:
 		refuseTransfer(w, err)

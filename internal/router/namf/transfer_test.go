@@ -63,6 +63,18 @@ func TestTransferInOtherForms(t *testing.T) {
 	})
 }
 
+func TestCause39AloneMeansReuseBySetting(t *testing.T) {
+	for cause, bySetting := range map[byte]nf.Reallocation{39: nf.ReuseSMF, 26: 0} {
+		n1 := []byte{0x2e, 5, 0, byte(nas.SMModificationCommand), 0x59, cause}
+		contentType, body := sbi.Body{JSON: []byte(n1Transfer("SM", `,"pduSessionId":5`)), Parts: []sbi.Part{{ID: "n1", ContentType: sbi.MediaNAS, Data: n1}}}.Encode()
+		for set, want := range map[bool]nf.Reallocation{true: bySetting, false: 0} {
+			s := newServer(t, namf.Options{ReuseSMFByDefault: set})
+			s.do("POST", root.Transfer(ue), contentType, body).is(200)
+			s.heard(nf.Transfer{UE: ue, PayloadType: nas.N1SM, Payload: n1, Session: 5, Reallocation: want})
+		}
+	}
+}
+
 func TestTransferAnswers(t *testing.T) {
 	s := newServer(t, namf.Options{})
 	s.answer = nf.TransferAnswer{Cause: nf.AttemptingToReachUE, MessageID: 12}

@@ -22,13 +22,14 @@ type policySection struct {
 	Emergency  *configurationData `yaml:"emergency" doc:"The emergency configuration data. Left out: emergency requests get #90."`
 	Onboarding *configurationData `yaml:"onboarding" doc:"The onboarding configuration data."`
 
-	LADNs                []ladn           `yaml:"ladns" doc:"Local area data networks."`
-	ControlPlaneOnlyDNNs []nas.DNN        `yaml:"control_plane_only_dnns" doc:"DNNs whose sessions get no user plane, if the UE supports control_plane_ciot."`
-	UASDNNs              []nas.DNN        `yaml:"uas_dnns" doc:"DNNs of UAS services: #79 for a UE that may not use them."`
-	UASSNSSAIs           []nas.SNSSAI     `yaml:"uas_snssais" doc:"Slices of UAS services."`
-	Congestion           []congestion     `yaml:"congestion" doc:"What is congested: a DNN (#22), both (#67) or a slice (#69)."`
-	Slices               []slicePolicy    `yaml:"slices" doc:"Areas of service and replacements of slices."`
-	DNNReplacements      []dnnReplacement `yaml:"dnn_replacement" doc:"For a DNN that would get #91. The first match is used, once."`
+	LADNs                []ladn             `yaml:"ladns" doc:"Local area data networks."`
+	ControlPlaneOnlyDNNs []nas.DNN          `yaml:"control_plane_only_dnns" doc:"DNNs whose sessions get no user plane, if the UE supports control_plane_ciot."`
+	UASDNNs              []nas.DNN          `yaml:"uas_dnns" doc:"DNNs of UAS services: #79 for a UE that may not use them."`
+	UASSNSSAIs           []nas.SNSSAI       `yaml:"uas_snssais" doc:"Slices of UAS services."`
+	Congestion           []congestion       `yaml:"congestion" doc:"What is congested: a DNN (#22), both (#67) or a slice (#69)."`
+	Slices               []slicePolicy      `yaml:"slices" doc:"Areas of service and replacements of slices."`
+	DNNReplacements      []dnnReplacement   `yaml:"dnn_replacement" doc:"For a DNN that would get #91. The first match is used, once."`
+	MappedSlices         []sliceReplacement `yaml:"mapped_slice_replacement" doc:"Replaces home networks' slices, for roaming UEs that support replacement."`
 
 	SubscriptionTTL      time.Duration `yaml:"subscription_ttl" default:"1m" doc:"How long what the UDM said is used before it is asked again."`
 	AMPolicyAssociation  bool          `yaml:"am_policy_association" default:"true" doc:"Makes an AM policy association at the PCF, which free5GC needs."`
@@ -47,15 +48,21 @@ type ladn struct {
 }
 
 type congestion struct {
-	DNN     nas.DNN       `yaml:"dnn" doc:"The congested DNN."`
-	SNSSAI  nas.SNSSAI    `yaml:"snssai" doc:"The congested slice."`
-	BackOff time.Duration `yaml:"back_off" doc:"Left out: policy.back_off."`
+	DNN      nas.DNN       `yaml:"dnn" doc:"The congested DNN."`
+	SNSSAI   nas.SNSSAI    `yaml:"snssai" doc:"The congested slice."`
+	BackOff  time.Duration `yaml:"back_off" doc:"Left out: policy.back_off."`
+	UserData bool          `yaml:"user_data" doc:"Returns the CIoT user data of its sessions too."`
 }
 
 type slicePolicy struct {
 	SNSSAI          nas.SNSSAI `yaml:"snssai" required:"true" doc:"The slice."`
 	ServiceAreaTACs []nas.TAC  `yaml:"service_area_tacs" doc:"Its area of service (NS-AoS). Left out: everywhere."`
 	ReplacedBy      nas.SNSSAI `yaml:"replaced_by" doc:"The alternative slice, for UEs that support replacement."`
+}
+
+type sliceReplacement struct {
+	From nas.SNSSAI `yaml:"from" required:"true" doc:"The mapped S-NSSAI."`
+	To   nas.SNSSAI `yaml:"to" required:"true" doc:"Its alternative. The serving slice is the one that maps to it, else it stays."`
 }
 
 type dnnReplacement struct {
@@ -83,12 +90,15 @@ func (s *policySection) policy(d *strict.Decoder, c *Config) routing.Policy {
 		DNNReplacements:      convert(s.DNNReplacements, func(r dnnReplacement) routing.DNNReplacement { return routing.DNNReplacement(r) }),
 		ReplaceInPlace:       c.SBI.ReplaceInPlace,
 		N1Classes:            nf.N1Classes{SLPP: c.SBI.SLPPClass, UPPCMI: c.SBI.UPPCMIClass},
+
+		MappedSliceReplacements: convert(s.MappedSlices, func(r sliceReplacement) routing.SliceReplacement { return routing.SliceReplacement(r) }),
 	}
 }
 
 func (s *policySection) check(d *strict.Decoder) {
 	config.RefuseRepeats(d, "policy.ladns", s.LADNs, func(l ladn) string { return "DNN " + dnnKey(l.DNN) })
 	config.RefuseRepeats(d, "policy.slices", s.Slices, func(s slicePolicy) string { return "slice " + s.SNSSAI.String() })
+	config.RefuseRepeats(d, "policy.mapped_slice_replacement", s.MappedSlices, func(r sliceReplacement) string { return "slice " + r.From.String() })
 	for i, c := range s.Congestion {
 		if c.DNN == "" && c.SNSSAI.IsZero() {
 			d.Errorf(strict.Index("policy.congestion", i), "needs dnn, snssai or both")

@@ -133,7 +133,9 @@ func (f *ueFile) mmContext(now time.Time) uectx.MMContext {
 	}
 	if f.Subscription != nil {
 		mm.Subscription = &nf.Subscription{
-			Slices: convert(f.Subscription, func(s subscribedSlice) nf.SubscribedSlice { return nf.SubscribedSlice(s) }),
+			Slices: convert(f.Subscription, func(s subscribedSlice) nf.SubscribedSlice {
+				return nf.SubscribedSlice{SNSSAI: s.SNSSAI, Default: s.Default, DNNs: s.DNNs, DefaultDNN: s.DefaultDNN}
+			}),
 		}
 	}
 	if f.ServiceGap > 0 {

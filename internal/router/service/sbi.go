@@ -31,7 +31,7 @@ func (s *Service) buildSBIServer() error {
 	cfg := &s.config.SBI
 	options := namf.Options{
 		Advertise: s.advertise, Classes: s.config.Policy.N1Classes, CheckCallback: s.core.Transport().Check,
-		Lenient: s.core.Transport().Lenient(),
+		Lenient: s.core.Transport().Lenient(), ReuseSMFByDefault: cfg.ReuseSMFByDefault,
 		Routes:  s.core.Routes(),
 		Observe: telemetry.Servers{Metrics: s.metrics, Logs: s.logs}.SBIAnswered,
 	}

@@ -53,9 +53,10 @@ type SnssaiInfo struct {
 
 // DnnInfo is a subscribed DNN, or the wildcard.
 type DnnInfo struct {
-	Dnn                 nas.DNN `json:"dnn"`
-	DefaultDnnIndicator bool    `json:"defaultDnnIndicator,omitempty"`
-	DnnBarred           bool    `json:"dnnBarred,omitempty"`
+	Dnn                 nas.DNN  `json:"dnn"`
+	DefaultDnnIndicator bool     `json:"defaultDnnIndicator,omitempty"`
+	DnnBarred           bool     `json:"dnnBarred,omitempty"`
+	SmfList             []string `json:"smfList,omitempty"`
 }
 
 // UeContextInSmfData is the resource ue-context-in-smf-data.

@@ -94,6 +94,12 @@ func (s *subscribedSlices) addDNNs(key string, infos []DnnInfo) error {
 			continue
 		}
 		slice.DNNs = append(slice.DNNs, info.Dnn)
+		for _, id := range info.SmfList {
+			if len(slice.SMFs) == MaxDNNsPerSlice || len(id) > MaxNameLength {
+				return fmt.Errorf("smfList: more than %d entries in the slice, or one above %d bytes", MaxDNNsPerSlice, MaxNameLength)
+			}
+			slice.SMFs = append(slice.SMFs, nf.SubscribedSMF{DNN: info.Dnn, InstanceID: id})
+		}
 		if info.DefaultDnnIndicator && info.Dnn != nas.WildcardDNN {
 			slice.DefaultDNN = cmp.Or(slice.DefaultDNN, info.Dnn)
 		}

@@ -125,7 +125,13 @@ func smfSelectionOf(subscriber *Subscriber) reply {
 	for _, slice := range subscriber.Slices {
 		var info model.SnssaiInfo
 		for _, dnn := range slice.DNNs {
-			info.DnnInfos = append(info.DnnInfos, model.DnnInfo{Dnn: dnn, DefaultDnnIndicator: dnn == slice.DefaultDNN})
+			entry := model.DnnInfo{Dnn: dnn, DefaultDnnIndicator: dnn == slice.DefaultDNN}
+			for _, smf := range slice.SMFs {
+				if smf.DNN == dnn {
+					entry.SmfList = append(entry.SmfList, smf.InstanceID)
+				}
+			}
+			info.DnnInfos = append(info.DnnInfos, entry)
 		}
 		if len(info.DnnInfos) > 0 {
 			infos[slice.SNSSAI.String()] = info
