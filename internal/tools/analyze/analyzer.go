@@ -25,7 +25,7 @@ type analyzer struct {
 	security securityState
 
 	// pdu is the one in hand, ue is whom it is about, and message names it or the NAS message in it.
-	pdu     capture.PDU
+	pdu     *capture.PDU
 	ue      *ue
 	message string
 }
@@ -36,10 +36,11 @@ func Read(source *capture.Reader, options Options) (*Report, error) {
 	a := &analyzer{Options: options, Report: newReport(), network: newNetwork()}
 	a.ues = newUETable(a.newSubject, a.resolve, a.retire)
 	var err error
-	for a.spool.err == nil {
-		if a.pdu, err = source.NextPDU(); err != nil {
+	for pdu, end := range readAhead(source) {
+		if err = end; err != nil || a.spool.err != nil {
 			break
 		}
+		a.pdu = pdu
 		a.readPDU()
 	}
 	if cut, ok := errors.AsType[*capture.TruncatedError](err); ok {
@@ -83,13 +84,13 @@ func (a *analyzer) findUE() *ue {
 		return a.ues.withIdentity(a.pdu.Association, nas.MobileIdentity{Type: nas.IdentitySTMSI, STMSI: m.STMSI})
 	case *ngap.InitialUEMessage:
 		u := a.ues.withIdentity(a.pdu.Association, claimedIdentity(m))
-		a.ues.connect(&a.pdu, u)
+		a.ues.connect(a.pdu, u)
 		return u
 	}
 	if a.pdu.Connection == 0 {
 		return nil
 	}
-	return a.ues.ofConnection(&a.pdu)
+	return a.ues.ofConnection(a.pdu)
 }
 
 // claimedIdentity reads the cleartext IEs of an initial NAS message (TS 24.501 4.4.6).

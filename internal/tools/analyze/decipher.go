@@ -129,6 +129,9 @@ func unprotect(context *security.Context, d security.Direction, pdu []byte) (pla
 
 // takeIntoUse finds the context that a SECURITY MODE COMMAND is protected with.
 func (a *analyzer) takeIntoUse(pdu, plain []byte) {
+	if a.Keys == nil {
+		return // the command is noted when it is read
+	}
 	message, _ := nas.Decode(plain)
 	m, ok := message.(*nas.SecurityModeCommand)
 	if !ok {

@@ -124,14 +124,14 @@ func (keys *Keys) add(row subscriber) error {
 
 func (s *subscriber) credentials() (c credentials, err error) {
 	if s.k == "" || s.op+s.opc == "" {
-		return c, errors.New("K, and OPc or OP, are needed: " + keysHelp)
+		return c, errors.New("it lacks K, or OPc or OP: " + keysHelp)
 	}
 	c.isOP = strings.EqualFold(s.opType, "op") || s.opc == "" && !strings.EqualFold(s.opType, "opc")
 	if c.k, err = security.ParseKey128(s.k); err != nil {
-		return c, fmt.Errorf("K: %w", err)
+		return c, fmt.Errorf("its K: %w", err)
 	}
 	if c.operator, err = security.ParseKey128(cmp.Or(s.opc, s.op)); err != nil {
-		return c, fmt.Errorf("OPc or OP: %w", err)
+		return c, fmt.Errorf("its OPc or OP: %w", err)
 	}
 	return c, nil
 }

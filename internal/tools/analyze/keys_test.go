@@ -63,7 +63,7 @@ func TestKeysFiles(t *testing.T) {
 	for file, want := range map[string]string{
 		"":                                      "has no subscriber",
 		"1010000000002,$K,$OPC":                 "keys:1: the SUPI",
-		"\n001010000000002,$K":                  "keys:2: imsi-001010000000002: K, and OPc or OP, are needed",
+		"\n001010000000002,$K":                  "keys:2: imsi-001010000000002: it lacks K, or OPc or OP",
 		"001010000000002,$K0,$OPC":              "32 hexadecimal digits, not 33",
 		sharedKeys + "\n001010000000002,$K,$OP": "listed twice",
 	} {

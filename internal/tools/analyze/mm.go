@@ -2,6 +2,7 @@ package analyze
 
 import (
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nas/security"
 	"github.com/amf-router/amf-router/internal/tools/capture"
 )
 
@@ -92,6 +93,7 @@ func (a *analyzer) readCommonProcedure(message nas.Message) {
 		}
 		a.answer(&a.ue.party, kind, 0, Rejected, nil, a.ue.keys.explain)
 	case *nas.SecurityModeCommand:
+		a.ue.keys.ciphering = security.Ciphering(m.Ciphering)
 		a.begin(&a.ue.party, SecurityMode, 0, 0, algorithmsOf(m)).unlisted = unlessRejected
 	case *nas.SecurityModeComplete:
 		a.confirm(SecurityMode, 0)

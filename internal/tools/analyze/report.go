@@ -109,11 +109,11 @@ func (r *Report) JSON(w io.Writer) error {
 		Summary  *Summary `json:"summary"`
 		Warnings []string `json:"warnings"`
 	}{&r.Summary, append([]string{}, r.Warnings...)})
-	out.WriteString("\n\"gnbs\":[")
+	fmt.Fprint(out, "\n\"gnbs\":[")
 	r.writeSubjects(out, slices.Values(r.nodes))
-	out.WriteString("],\n\"ues\":[")
+	fmt.Fprint(out, "],\n\"ues\":[")
 	r.writeSubjects(out, r.ues())
-	out.WriteString("]}\n")
+	fmt.Fprint(out, "]}\n")
 	return cmp.Or(r.spool.err, out.Flush())
 }
 
@@ -122,25 +122,24 @@ func (r *Report) openObject(out *bufio.Writer, value any) {
 	var line bytes.Buffer
 	r.spool.fail(report.NewPrinter(&line, true).JSON(value))
 	members := bytes.TrimSuffix(line.Bytes(), []byte("}\n"))
-	if out.Write(members); len(members) > 1 {
-		out.WriteByte(',')
+	if fmt.Fprintf(out, "%s", members); len(members) > 1 {
+		fmt.Fprint(out, ",")
 	}
 }
 
 func (r *Report) writeSubjects(out *bufio.Writer, subjects iter.Seq[number]) {
 	before := "\n"
 	for n := range subjects {
-		out.WriteString(before)
+		fmt.Fprint(out, before)
 		r.openObject(out, r.subject(n))
-		out.WriteString(`"procedures":[`)
+		fmt.Fprint(out, `"procedures":[`)
 		for i, e := range r.procedures.entriesOf(n) {
 			if i > 0 {
-				out.WriteByte(',')
+				fmt.Fprint(out, ",")
 			}
-			out.WriteString("\n ")
-			out.Write(r.spool.line(e.offset))
+			fmt.Fprintf(out, "\n %s", r.spool.line(e.offset))
 		}
-		out.WriteString("]}")
+		fmt.Fprint(out, "]}")
 		before = ",\n"
 	}
 }

@@ -181,7 +181,7 @@ func (a *analyzer) identify(supi string) {
 	to := t.get(known)
 	to.SUPI, to.keys, a.ue = supi, from.keys, to
 	t.bySubscriber.Put(supi, to.number)
-	t.connect(&a.pdu, to)
+	t.connect(a.pdu, to)
 	for _, p := range slices.Clone(from.open) {
 		if p.connection == a.pdu.Connection || from.SUPI == "" {
 			from.close(p)

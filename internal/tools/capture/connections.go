@@ -59,9 +59,10 @@ func newConnectionTracker() *connectionTracker {
 // orient finds out which end of the route is the AMF.
 func (t *connectionTracker) orient(p *PDU, route path) {
 	direction, fixed := directionOf(p.Message)
-	if _, fromAMF := t.amfs.Get(route.from); !fixed && route.from != route.to &&
-		(fromAMF || route.from.Port() == ngapPort && route.to.Port() != ngapPort) {
-		direction = Downlink
+	if !fixed && route.from != route.to {
+		if _, fromAMF := t.amfs.Get(route.from); fromAMF || route.from.Port() == ngapPort && route.to.Port() != ngapPort {
+			direction = Downlink
+		}
 	}
 	if p.Direction = direction; direction == Downlink {
 		route = route.back()
