@@ -34,6 +34,7 @@ type Decoder struct {
 	origins          map[string]string // of the values that are not from the file, by path
 	misspelt         []string          // the paths that unknown keys probably meant
 	nodes            int
+	aliased          bool // an alias has been followed
 	errors, warnings Problems
 }
 

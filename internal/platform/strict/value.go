@@ -78,13 +78,21 @@ func (v Value) spend(nodes int) bool {
 	if d.nodes > MaxNodes {
 		return false
 	}
-	if d.nodes += nodes; d.nodes > MaxNodes || v.depth > MaxDepth {
-		d.nodes = MaxNodes + 1
-		d.errors = Problems{{File: d.File, Line: v.line(), Message: fmt.Sprintf(
-			"the file expands to more than %d values or %d levels; does an alias contain itself?", MaxNodes, MaxDepth)}}
-		return false
+	var message string
+	switch d.nodes += nodes; {
+	case v.depth > MaxDepth && d.aliased:
+		message = fmt.Sprintf("the file nests more than %d levels deep; does an alias contain itself?", MaxDepth)
+	case v.depth > MaxDepth:
+		message = fmt.Sprintf("the file nests more than %d levels deep", MaxDepth)
+	case d.nodes > MaxNodes && d.aliased:
+		message = fmt.Sprintf("with its aliases, the file expands to more than %d values, which is the limit", MaxNodes)
+	case d.nodes > MaxNodes:
+		message = fmt.Sprintf("the file has more than %d values, which is the limit", MaxNodes)
+	default:
+		return true
 	}
-	return true
+	d.nodes, d.errors = MaxNodes+1, Problems{{File: d.File, Line: v.line(), Message: message}}
+	return false
 }
 
 // bytesPerNode is the length of text that counts as one more node, so that
@@ -95,7 +103,7 @@ const bytesPerNode = 64
 func (v Value) resolve() (_ Value, given bool) {
 	for v.node.Kind == yaml.AliasNode || v.node.Kind == yaml.DocumentNode && len(v.node.Content) > 0 {
 		if v.node.Kind == yaml.AliasNode {
-			v.node = v.node.Alias
+			v.node, v.decoder.aliased = v.node.Alias, true
 		} else {
 			v.node = v.node.Content[0]
 		}

@@ -83,6 +83,7 @@ func (f *ueFile) check(d *strict.Decoder) {
 	if f.IdleNon3GPP != nil && f.AllowedNSSAINon3GPP == nil {
 		d.Warnf("idle_non_3gpp", "has no effect: without allowed_nssai_non_3gpp the UE is not registered there")
 	}
+	f.checkLimits(d)
 	config.RefuseRepeats(d, "sessions", f.Sessions, func(s session) string { return fmt.Sprint("PDU session ID ", s.ID) })
 	config.RefuseRepeats(d, "subscription", f.Subscription, func(s subscribedSlice) string { return "slice " + s.SNSSAI.String() })
 }

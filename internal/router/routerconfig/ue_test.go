@@ -122,3 +122,20 @@ func TestNamesOfNFsAreChecked(t *testing.T) {
 		t.Errorf("with an NRF: %v", err)
 	}
 }
+
+func TestUEFileHasTheLimitsOfTheAPI(t *testing.T) {
+	list := func(n int) string { return "[" + strings.Repeat("1, ", n-1) + "1]" }
+	mustParseUE(t, supi+"allowed_nssai: "+list(64))
+	for text, want := range map[string]string{
+		"allowed_nssai: " + list(65):                                      "ue.yaml:2: allowed_nssai: has 65 members, and the limit is 64",
+		"nsac_rejected: " + list(65):                                      "the limit is 64",
+		"subscription: [{snssai: 1, dnns: " + list(257) + "}]":            "the limit is 256",
+		"partially_allowed_nssai: [{snssai: 1, tacs: " + list(257) + "}]": "the limit is 256",
+		"node: " + strings.Repeat("n", 256):                               "the limit is 255",
+		"service_gap: 9000h":                                              "the limit is 8760h",
+	} {
+		if _, _, err := ParseUE("ue.yaml", []byte(supi+text), now); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.30s: got %v, want %q", text, err, want)
+		}
+	}
+}

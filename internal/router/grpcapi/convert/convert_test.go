@@ -13,6 +13,7 @@ import (
 	"google.golang.org/protobuf/types/known/fieldmaskpb"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
+	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
 )
 
@@ -82,7 +83,7 @@ func TestAFaultNamesItsField(t *testing.T) {
 		"ue.three_gpp.allowed_nssai.snssai":    `"three_gpp": {"allowed_nssai": [{}]}`,
 		"ue.three_gpp.allowed_nssai.snssai.sd": `"three_gpp": {"allowed_nssai": [{"snssai": {"sd": "1"}}]}`,
 		"ue.nssaa_pending.sst":                 `"nssaa_pending": [{"sst": 256}]`,
-		"ue.nsac_rejected":                     `"nsac_rejected": [{}` + strings.Repeat(",{}", convert.MaxSlices) + `]`,
+		"ue.nsac_rejected":                     `"nsac_rejected": [{}` + strings.Repeat(",{}", uectx.MaxSlices) + `]`,
 		"ue.subscription.slices.dnns":          `"subscription": {"slices": [{"snssai": {}, "dnns": ["a..b"]}]}`,
 		"ue.service_gap":                       `"service_gap": "-1s"`,
 		"ue.node":                              `"node": "a\u009bb"`,

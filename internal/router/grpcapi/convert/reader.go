@@ -9,25 +9,18 @@ package convert
 import (
 	"fmt"
 	"strings"
-	"time"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
+	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
-// The limits of a request.
+// The limits of a request, beside those of a UE.
 const (
-	MaxNameLength = 255       // octets in an identity, or the name of a node or an NF
-	MaxSlices     = 64        // members of each list of slices
-	MaxDNNs       = 256       // DNNs of a subscribed slice
-	MaxTACs       = 256       // tracking areas of a partially allowed slice
-	MaxStoredSMFs = 32        // entries of stored_smfs
-	MaxN2Length   = 1<<16 - 1 // octets of N2 information
+	MaxN2Length = 1<<16 - 1 // octets of N2 information
 	// MaxNASLength leaves room for the IEs beside the longest payload.
 	MaxNASLength = nas.MaxPayloadLength + 1024
-	// MaxDuration bounds a service gap or a back-off.
-	MaxDuration = 365 * 24 * time.Hour
 )
 
 // FieldError says what is wrong with a field of a request.
@@ -56,8 +49,8 @@ func (r *Reader) Fail(field, format string, args ...any) {
 
 // Name reads an optional name: bounded, and without control characters.
 func (r *Reader) Name(field, text string) string {
-	if len(text) > MaxNameLength {
-		r.Fail(field, "has %d octets, and the limit is %d", len(text), MaxNameLength)
+	if len(text) > uectx.MaxNameLength {
+		r.Fail(field, "has %d octets, and the limit is %d", len(text), uectx.MaxNameLength)
 	} else if strings.ContainsFunc(text, isControl) {
 		r.Fail(field, "%.40q holds a control character", text)
 	}

@@ -5,13 +5,15 @@ import (
 
 	"google.golang.org/protobuf/types/known/durationpb"
 	"google.golang.org/protobuf/types/known/timestamppb"
+
+	uectx "github.com/amf-router/amf-router/internal/context"
 )
 
-// Duration reads an optional duration from zero to [MaxDuration].
+// Duration reads an optional duration from zero to [uectx.MaxDuration].
 func (r *Reader) Duration(field string, m *durationpb.Duration) time.Duration {
 	d := m.AsDuration()
-	if d < 0 || d > MaxDuration {
-		r.Fail(field, "%v is not from 0 to %v", d, MaxDuration)
+	if d < 0 || d > uectx.MaxDuration {
+		r.Fail(field, "%v is not from 0 to %v", d, uectx.MaxDuration)
 	}
 	return d
 }

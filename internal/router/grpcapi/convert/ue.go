@@ -31,10 +31,10 @@ func MMContext(m *pb.UE, now time.Time) (uectx.MMContext, error) {
 			nas.Access3GPP:    r.accessState("ue.three_gpp", m.ThreeGpp),
 			nas.AccessNon3GPP: r.accessState("ue.non_three_gpp", m.NonThreeGpp),
 		},
-		PartiallyAllowed:     List(&r, "ue.partially_allowed_nssai", m.PartiallyAllowedNssai, MaxSlices, r.partiallyAllowed),
+		PartiallyAllowed:     List(&r, "ue.partially_allowed_nssai", m.PartiallyAllowedNssai, uectx.MaxSlices, r.partiallyAllowed),
 		NSSAAPending:         r.nssai("ue.nssaa_pending", m.NssaaPending),
 		NSACRejected:         r.nssai("ue.nsac_rejected", m.NsacRejected),
-		StoredSMFs:           List(&r, "ue.stored_smfs.entries", m.StoredSmfs.GetEntries(), MaxStoredSMFs, r.storedSMF),
+		StoredSMFs:           List(&r, "ue.stored_smfs.entries", m.StoredSmfs.GetEntries(), uectx.MaxStoredSMFs, r.storedSMF),
 		HasStoredSMFs:        m.StoredSmfs != nil,
 		SMSF:                 r.Name("ue.smsf", m.Smsf),
 		PCF:                  r.Name("ue.pcf", m.Pcf),
@@ -42,7 +42,7 @@ func MMContext(m *pb.UE, now time.Time) (uectx.MMContext, error) {
 		MaxUserPlaneSessions: uint8(r.UpTo("ue.max_user_plane_sessions", m.MaxUserPlaneSessions, math.MaxUint8)),
 	}
 	if m.Subscription != nil {
-		facts.Subscription = &nf.Subscription{Slices: List(&r, "ue.subscription.slices", m.Subscription.Slices, MaxSlices, r.subscribedSlice)}
+		facts.Subscription = &nf.Subscription{Slices: List(&r, "ue.subscription.slices", m.Subscription.Slices, uectx.MaxSlices, r.subscribedSlice)}
 	}
 	if gap := r.Duration("ue.service_gap", m.ServiceGap); gap > 0 {
 		facts.ServiceGapUntil = now.Add(gap)
@@ -95,7 +95,7 @@ func (r *Reader) accessState(field string, m *pb.AccessState) uectx.AccessState 
 		state.CM = uectx.Idle
 	}
 	field += ".allowed_nssai"
-	state.AllowedNSSAI = List(r, field, m.AllowedNssai, MaxSlices, func(s *pb.AllowedSlice) uectx.AllowedSlice {
+	state.AllowedNSSAI = List(r, field, m.AllowedNssai, uectx.MaxSlices, func(s *pb.AllowedSlice) uectx.AllowedSlice {
 		return r.allowedSlice(field, s.GetSnssai(), s.GetMappedSnssai())
 	})
 	return state
@@ -113,14 +113,14 @@ func (r *Reader) requiredSNSSAI(field string, m *pb.Snssai) nas.SNSSAI {
 }
 
 func (r *Reader) nssai(field string, members []*pb.Snssai) []nas.SNSSAI {
-	return List(r, field, members, MaxSlices, func(m *pb.Snssai) nas.SNSSAI { return r.requiredSNSSAI(field, m) })
+	return List(r, field, members, uectx.MaxSlices, func(m *pb.Snssai) nas.SNSSAI { return r.requiredSNSSAI(field, m) })
 }
 
 func (r *Reader) partiallyAllowed(m *pb.PartiallyAllowedSlice) uectx.PartiallyAllowedSlice {
 	const field = "ue.partially_allowed_nssai"
 	return uectx.PartiallyAllowedSlice{
 		AllowedSlice: r.allowedSlice(field, m.GetSnssai(), m.GetMappedSnssai()),
-		TACs:         List(r, field+".tacs", m.GetTacs(), MaxTACs, func(tac uint32) nas.TAC { return r.TAC(field+".tacs", tac) }),
+		TACs:         List(r, field+".tacs", m.GetTacs(), uectx.MaxTACs, func(tac uint32) nas.TAC { return r.TAC(field+".tacs", tac) }),
 	}
 }
 
@@ -129,7 +129,7 @@ func (r *Reader) subscribedSlice(m *pb.SubscribedSlice) nf.SubscribedSlice {
 	return nf.SubscribedSlice{
 		SNSSAI:  r.requiredSNSSAI(field+".snssai", m.GetSnssai()),
 		Default: m.GetIsDefault(),
-		DNNs: List(r, field+".dnns", m.GetDnns(), MaxDNNs, func(dnn string) nas.DNN {
+		DNNs: List(r, field+".dnns", m.GetDnns(), uectx.MaxDNNs, func(dnn string) nas.DNN {
 			return r.DNN(field+".dnns", r.Required(field+".dnns", dnn))
 		}),
 		DefaultDNN: r.DNN(field+".default_dnn", m.GetDefaultDnn()),
