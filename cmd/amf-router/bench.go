@@ -55,7 +55,8 @@ have these SUPIs already are replaced.`,
 	flags.IntVar(&b.options.InFlight, "in-flight", 128, "the most messages that wait for an answer at once")
 	flags.DurationVar(&b.options.Timeout, "timeout", 10*time.Second, "how long to wait for one answer")
 	flags.StringVar(&b.options.Node, "node", "bench", "the `NODE` to act as")
-	flags.StringVar(&b.options.FirstSUPI, "first-supi", "imsi-001019000000000", "the `SUPI` from which the UEs are numbered")
+	b.options.FirstSUPI = "imsi-001019000000000"
+	flags.Var((*supiFlag)(&b.options.FirstSUPI), "first-supi", "the `SUPI` from which the UEs are numbered")
 	flags.Var(&b.snssai, "snssai", "the slice of the sessions")
 	flags.StringVar(&b.dnn, "dnn", "internet", "their `DNN`")
 	flags.Uint32Var(&b.options.TAC, "tac", 1, "the UEs' tracking area")

@@ -9,14 +9,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/tools/explain"
+	"github.com/amf-router/amf-router/internal/tools/paste"
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
 const hexHelp = `HEX may be written as it is pasted: in any case, with spaces, colons or 0x, and
-as several arguments. With "-" it is read from standard input. A message with a
-security header is read if it is not really ciphered (NEA0).`
+as several arguments; quoted, escaped or after a label; or as a dump of Wireshark,
+tcpdump -x, xxd, hexdump -C or Open5GS. With "-" it is read from standard input.
+A message with a security header is read if it is not really ciphered (NEA0).`
 
 func newDecodeCommand() *cobra.Command {
 	var pcap string
@@ -77,9 +78,9 @@ func readMessage(cmd *cobra.Command, args []string) ([]byte, error) {
 		if len(input) > maxHexInput {
 			return nil, errors.New("standard input is too long to be one message in hex; for a capture, use --pcap")
 		}
-		text = strings.TrimPrefix(string(input), "\ufeff")
+		text = string(input)
 	}
-	return nas.ParseHex(text)
+	return paste.Octets(text)
 }
 
 func listCapture(cmd *cobra.Command, path string, listing explain.Listing) error {

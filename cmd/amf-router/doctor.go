@@ -53,7 +53,7 @@ fails. Without --addr it looks for the service at grpc.listen, and does without 
 		},
 	}
 	cmd.Flags().StringVarP(&path, "config", "c", "", "the router's configuration `FILE`")
-	cmd.Flags().StringVar(&supi, "supi", "", "the `SUPI` of a subscriber to check, such as imsi-001010000000001")
+	cmd.Flags().Var((*supiFlag)(&supi), "supi", "the `SUPI` of a subscriber to check, such as imsi-001010000000001")
 	service.addEndpoint(cmd)
 	return cmd
 }

@@ -32,12 +32,13 @@ type explainFlags struct {
 	access           accessFlag
 	service          serviceFlags
 	known            ueFlags
+	uplink           uplinkFlags
 }
 
 func newExplainCommand() *cobra.Command {
 	var flags explainFlags
 	cmd := &cobra.Command{
-		Use:   "explain (--config FILE --ue FILE | --supi SUPI) (HEX | --pcap FILE)",
+		Use:   "explain (--config FILE --ue FILE | --supi SUPI) (--dnn DNN ... | HEX | --pcap FILE)",
 		Short: "Say what becomes of an uplink, and why",
 		Long: `Say what becomes of an uplink, and why. The rules are those of the service, but
 no NF is called: NFs come from the configuration, and all else from the UE file.
@@ -46,23 +47,25 @@ A reject is a result, so the exit status is 0.
 With --supi, a running service is asked about a UE that it knows. It may read from
 the NRF and the UDM, and changes nothing.
 
-` + hexHelp + `
+` + uplinkHelp + "\n\n" + hexHelp + `
 
 With --pcap, every UE in the capture starts as the UE file says, and keeps its
 PDU sessions from message to message. Each result says where it differs from what the
 captured network did.`,
-		Example: `  amf-router explain --config examples/config.yaml --ue examples/ue.yaml \
+		Example: `  amf-router explain --config examples/config.yaml --ue examples/ue.yaml --dnn video --snssai 1
+  amf-router explain --config examples/config.yaml --ue examples/ue.yaml \
     7e00670100062e0501c1ffff120581220101250605766964656f
   amf-router explain --config examples/config.yaml --ue examples/ue.yaml --pcap n2.pcapng
   amf-router explain --addr 127.0.0.1:50051 --supi imsi-001010000000001 7e00670100062e0501c1ffff120581`,
 		GroupID: groupExplain,
-		Args:    hexOrCapture,
+		Args:    flags.uplink.checkArgs,
 		RunE:    flags.run,
 	}
 	cmd.Flags().StringVarP(&flags.config, "config", "c", "", "the configuration `FILE`")
 	cmd.Flags().StringVar(&flags.ue, "ue", "", "the `FILE` that describes the UE")
 	cmd.Flags().Var(&flags.access, "access", "the access that the message came on")
 	addCaptureFlag(cmd, &flags.pcap)
+	flags.uplink.add(cmd)
 	flags.service.add(cmd)
 	flags.known.add(cmd)
 	return cmd
@@ -73,13 +76,13 @@ func (f *explainFlags) run(cmd *cobra.Command, args []string) error {
 	case f.known.id() == "" && !cmd.Flags().Changed("addr"):
 		return f.explainOffline(cmd, args)
 	case f.known.id() == "" || f.config != "" || f.ue != "" || f.pcap != "":
-		return errors.New("to ask a running service, give --supi SUPI and a message in hex, without --config, --ue or --pcap")
+		return errors.New("to ask a running service, give --supi SUPI and a message, without --config, --ue or --pcap")
 	}
 	return f.askService(cmd, args)
 }
 
 func (f *explainFlags) askService(cmd *cobra.Command, args []string) error {
-	message, err := readMessage(cmd, args)
+	message, err := f.uplink.message(cmd, args)
 	if err == nil {
 		message, err = nas.Unprotect(message)
 	}
@@ -108,7 +111,7 @@ func (f *explainFlags) explainOffline(cmd *cobra.Command, args []string) error {
 			Walk: situation.Capture, List: out.List("results"), IfEmpty: "The capture has no readable UL NAS TRANSPORT.",
 		})
 	}
-	message, err := readMessage(cmd, args)
+	message, err := f.uplink.message(cmd, args)
 	if err != nil {
 		return err
 	}

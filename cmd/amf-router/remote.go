@@ -86,8 +86,8 @@ func (f *serviceFlags) group(use, short string, commands ...*cobra.Command) *cob
 type ueFlags struct{ supi, pei string }
 
 func (f *ueFlags) add(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.supi, "supi", "", "the UE's `SUPI`, such as imsi-001010000000001")
-	cmd.Flags().StringVar(&f.pei, "pei", "", "the `PEI` of an emergency UE that has no SUPI")
+	cmd.Flags().Var((*supiFlag)(&f.supi), "supi", "the UE's `SUPI`, such as imsi-001010000000001, or its IMSI")
+	cmd.Flags().Var((*peiFlag)(&f.pei), "pei", "the `PEI` of an emergency UE that has no SUPI")
 	cmd.MarkFlagsMutuallyExclusive("supi", "pei")
 }
 

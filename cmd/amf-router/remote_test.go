@@ -123,6 +123,11 @@ func TestTrace(t *testing.T) {
 	follower.await(t, "UE ◀── router             PDU SESSION ESTABLISHMENT ACCEPT")
 	runSteps(t,
 		step{args: "trace -o json" + supi, out: `"code":"dnn_not_subscribed","cause":91`},
+		step{args: "trace --supi 001010000000001", out: "CreateSMContext"},
+		step{args: "ue show --supi IMSI-001010000000001", out: "msisdn-15550100"},
+		step{args: "ue show --pei 4370816125816151", err: "imeisv-4370816125816151"},
+		step{args: "send --supi 001010000000001 --dnn video --snssai 1 --session 7", out: "#91"},
+		step{args: "send" + supi, err: "describe a request"},
 		step{args: "trace --mermaid" + supi, out: "p1->>p2: "},
 		step{args: "trace --stop" + supi, out: "not traced"},
 		step{args: "trace" + supi, out: "trace is off"},

@@ -15,19 +15,23 @@ func newSendCommand() *cobra.Command {
 	var service serviceFlags
 	var ue ueFlags
 	var access accessFlag
+	var uplink uplinkFlags
 	cmd := &cobra.Command{
-		Use:   "send --supi SUPI HEX",
+		Use:   "send --supi SUPI (--dnn DNN ... | HEX)",
 		Short: "Send an uplink, as the UE's NGAP node would",
 		Long: `Send a plain UL NAS TRANSPORT or CONTROL PLANE SERVICE REQUEST, as the UE's NGAP
 node would. A reject is a result, so the exit status is 0. What an NF sends later,
 such as the accept of a session, goes to the node: see "amf-router watch".
 
+` + uplinkHelp + `
+
 HEX may be written as it is pasted. With "-" it is read from standard input.`,
-		Example: "  amf-router send --supi imsi-001010000000001 7e00670100062e0501c1ffff120581",
+		Example: `  amf-router send --supi imsi-001010000000001 --dnn internet --session 5
+  amf-router send --supi imsi-001010000000001 7e00670100062e0501c1ffff120581`,
 		GroupID: groupOperate,
-		Args:    cobra.MinimumNArgs(1),
+		Args:    uplink.checkArgs,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			message, err := readMessage(cmd, args)
+			message, err := uplink.message(cmd, args)
 			if err != nil {
 				return err
 			}
@@ -46,6 +50,7 @@ HEX may be written as it is pasted. With "-" it is read from standard input.`,
 		},
 	}
 	service.add(cmd)
+	uplink.add(cmd)
 	cmd.Flags().Var(&access, "access", "the access that the message came on")
 	return ue.require(cmd)
 }

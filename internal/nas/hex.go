@@ -21,6 +21,8 @@ func ParseHex(text string) ([]byte, error) {
 		}
 		if prefixed && len(bare) == 1 { // as debuggers print it: 0x7e, 0x0, 0x67
 			digits.WriteByte('0')
+		} else if len(bare) == 1 && digits.Len()%2 == 0 {
+			return nil, fmt.Errorf("%q is half an octet; write two hex digits for each", bare)
 		}
 		digits.WriteString(bare)
 	}
