@@ -15,14 +15,14 @@ import (
 func newConfigCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "config",
-		Short:   "Check a configuration file, or print its schema",
+		Short:   "Check or import a configuration file, or print its schema",
 		GroupID: groupRun,
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			return errors.New("say what to do: 'config check FILE' or 'config schema'")
+			return errors.New("say what to do: 'config check FILE', 'config import FILE' or 'config schema'")
 		},
 	}
-	cmd.AddCommand(newConfigCheckCommand(), newConfigSchemaCommand())
+	cmd.AddCommand(newConfigCheckCommand(), newConfigImportCommand(), newConfigSchemaCommand())
 	return cmd
 }
 

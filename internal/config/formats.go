@@ -4,7 +4,6 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -22,7 +21,7 @@ var Formats = slices.Concat(nasFormats, ngapFormats, networkFormats, identityFor
 	strict.NewTextFormat("name", digitsSchema(""), parseName).ByName(),
 	strict.NewTextFormat("path", textSchema(""), parseName).ByName(),
 	strict.NewTextFormat("UUID", textSchema(`^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$`), parseUUID).ByName(),
-	strict.NewTextFormat("AMF ID", digitsSchema(amfID.String()), parseAMFID).ByName(),
+	amfIDFormat,
 	strict.NewTextFormat("hex", digitsSchema(`^(0[xX])?([0-9a-fA-F]{2})+$`), parseOctets).ByName(),
 })
 
@@ -62,15 +61,6 @@ func parseUUID(text string) (string, error) {
 
 // hexDigits returns text in lower case, and without a leading 0x.
 func hexDigits(text string) string { return strings.TrimPrefix(strings.ToLower(text), "0x") }
-
-var amfID = regexp.MustCompile(`^(0[xX])?[0-9a-fA-F]{6}$`)
-
-func parseAMFID(text string) (string, error) {
-	if !amfID.MatchString(text) {
-		return "", fmt.Errorf("%s is not six hex digits", strict.Quote(text))
-	}
-	return hexDigits(text), nil
-}
 
 // parseOctets reads the value of an IE with one length octet.
 func parseOctets(text string) (string, error) {

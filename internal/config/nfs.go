@@ -14,7 +14,7 @@ import (
 
 type amfSection struct {
 	InstanceID string `yaml:"instance_id" format:"UUID" doc:"The NF instance ID. Left out: derived from plmn and id, so that replicas agree."`
-	ID         string `yaml:"id" format:"AMF ID" default:"cafe00" doc:"Region, set and pointer."`
+	ID         string `yaml:"id" format:"AMF ID" default:"cafe00" doc:"Six hex digits, or {region: 2, set: 1, pointer: 0}."`
 }
 
 func (a amfSection) identity(plmn nas.PLMN) nf.AMF {
