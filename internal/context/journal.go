@@ -34,6 +34,7 @@ const (
 )
 
 // Retention bounds a journal: its newest Steps are kept, until Age after the last write.
+// While a journal lasts, a write takes away neither the room nor the time that another gave it.
 type Retention struct {
 	Steps int
 	Age   time.Duration

@@ -25,6 +25,7 @@ type journals struct {
 
 type journal struct {
 	entries []entry
+	room    int
 	expires time.Time
 }
 
@@ -46,13 +47,18 @@ func (j *journals) Record(_ context.Context, id nf.UEID, steps []uectx.Step, kee
 		j.swept = now
 	}
 
-	entries := j.entries(id, now)
+	entries, room, expires := j.entries(id, now), max(keep.Steps, 0), now.Add(keep.Age)
+	if old := j.byUE[id]; len(entries) > 0 {
+		room = max(room, old.room)
+		if old.expires.After(expires) {
+			expires = old.expires
+		}
+	}
 	for _, step := range steps {
 		j.written++
 		entries = append(entries, entry{j.written, step})
 	}
-	excess := max(len(entries)-max(keep.Steps, 0), 0)
-	j.byUE[id] = &journal{entries: slices.Delete(entries, 0, excess), expires: now.Add(keep.Age)}
+	j.byUE[id] = &journal{entries: slices.Delete(entries, 0, max(len(entries)-room, 0)), room: room, expires: expires}
 	return nil
 }
 

@@ -13,15 +13,17 @@ import (
 )
 
 // KEYS: journal. ARGV: a token of this write, steps to keep, milliseconds to
-// keep them, steps. A retry that finds its token last adds nothing.
+// keep them, steps. A retry that finds its token last adds nothing. An entry
+// without the journal's room is of a release that did not note it.
 var recordScript = redisconn.NewScript(1, `
 local last = redis.call('XREVRANGE', KEYS[1], '+', '-', 'COUNT', 1)[1]
 if not last or last[2][4] ~= ARGV[1] then
+  local room = math.max(tonumber(ARGV[2]), last and (tonumber(last[2][6] or '') or redis.call('XLEN', KEYS[1])) or 0)
   for i = 4, #ARGV do
-    redis.call('XADD', KEYS[1], 'MAXLEN', ARGV[2], '*', 'step', ARGV[i], 'write', ARGV[1])
+    redis.call('XADD', KEYS[1], 'MAXLEN', room, '*', 'step', ARGV[i], 'write', ARGV[1], 'room', room)
   end
 end
-return redis.call('PEXPIRE', KEYS[1], ARGV[3])`)
+return redis.call('PEXPIRE', KEYS[1], math.max(tonumber(ARGV[3]), redis.call('PTTL', KEYS[1])))`)
 
 // Record implements [uectx.Journal].
 func (s *Store) Record(ctx context.Context, id nf.UEID, steps []uectx.Step, keep uectx.Retention) error {

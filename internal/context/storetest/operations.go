@@ -74,6 +74,22 @@ func journalKeepsNewest(t *testing.T, s Store) {
 	Equal(t, "after an erase", got, nil)
 }
 
+func journalKeepsItsRetention(t *testing.T, s Store) {
+	all := []uectx.Step{{Message: "a"}, {Message: "b"}, {Message: "c"}, {Message: "d"}, {Message: "e"}}
+	brief := uectx.Retention{Steps: 1, Age: 20 * time.Millisecond}
+	Is(t, "record", s.Record(t.Context(), "imsi-1", all[:2], uectx.Retention{Steps: 4, Age: time.Hour}), nil)
+	for i := 2; i < len(all); i++ {
+		Is(t, "record", s.Record(t.Context(), "imsi-1", all[i:i+1], brief), nil)
+	}
+	Is(t, "record", s.Record(t.Context(), "imsi-2", all[:1], brief), nil)
+	testenv.Eventually(t, "a later brief journal to expire", func() bool {
+		got, _ := steps(t, s, "imsi-2", "")
+		return len(got) == 0
+	})
+	got, _ := steps(t, s, "imsi-1", "")
+	Equal(t, "the trace", got, all[1:])
+}
+
 func journalExpires(t *testing.T, s Store) {
 	Is(t, "record", s.Record(t.Context(), "imsi-1", []uectx.Step{{Message: "a"}}, uectx.Retention{Steps: 3, Age: 20 * time.Millisecond}), nil)
 	testenv.Eventually(t, "the journal to expire", func() bool {

@@ -38,6 +38,7 @@ func Run(t *testing.T, open func(*testing.T) Store) {
 		{"a reference has one owner", referenceHasOneOwner},
 		{"overrides change atomically", overridesChangeAtomically},
 		{"a journal keeps its newest steps", journalKeepsNewest},
+		{"a reject does not shorten a trace", journalKeepsItsRetention},
 		{"a journal expires", journalExpires},
 		{"foreign cursors are refused", foreignCursorsAreRefused},
 	} {

@@ -75,7 +75,8 @@ func (f *Flows) Run(stop context.Context) {
 func (f *Flows) write(ctx context.Context, batch map[nf.UEID]flowEntry) {
 	for range len(f.queue) {
 		e := <-f.queue
-		e.steps = append(batch[e.ue].steps, e.steps...)
+		earlier := batch[e.ue]
+		e.steps, e.keep = append(earlier.steps, e.steps...), uectx.Retention{Steps: max(earlier.keep.Steps, e.keep.Steps), Age: max(earlier.keep.Age, e.keep.Age)}
 		batch[e.ue] = e
 	}
 	var writes errgroup.Group
