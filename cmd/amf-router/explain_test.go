@@ -37,6 +37,8 @@ func TestOfflineCommands(t *testing.T) {
 		{args: "config check examples/config.yaml", stdout: "smf-a, smf-b, smf-e"},
 		{args: "config check -o json --config examples/config.yaml", stdout: `"valid":true`},
 		{args: "config check -o json examples/ue.yaml", stdout: `"valid":false,"errors":[{"file":"examples/ue.yaml"`, err: "this is a UE file"},
+		{args: "config import -o json internal/tools/configimport/testdata/free5gc.yaml", stdout: `"key":"configuration.supportDnnList[1]"`},
+		{args: "config import examples/config.yaml", err: "of amf-router already"},
 		{args: "config check", err: "name one file"},
 		{args: "config schema", stdout: `"plmn"`},
 		{args: "config schema --ue", stdout: `"supi"`},

@@ -56,7 +56,7 @@ func newRootCommand() *cobra.Command {
 		&cobra.Group{ID: groupOperate, Title: "Work with a running service:"},
 		&cobra.Group{ID: groupLab, Title: "Test a lab:"},
 	)
-	root.AddCommand(newAnalyzeCommand(), newDecodeCommand(), newExplainCommand(), newTraceCommand(), newDoctorCommand(), newConfigCommand())
+	root.AddCommand(newAnalyzeCommand(), newDecodeCommand(), newExplainCommand(), newFailuresCommand(), newTraceCommand(), newDoctorCommand(), newConfigCommand())
 	root.AddCommand(newBenchCommand(), newScenarioCommand(), newLabCommand())
 	root.AddCommand(newDemoCommand(), newServeCommand(), newNodeCommand(), newVersionCommand())
 	root.AddCommand(newUECommand(), newSendCommand(), newSessionCommand(), newWatchCommand(), newCongestionCommand(), newSMFCommand(), newGNBCommand())

@@ -2,6 +2,7 @@ package node
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"time"
 
@@ -22,6 +23,9 @@ const (
 
 // maxSteps bounds the steps that wait for a UE's identity. The oldest are lost.
 const maxSteps = 48
+
+// The refusals of a UE whose SUPI was never known go under its SUCI, cut to what the router takes, or else under unidentified.
+const maxSubject, unidentified = 255, "unidentified"
 
 // trace holds the steps of the running job, and earlier ones while it is not
 // known whose they are.
@@ -97,6 +101,8 @@ func (u *ue) flushTrace(last bool) {
 	} else if !last {
 		t.refused = false
 		return
+	} else if refusals := slices.DeleteFunc(t.steps, func(step *pb.TraceStep) bool { return step.Code == "" }); len(refusals) > 0 {
+		u.node.recordSteps(printable(cmp.Or(t.subject[:min(len(t.subject), maxSubject)], unidentified)), refusals...)
 	}
 	t.steps, t.refused = nil, false
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strconv"
 	"sync"
 
 	"github.com/redis/go-redis/v9"
@@ -21,6 +22,8 @@ type Server struct {
 	EvictionPolicy string
 	// AppendOnly is "1" or "0".
 	AppendOnly string
+	// UsedMemory counts against MaxMemory, in bytes. Zero is no limit.
+	UsedMemory, MaxMemory uint64
 }
 
 // Inspect asks every master about itself, and checks that it runs scripts. It
@@ -68,6 +71,12 @@ func describe(ctx context.Context, master *redis.Client) (Server, error) {
 		Version: info.Item("Server", "redis_version"), Mode: info.Item("Server", "redis_mode"), Role: info.Item("Replication", "role"),
 		EvictionPolicy: info.Item("Memory", "maxmemory_policy"), AppendOnly: info.Item("Persistence", "aof_enabled"),
 	}
+	bytes := func(item string) uint64 {
+		n, _ := strconv.ParseUint(info.Item("Memory", item), 10, 64)
+		return n
+	}
+	used := bytes("used_memory")
+	server.UsedMemory, server.MaxMemory = used-min(used, bytes("mem_not_counted_for_evict")), bytes("maxmemory")
 	if server.Mode == "sentinel" { // it has no scripts, and its mode says more
 		return server, nil
 	}

@@ -122,3 +122,10 @@ func (s adminService) ReleaseSession(ctx context.Context, request *pb.ReleaseSes
 	}
 	return &pb.ReleaseSessionResponse{}, s.relay.ReleaseSession(ctx, id, session)
 }
+
+func (s adminService) GetStatus(ctx context.Context, _ *pb.GetStatusRequest) (*pb.GetStatusResponse, error) {
+	if s.status == nil {
+		return &pb.GetStatusResponse{}, nil
+	}
+	return s.status(ctx), nil
+}

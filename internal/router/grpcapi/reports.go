@@ -71,7 +71,17 @@ func (s routerService) ReportGNBs(ctx context.Context, request *pb.ReportGNBsReq
 			return nil, err
 		}
 	}
-	return &pb.ReportGNBsResponse{}, s.gnbs.Put(ctx, report, now)
+	refusals, err := s.newlyRefused(ctx, report.Node, gnbs)
+	if err == nil {
+		err = s.gnbs.Put(ctx, report, now)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, refusal := range refusals {
+		s.failures.Add(refusal)
+	}
+	return &pb.ReportGNBsResponse{}, nil
 }
 
 func (s adminService) ListGNBs(ctx context.Context, request *pb.ListGNBsRequest) (*pb.ListGNBsResponse, error) {
@@ -79,8 +89,13 @@ func (s adminService) ListGNBs(ctx context.Context, request *pb.ListGNBsRequest)
 	if err != nil {
 		return nil, err
 	}
+	gnbs, err := s.reportedGNBs(ctx, node)
+	return &pb.ListGNBsResponse{Gnbs: gnbs}, err
+}
+
+// reportedGNBs returns those of a node, or without one, of all.
+func (s *Server) reportedGNBs(ctx context.Context, node string) (all []*pb.GNB, err error) {
 	reports, err := s.gnbs.Reports(ctx, time.Now())
-	all := new(pb.ListGNBsResponse)
 	for _, report := range reports {
 		if node != "" && node != report.Node {
 			continue
@@ -92,7 +107,7 @@ func (s adminService) ListGNBs(ctx context.Context, request *pb.ListGNBsRequest)
 		for _, gnb := range list.Gnbs {
 			gnb.Node = report.Node
 		}
-		all.Gnbs = append(all.Gnbs, list.Gnbs...)
+		all = append(all, list.Gnbs...)
 	}
 	return all, err
 }

@@ -24,6 +24,7 @@ import (
 	"google.golang.org/grpc/reflection"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
+	"github.com/amf-router/amf-router/internal/router/failures"
 	"github.com/amf-router/amf-router/internal/router/gnblist"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/relay"
@@ -49,6 +50,9 @@ type Options struct {
 	Outbox      outbox.Outbox // the relay's
 	GNBs        gnblist.Store
 	RecordSteps StepRecorder
+	Failures    *failures.Log
+	// Status answers GetStatus.
+	Status func(context.Context) *pb.GetStatusResponse
 
 	// TLS is nil for cleartext. If it verifies client certificates, each is the
 	// credential of the node that it names, or of an operator in AdminNames.
@@ -100,6 +104,8 @@ type Server struct {
 	outbox      outbox.Outbox
 	gnbs        gnblist.Store
 	recordSteps StepRecorder
+	failures    *failures.Log
+	status      func(context.Context) *pb.GetStatusResponse
 	limits      Limits
 	observer    Observer
 	guard       *guard
@@ -126,6 +132,7 @@ func New(o Options) (*Server, error) {
 	limits := o.Limits.withDefaults()
 	s := &Server{
 		relay: o.Relay, outbox: o.Outbox, gnbs: o.GNBs, recordSteps: o.RecordSteps,
+		failures: cmp.Or(o.Failures, failures.New("", nil)), status: o.Status,
 		limits: limits, guard: guard, health: health.NewServer(),
 		observer: cmp.Or[Observer](o.Observer, NopObserver{}),
 		calls:    semaphore.NewWeighted(int64(limits.Requests)),

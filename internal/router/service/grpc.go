@@ -6,6 +6,8 @@ import (
 
 	"google.golang.org/grpc"
 
+	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/grpcapi"
 	"github.com/amf-router/amf-router/internal/router/telemetry"
 )
@@ -16,7 +18,8 @@ func (s *Service) Conn() grpc.ClientConnInterface { return s.grpc.Conn() }
 func (s *Service) buildGRPCServer() (err error) {
 	cfg := &s.config.GRPC
 	options := grpcapi.Options{
-		Relay: s.relay, Outbox: s.storage.outbox, GNBs: s.storage.gnbs, RecordSteps: s.flows.NodeSteps, AdminNames: cfg.Admin.Names,
+		Relay: s.relay, Outbox: s.storage.outbox, GNBs: s.storage.gnbs, AdminNames: cfg.Admin.Names,
+		RecordSteps: s.recordNodeSteps, Failures: s.failures, Status: s.status,
 		// Above the relay's limit, since only the relay knows whom to serve first.
 		Limits:   grpcapi.Limits{Requests: 2 * s.config.Limits.UplinksInFlight},
 		Observer: telemetry.Servers{Metrics: s.metrics, Logs: s.logs},
@@ -43,4 +46,9 @@ func (s *Service) buildGRPCServer() (err error) {
 		return fmt.Errorf("grpc: %w", err)
 	}
 	return nil
+}
+
+func (s *Service) recordNodeSteps(ue nf.UEID, steps []uectx.Step) {
+	telemetry.Failures{Log: s.failures}.NodeSteps(ue, steps)
+	s.flows.NodeSteps(ue, steps)
 }

@@ -24,6 +24,7 @@ func (s *Service) apply(cfg *routerconfig.Config) {
 func (s *Service) reload(cfg *routerconfig.Config, err error) {
 	defer s.metrics.Reloaded(err)
 	if err != nil {
+		s.lastReload.Store(&reloadResult{refusal: err.Error()})
 		s.log.Error("the configuration file is bad; the old configuration stays", zap.Error(err))
 		return
 	}
@@ -32,6 +33,7 @@ func (s *Service) reload(cfg *routerconfig.Config, err error) {
 	next := *cfg
 	next.Policy.PLMN, next.Policy.N1Classes = s.config.Policy.PLMN, s.config.Policy.N1Classes
 	s.apply(&next)
+	s.lastReload.Store(&reloadResult{restartKeys: keys})
 	s.log.Info("configuration reloaded")
 	if len(keys) > 0 {
 		s.log.Warn("some changes need a restart", zap.Strings("keys", keys))

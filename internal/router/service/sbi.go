@@ -35,6 +35,7 @@ func (s *Service) buildSBIServer() error {
 		Routes:  s.core.Routes(),
 		Observe: telemetry.Servers{Metrics: s.metrics, Logs: s.logs}.SBIAnswered,
 	}
+	options.Routes["GET "+nrf.IdentityPath] = http.HandlerFunc(s.serveIdentity)
 	if s.node != nil {
 		maps.Copy(options.Routes, s.node.Routes())
 	}

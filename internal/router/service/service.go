@@ -22,6 +22,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/logging"
 	"github.com/amf-router/amf-router/internal/platform/version"
+	"github.com/amf-router/amf-router/internal/router/failures"
 	"github.com/amf-router/amf-router/internal/router/grpcapi"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
@@ -49,17 +50,20 @@ type Options struct {
 
 // Service is a running replica.
 type Service struct {
-	config  *routerconfig.Config // as it was at the start
-	level   zap.AtomicLevel
-	log     *zap.Logger
-	logs    *telemetry.Logs
-	metrics *telemetry.Metrics
-	flows   *telemetry.Flows
+	config     *routerconfig.Config // as it was at the start
+	level      zap.AtomicLevel
+	log        *zap.Logger
+	logs       *telemetry.Logs
+	metrics    *telemetry.Metrics
+	flows      *telemetry.Flows
+	failures   *failures.Log
+	lastReload atomic.Pointer[reloadResult] // nil until the file has changed
 
-	storage storage
-	core    *nrf.Client
-	relay   *relay.Relay
-	node    Node // nil if the router runs alone
+	storage  storage
+	memoryID string // names the storage if there is no Redis
+	core     *nrf.Client
+	relay    *relay.Relay
+	node     Node // nil if the router runs alone
 
 	grpcListener, sbiListener, metricsListener net.Listener
 	advertise                                  string
@@ -126,7 +130,8 @@ func (s *Service) buildRelay(ctx context.Context, extra relay.Observer) error {
 	flows := telemetry.NewFlows(s.storage.records, replicaName(), func(ue nf.UEID) bool { return !s.relay.TracedUntil(ue).IsZero() })
 	s.flows = flows
 	flows.NFs = s.core.Directory()
-	observers := telemetry.Observers{s.metrics, s.logs, flows}
+	s.failures = failures.New(replicaName(), s.storage.redis)
+	observers := telemetry.Observers{s.metrics, s.logs, flows, telemetry.Failures{Log: s.failures}}
 	if cfg.Tracing.OTLPEndpoint != "" {
 		spans, err := s.exportSpans(ctx)
 		if err != nil {
@@ -147,7 +152,7 @@ func (s *Service) buildRelay(ctx context.Context, extra relay.Observer) error {
 			PagingTimeout: cfg.Limits.PagingTimeout, EventAge: cfg.Limits.EventAge, NodeAbsence: cfg.Limits.NodeAbsence,
 		},
 	})
-	s.loops = append(s.loops, s.relay.Run, flows.Run)
+	s.loops = append(s.loops, s.relay.Run, flows.Run, s.failures.Run)
 	return nil
 }
 

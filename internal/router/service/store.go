@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"crypto/rand"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	memorystore "github.com/amf-router/amf-router/internal/context/memory"
@@ -39,6 +40,7 @@ func (s *Service) openStorage() error {
 		return err
 	}
 	if conn == nil {
+		s.memoryID = rand.Text()
 		gnbs := gnblist.InMemory()
 		s.storage = storage{memorystore.New(), gnblist.WithCopies(memoryoutbox.New(cfg.Limits.NodeQueue), gnbs), gnbs, nil}
 		return nil

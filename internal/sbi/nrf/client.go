@@ -57,10 +57,10 @@ type Resolver interface {
 
 // Client finds NFs, gets tokens for them, and registers the AMF. It is safe for concurrent use.
 type Client struct {
-	identity  Identity
-	transport *sbi.Client
-	directory *Directory
-	stop      context.CancelFunc // ends the work that callers have set off
+	instanceID string
+	transport  *sbi.Client
+	directory  *Directory
+	stop       context.CancelFunc // ends the work that callers have set off
 
 	// These are nil without an NRF.
 	nrf          *endpoint
@@ -80,7 +80,7 @@ func New(transport *sbi.Client, o Options) (*Client, error) {
 		return nil, err
 	}
 	life, stop := context.WithCancel(context.Background())
-	c := &Client{identity: Identity{o.AMF.InstanceID}, stop: stop, directory: newDirectory(life, &o)}
+	c := &Client{instanceID: o.AMF.InstanceID, stop: stop, directory: newDirectory(life, &o)}
 	if !o.hasNRF() {
 		c.transport = transport.With(nil, c.directory)
 		return c, nil
@@ -128,9 +128,6 @@ func (c *Client) Directory() *Directory { return c.directory }
 func (c *Client) Routes() map[string]http.Handler {
 	return map[string]http.Handler{
 		"POST " + statusCallbacks + "{nfType}": http.HandlerFunc(c.statusNotified),
-		"GET " + IdentityPath: http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
-			sbi.WriteJSON(w, http.StatusOK, c.identity)
-		}),
 	}
 }
 

@@ -3,9 +3,11 @@ package nrf
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
+	"strings"
 
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
@@ -20,6 +22,12 @@ const IdentityPath = "/amf-router/v1/identity"
 // Identity tells a router from whatever else may listen at an address.
 type Identity struct {
 	NFInstanceID string `json:"nfInstanceId"`
+	// StoreID is the same on replicas that share their UEs, and on no other.
+	StoreID string `json:"storeId,omitempty"`
+	// Listen is the replica's sbi.listen.
+	Listen string `json:"listen,omitempty"`
+	// ConfigRefused is set while its configuration file is not the one in use.
+	ConfigRefused bool `json:"configRefused,omitempty"`
 }
 
 // ErrNotRegistered says that the NRF has no profile with the router's instance ID.
@@ -29,7 +37,7 @@ var ErrNotRegistered = errors.New("the NRF does not know the router")
 // router, the best first. The client must have an NRF.
 func (c *Client) Registered(ctx context.Context) ([]string, error) {
 	var profile nfProfile
-	response, err := c.nrf.do(ctx, sbi.Request{Method: http.MethodGet, URL: instancePath(c.identity.NFInstanceID), Service: management}, &profile)
+	response, err := c.nrf.do(ctx, sbi.Request{Method: http.MethodGet, URL: instancePath(c.instanceID), Service: management}, &profile)
 	switch {
 	case response.Status == http.StatusNotFound:
 		return nil, ErrNotRegistered
@@ -41,6 +49,28 @@ func (c *Client) Registered(ctx context.Context) ([]string, error) {
 		return nil, fmt.Errorf("the router's profile: %w", err)
 	}
 	return profile.apiRoots(&service), nil
+}
+
+// IsNRF reports false if what answers has neither the NRF's list of NFs nor its
+// search. The client must have an NRF.
+func (c *Client) IsNRF(ctx context.Context) bool {
+	for _, request := range []sbi.Request{
+		{Method: http.MethodGet, Service: discovery, URL: searchPath + "?target-nf-type=SMF&requester-nf-type=" + ownType},
+		{Method: http.MethodGet, Service: management, URL: strings.TrimSuffix(instancesPath, "/") + "?limit=1"},
+	} {
+		var answer map[string]json.RawMessage
+		switch response, err := c.nrf.do(ctx, request, &answer); response.Status {
+		case http.StatusNotFound, http.StatusMethodNotAllowed, http.StatusNotImplemented:
+		case http.StatusBadRequest: // is what Open5GS's other NFs answer
+		case http.StatusOK:
+			if err == nil && len(answer) > 0 {
+				return true
+			}
+		default:
+			return true // for all that is known
+		}
+	}
+	return false
 }
 
 // Search asks the NRF for the NFs of a type, which the directory then lists,

@@ -27,16 +27,16 @@ func (e *checker) checkAdvertised(ctx context.Context) error {
 		e.add(about.with(Skipped, "sbi.listen has port 0, so only the running router knows its address", ""))
 		return nil
 	}
-	direct.SCP, direct.Allow = config.SCP{}, []string{direct.Advertise}
-	transport, err := direct.NewTransport(zap.NewNop())
+	direct.SCP = config.SCP{}
+	transport, err := transportTo(direct, direct.Advertise)
 	if err != nil {
 		return err
 	}
 	defer transport.Close()
 
 	var identity nrf.Identity
-	response, err := transport.Do(ctx, &sbi.Request{Method: http.MethodGet, URL: direct.Advertise + nrf.IdentityPath, NFType: "AMF"})
-	switch want := e.Config.AMF.InstanceID; {
+	response, err := askIdentity(ctx, transport, direct.Advertise)
+	switch want, store := e.Config.AMF.InstanceID, e.live.status.GetStoreId(); {
 	case err != nil && !e.running && isRefused(err):
 		e.add(about.with(Warning, "nothing is listening there", "start the router, and ask again"))
 	case err != nil:
@@ -47,11 +47,30 @@ func (e *checker) checkAdvertised(ctx context.Context) error {
 	case !strings.EqualFold(identity.NFInstanceID, want):
 		e.add(about.with(Failed, fmt.Sprintf("leads to the router %.64q, not to %s", identity.NFInstanceID, want),
 			"correct sbi.advertise; or, if plmn or amf has changed, restart the router"))
+	case store != "" && identity.StoreID != "" && identity.StoreID != store:
+		e.add(about.with(Failed, "leads to another router than the one at "+e.Service.Addr+": it has the same instance ID, but not the same UEs",
+			"set sbi.advertise to this router's address; or, if they are to be replicas, give them the same redis"+noAcceptEverComes))
+	case store == "" && identity.Listen != "" && identity.Listen != direct.Listen:
+		e.add(about.with(Failed, fmt.Sprintf("leads to another router, whose sbi.listen is %.64q, not %s", identity.Listen, direct.Listen),
+			"set sbi.advertise to this router's address; or, if that is a replica, give its grpc.listen with --addr"+noAcceptEverComes))
 	default:
-		e.running = true
+		e.running, e.advertised = true, true
 		e.add(about.ok("leads to this router, from here"))
+		if identity.ConfigRefused && e.live.status.GetConfigError() == "" {
+			e.add(refusedFile("see its log"))
+		}
 	}
 	return nil
+}
+
+// transportTo returns a client that may call one apiRoot.
+func transportTo(settings config.SBI, root string) (*sbi.Client, error) {
+	settings.Allow = []string{root}
+	return settings.NewTransport(zap.NewNop())
+}
+
+func askIdentity(ctx context.Context, transport *sbi.Client, root string) (sbi.Response, error) {
+	return transport.Do(ctx, &sbi.Request{Method: http.MethodGet, URL: root + nrf.IdentityPath, NFType: "AMF"})
 }
 
 // checkLoopback finds what a call from this machine cannot.

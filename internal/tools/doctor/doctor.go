@@ -2,8 +2,8 @@
 // now, and says what to change where it does not.
 //
 // It calls Redis and the NFs as the service would, but only reads: it stores
-// nothing, and neither registers nor subscribes. Each wait is bounded by a
-// time-out of the configuration.
+// nothing, and neither registers nor subscribes. Only a trial session, which has
+// to be asked for, is real. Each wait is bounded by a time-out of the configuration.
 package doctor
 
 import (
@@ -30,6 +30,8 @@ type Options struct {
 	ServiceRequired bool
 	// SUPI, if not empty, is a subscriber whose sessions are tried.
 	SUPI string
+	// Trial has the running router set up those sessions, and release them.
+	Trial bool
 	// Now is the time at which certificates have to be valid.
 	Now time.Time
 }
@@ -42,11 +44,13 @@ type checker struct {
 	core *nrf.Client
 	nfs  *nfclient.Client
 
-	running   bool      // a router answers, by gRPC or on the SBI
-	live      liveState // what it has told
-	nrfUsable bool      // discovery can be tried
-	answering nf.Static // those of known that do
-	known     nf.Static // configured and discovered
+	running      bool             // a router answers, by gRPC or on the SBI
+	live         liveState        // what it has told
+	advertised   bool             // it is the one at sbi.advertise
+	subscription *nf.Subscription // of the SUPI, if it has a slice
+	nrfUsable    bool             // discovery can be tried
+	answering    nf.Static        // those of known that do
+	known        nf.Static        // configured and discovered
 }
 
 // Run runs all checks.
@@ -61,6 +65,9 @@ func Run(ctx context.Context, o Options) Report {
 	e.checkNode()
 	if err := e.checkSBI(ctx); err != nil {
 		e.add(Finding{Check: CheckConfig, Status: Failed, Detail: "no NF can be called: " + err.Error(), Fix: "correct that key, or the file that it names"})
+	}
+	if o.Trial {
+		e.checkTrial(ctx)
 	}
 	e.Healthy = e.Count(Failed) == 0
 	return e.Report
@@ -83,6 +90,9 @@ func (e *checker) checkSBI(ctx context.Context) error {
 	e.nfs = nfclient.New(e.core.Transport(), cfg.AMF, cfg.SBI.Advertise)
 
 	if err := e.checkAdvertised(ctx); err != nil {
+		return err
+	}
+	if err := e.checkSCP(ctx); err != nil {
 		return err
 	}
 	e.checkNRF(ctx)

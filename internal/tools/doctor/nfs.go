@@ -2,9 +2,12 @@ package doctor
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi/nfclient"
 )
 
 // ifNone is what it means to have no NF of a type. Other types may be absent.
@@ -72,7 +75,10 @@ func (e *checker) ping(ctx context.Context, instance *nf.Instance) Finding {
 	if instance.Source == nf.Configured {
 		source = "its url in the configuration"
 	}
-	if err := e.nfs.Ping(ctx, instance); err != nil {
+	switch err := e.nfs.Ping(ctx, instance); {
+	case errors.Is(err, nfclient.ErrOtherAPI):
+		return about.with(Failed, fmt.Sprintf("%v, so it is no %s", err, instance.Type), "correct "+source+", which is the apiRoot alone, without the API's path")
+	case err != nil:
 		return about.with(Failed, whyNoAnswer(err), e.callFix(err, source))
 	}
 	return about.ok("answers")

@@ -20,6 +20,14 @@ func (e *checker) checkNRF(ctx context.Context) {
 	about := Finding{Check: CheckNRF, Subject: cmp.Or(cfg.NRF.URL, "the NRF behind "+cfg.SBI.SCP.URL)}
 	roots, err := e.core.Registered(ctx)
 	unregistered := errors.Is(err, nrf.ErrNotRegistered)
+	if (unregistered || statusOf(err) != 0) && !e.core.IsNRF(ctx) {
+		key := "nrf.url"
+		if cfg.NRF.URL == "" {
+			key = "sbi.scp.url"
+		}
+		e.add(about.with(Failed, "what answers there is no NRF: it neither lists NFs nor searches for them", "correct "+key+"; the NRF's own configuration has its address"))
+		return
+	}
 	e.nrfUsable = err == nil || unregistered
 	switch status := statusOf(err); {
 	case unregistered && e.running:

@@ -34,6 +34,7 @@ func (e *checker) checkRedis(ctx context.Context) {
 func redisFix(err error) string {
 	for _, c := range []struct{ text, fix string }{
 		{"NOPERM", "give redis.username the permissions that docs/redis.md lists"},
+		{"OOM", roomFix},
 		{"NOAUTH", "set redis.password_file, and for an ACL user redis.username"},
 		{"WRONGPASS", "correct redis.username, or the password in redis.password_file"},
 		{"x509:", "put the servers' authority in redis.tls.ca, and call them by a name in their certificates"},
@@ -67,9 +68,30 @@ func redisFindings(s redisconn.Server, asCluster bool) []Finding {
 			fmt.Sprintf("has maxmemory-policy %s, so it loses contexts unnoticed when it is full", s.EvictionPolicy),
 			"set maxmemory-policy noeviction on the server"))
 	}
+	findings = append(findings, memoryFindings(about, s)...)
 	if s.AppendOnly == "0" {
 		findings = append(findings, about.with(Warning,
 			"has no append-only file, so a restart loses all sessions since its last snapshot", "set appendonly yes on the server"))
 	}
 	return findings
+}
+
+const roomFix = "raise maxmemory on the server; or find what fills it, such as the queue of a node that is away"
+
+// A full server hovers just below its limit, as keys expire and clients leave.
+const fullPercent, nearlyFullPercent = 95, 80
+
+func memoryFindings(about Finding, s redisconn.Server) []Finding {
+	if s.MaxMemory == 0 {
+		return nil
+	}
+	percent := 100 * s.UsedMemory / s.MaxMemory
+	usage := fmt.Sprintf("uses %d%% of its maxmemory of %.1f MiB", percent, float64(s.MaxMemory)/(1<<20))
+	switch {
+	case percent >= fullPercent:
+		return []Finding{about.with(Failed, "is full: it "+usage+", at which it refuses registrations and sessions", roomFix)}
+	case percent >= nearlyFullPercent:
+		return []Finding{about.with(Warning, usage, roomFix)}
+	}
+	return nil
 }

@@ -71,3 +71,17 @@ func TestSentinelIsNoServer(t *testing.T) {
 	c.useRedis(redisconn.Options{URL: "redis://" + redis.Options().Sentinel.Addresses[0]})
 	c.expect(doctor.CheckRedis, doctor.Failed, "redis.sentinel.addresses")
 }
+
+func TestFullRedis(t *testing.T) {
+	c, redis := newRig(t), redistest.New(t, redistest.Config{ACL: true})
+	c.useRedis(redis.Options())
+	master := redis.Masters(t.Context())[0]
+	c.must(master.Do(t.Context(), "CONFIG", "SET", "maxmemory", "6mb").Err())
+	if report := c.expect(doctor.CheckRedis, doctor.OK); !report.Healthy {
+		t.Errorf("got %q while it is empty", report.Findings)
+	}
+	for n := 0; master.Do(t.Context(), "SET", n, strings.Repeat("x", 8<<10)).Err() == nil; {
+		n++
+	}
+	c.expect(doctor.CheckRedis, doctor.Failed, "is full", "maxmemory of 6.0 MiB")
+}

@@ -19,9 +19,11 @@ const (
 	CheckN2           Check = "N2"
 	CheckGNB          Check = "gNB"
 	CheckAdvertise    Check = "advertise"
+	CheckSCP          Check = "SCP"
 	CheckNRF          Check = "NRF"
 	CheckSubscription Check = "subscription"
 	CheckSession      Check = "session"
+	CheckTrial        Check = "trial session"
 )
 
 // Status is the verdict of a finding.

@@ -11,6 +11,8 @@ import (
 
 // liveState is what only the running service knows.
 type liveState struct {
+	answered    bool
+	status      *pb.GetStatusResponse // nil from an older router
 	drainedSMFs []string
 	gnbs        []*pb.GNB
 	listedGNBs  bool         // an older router cannot
@@ -24,6 +26,8 @@ func (e *checker) checkService(ctx context.Context) {
 	e.running = err == nil || reason != pb.ErrorReason_ERROR_REASON_UNSPECIFIED
 	if err == nil {
 		e.add(about.ok("answers admin calls at " + e.Service.Addr))
+		e.live.answered = true
+		e.checkRunningConfig()
 		return
 	}
 	status := Warning
@@ -32,6 +36,21 @@ func (e *checker) checkService(ctx context.Context) {
 	}
 	detail, fix, _ := strings.Cut(e.Service.Explain(err).Error(), "\n")
 	e.add(about.with(status, detail, cmp.Or(fix, "check --addr, and that --token-file or --tls-cert is the admin's credential")))
+}
+
+// checkRunningConfig finds a router that does not run what its file says, which is what all else checks.
+func (e *checker) checkRunningConfig() {
+	if refusal := e.live.status.GetConfigError(); refusal != "" {
+		e.add(refusedFile(refusal))
+	}
+	if keys := e.live.status.GetRestartKeys(); len(keys) > 0 {
+		e.add(Finding{Check: CheckService}.with(Failed, "the running router does not use its file's "+strings.Join(keys, ", "), "restart it, or undo the change"))
+	}
+}
+
+func refusedFile(why string) Finding {
+	return Finding{Check: CheckService}.with(Failed, "the running router has refused its configuration file, and goes on with an older one: "+why,
+		"correct the file that it was started with; as it is, the router will not start again")
 }
 
 func (e *checker) askService(ctx context.Context) error {
@@ -52,6 +71,7 @@ func (e *checker) askService(ctx context.Context) error {
 			e.live.drainedSMFs = append(e.live.drainedSMFs, smf.GetId())
 		}
 	}
+	e.live.status, _ = c.Admin.GetStatus(ctx, &pb.GetStatusRequest{})
 	gnbs, err := c.Admin.ListGNBs(ctx, &pb.ListGNBsRequest{})
 	e.live.gnbs, e.live.listedGNBs = gnbs.GetGnbs(), err == nil
 	if e.SUPI == "" {

@@ -34,6 +34,7 @@ func (e *checker) checkSubscriber(ctx context.Context) {
 		e.add(about.with(Failed, source+" has no slice for the subscriber", provision))
 	default:
 		e.add(about.ok(source + " has " + summary(mm.Subscription)))
+		e.subscription = mm.Subscription
 		e.checkServedSlices(about, mm.Subscription)
 		e.checkSlices(about, &mm)
 	}

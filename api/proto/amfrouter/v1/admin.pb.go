@@ -2307,11 +2307,214 @@ func (x *TraceStep) GetTarget() string {
 	return ""
 }
 
+// Which failures to list.
+type ListFailuresRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// How far to look back. Left out: as far as is kept, which is 24 hours.
+	Period        *durationpb.Duration `protobuf:"bytes,1,opt,name=period,proto3" json:"period,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListFailuresRequest) Reset() {
+	*x = ListFailuresRequest{}
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[41]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListFailuresRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListFailuresRequest) ProtoMessage() {}
+
+func (x *ListFailuresRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[41]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListFailuresRequest.ProtoReflect.Descriptor instead.
+func (*ListFailuresRequest) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{41}
+}
+
+func (x *ListFailuresRequest) GetPeriod() *durationpb.Duration {
+	if x != nil {
+		return x.Period
+	}
+	return nil
+}
+
+// The answer to ListFailures.
+type ListFailuresResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The largest first.
+	Groups []*FailureGroup `protobuf:"bytes,1,rep,name=groups,proto3" json:"groups,omitempty"`
+	// If not empty, why the failures of other replicas are missing.
+	Incomplete    string `protobuf:"bytes,2,opt,name=incomplete,proto3" json:"incomplete,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListFailuresResponse) Reset() {
+	*x = ListFailuresResponse{}
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[42]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListFailuresResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListFailuresResponse) ProtoMessage() {}
+
+func (x *ListFailuresResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[42]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListFailuresResponse.ProtoReflect.Descriptor instead.
+func (*ListFailuresResponse) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{42}
+}
+
+func (x *ListFailuresResponse) GetGroups() []*FailureGroup {
+	if x != nil {
+		return x.Groups
+	}
+	return nil
+}
+
+func (x *ListFailuresResponse) GetIncomplete() string {
+	if x != nil {
+		return x.Incomplete
+	}
+	return ""
+}
+
+// The request of GetStatus.
+type GetStatusRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetStatusRequest) Reset() {
+	*x = GetStatusRequest{}
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[43]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetStatusRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetStatusRequest) ProtoMessage() {}
+
+func (x *GetStatusRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[43]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetStatusRequest.ProtoReflect.Descriptor instead.
+func (*GetStatusRequest) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{43}
+}
+
+// The answer to GetStatus.
+type GetStatusResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The same on replicas that share their UEs, and on no other. It changes when
+	// the store loses writes, and is empty while the store does not answer.
+	StoreId string `protobuf:"bytes,1,opt,name=store_id,json=storeId,proto3" json:"store_id,omitempty"`
+	// If not empty, why the configuration file as it is now was refused.
+	ConfigError string `protobuf:"bytes,2,opt,name=config_error,json=configError,proto3" json:"config_error,omitempty"`
+	// The keys whose values in the file take effect only with a restart.
+	RestartKeys   []string `protobuf:"bytes,3,rep,name=restart_keys,json=restartKeys,proto3" json:"restart_keys,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetStatusResponse) Reset() {
+	*x = GetStatusResponse{}
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[44]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetStatusResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetStatusResponse) ProtoMessage() {}
+
+func (x *GetStatusResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[44]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetStatusResponse.ProtoReflect.Descriptor instead.
+func (*GetStatusResponse) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{44}
+}
+
+func (x *GetStatusResponse) GetStoreId() string {
+	if x != nil {
+		return x.StoreId
+	}
+	return ""
+}
+
+func (x *GetStatusResponse) GetConfigError() string {
+	if x != nil {
+		return x.ConfigError
+	}
+	return ""
+}
+
+func (x *GetStatusResponse) GetRestartKeys() []string {
+	if x != nil {
+		return x.RestartKeys
+	}
+	return nil
+}
+
 var File_amfrouter_v1_admin_proto protoreflect.FileDescriptor
 
 const file_amfrouter_v1_admin_proto_rawDesc = "" +
 	"\n" +
-	"\x18amfrouter/v1/admin.proto\x12\famfrouter.v1\x1a\x16amfrouter/v1/gnb.proto\x1a\x16amfrouter/v1/nas.proto\x1a\x19amfrouter/v1/result.proto\x1a\x15amfrouter/v1/ue.proto\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xb6\x01\n" +
+	"\x18amfrouter/v1/admin.proto\x12\famfrouter.v1\x1a\x1aamfrouter/v1/failure.proto\x1a\x16amfrouter/v1/gnb.proto\x1a\x16amfrouter/v1/nas.proto\x1a\x19amfrouter/v1/result.proto\x1a\x15amfrouter/v1/ue.proto\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xb6\x01\n" +
 	"\x14ExplainUplinkRequest\x12\x13\n" +
 	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12,\n" +
 	"\x06access\x18\x02 \x01(\x0e2\x14.amfrouter.v1.AccessR\x06access\x12\x18\n" +
@@ -2443,13 +2646,25 @@ const file_amfrouter_v1_admin_proto_rawDesc = "" +
 	"\x05cause\x18\v \x01(\rR\x05cause\x12\x16\n" +
 	"\x06reason\x18\f \x01(\tR\x06reason\x12\x14\n" +
 	"\x05hints\x18\r \x03(\tR\x05hints\x12\x16\n" +
-	"\x06target\x18\x0e \x01(\tR\x06target*\x8a\x01\n" +
+	"\x06target\x18\x0e \x01(\tR\x06target\"H\n" +
+	"\x13ListFailuresRequest\x121\n" +
+	"\x06period\x18\x01 \x01(\v2\x19.google.protobuf.DurationR\x06period\"j\n" +
+	"\x14ListFailuresResponse\x122\n" +
+	"\x06groups\x18\x01 \x03(\v2\x1a.amfrouter.v1.FailureGroupR\x06groups\x12\x1e\n" +
+	"\n" +
+	"incomplete\x18\x02 \x01(\tR\n" +
+	"incomplete\"\x12\n" +
+	"\x10GetStatusRequest\"t\n" +
+	"\x11GetStatusResponse\x12\x19\n" +
+	"\bstore_id\x18\x01 \x01(\tR\astoreId\x12!\n" +
+	"\fconfig_error\x18\x02 \x01(\tR\vconfigError\x12!\n" +
+	"\frestart_keys\x18\x03 \x03(\tR\vrestartKeys*\x8a\x01\n" +
 	"\bNFSource\x12\x19\n" +
 	"\x15NF_SOURCE_UNSPECIFIED\x10\x00\x12\x18\n" +
 	"\x14NF_SOURCE_CONFIGURED\x10\x01\x12\x18\n" +
 	"\x14NF_SOURCE_DISCOVERED\x10\x02\x12\x17\n" +
 	"\x13NF_SOURCE_DELEGATED\x10\x03\x12\x16\n" +
-	"\x12NF_SOURCE_SESSIONS\x10\x042\xe9\v\n" +
+	"\x12NF_SOURCE_SESSIONS\x10\x042\x8e\r\n" +
 	"\fAdminService\x12X\n" +
 	"\rExplainUplink\x12\".amfrouter.v1.ExplainUplinkRequest\x1a#.amfrouter.v1.ExplainUplinkResponse\x12F\n" +
 	"\aListUEs\x12\x1c.amfrouter.v1.ListUEsRequest\x1a\x1d.amfrouter.v1.ListUEsResponse\x12@\n" +
@@ -2469,7 +2684,9 @@ const file_amfrouter_v1_admin_proto_rawDesc = "" +
 	"\n" +
 	"StartTrace\x12\x1f.amfrouter.v1.StartTraceRequest\x1a .amfrouter.v1.StartTraceResponse\x12L\n" +
 	"\tStopTrace\x12\x1e.amfrouter.v1.StopTraceRequest\x1a\x1f.amfrouter.v1.StopTraceResponse\x12T\n" +
-	"\vStreamTrace\x12 .amfrouter.v1.StreamTraceRequest\x1a!.amfrouter.v1.StreamTraceResponse0\x01BEZCgithub.com/amf-router/amf-router/api/proto/amfrouter/v1;amfrouterv1b\x06proto3"
+	"\vStreamTrace\x12 .amfrouter.v1.StreamTraceRequest\x1a!.amfrouter.v1.StreamTraceResponse0\x01\x12U\n" +
+	"\fListFailures\x12!.amfrouter.v1.ListFailuresRequest\x1a\".amfrouter.v1.ListFailuresResponse\x12L\n" +
+	"\tGetStatus\x12\x1e.amfrouter.v1.GetStatusRequest\x1a\x1f.amfrouter.v1.GetStatusResponseBEZCgithub.com/amf-router/amf-router/api/proto/amfrouter/v1;amfrouterv1b\x06proto3"
 
 var (
 	file_amfrouter_v1_admin_proto_rawDescOnce sync.Once
@@ -2484,7 +2701,7 @@ func file_amfrouter_v1_admin_proto_rawDescGZIP() []byte {
 }
 
 var file_amfrouter_v1_admin_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_amfrouter_v1_admin_proto_msgTypes = make([]protoimpl.MessageInfo, 41)
+var file_amfrouter_v1_admin_proto_msgTypes = make([]protoimpl.MessageInfo, 45)
 var file_amfrouter_v1_admin_proto_goTypes = []any{
 	(NFSource)(0),                        // 0: amfrouter.v1.NFSource
 	(*ExplainUplinkRequest)(nil),         // 1: amfrouter.v1.ExplainUplinkRequest
@@ -2528,89 +2745,100 @@ var file_amfrouter_v1_admin_proto_goTypes = []any{
 	(*StreamTraceRequest)(nil),           // 39: amfrouter.v1.StreamTraceRequest
 	(*StreamTraceResponse)(nil),          // 40: amfrouter.v1.StreamTraceResponse
 	(*TraceStep)(nil),                    // 41: amfrouter.v1.TraceStep
-	(Access)(0),                          // 42: amfrouter.v1.Access
-	(*UlNasTransport)(nil),               // 43: amfrouter.v1.UlNasTransport
-	(*Result)(nil),                       // 44: amfrouter.v1.Result
-	(CmState)(0),                         // 45: amfrouter.v1.CmState
-	(*Location)(nil),                     // 46: amfrouter.v1.Location
-	(*UE)(nil),                           // 47: amfrouter.v1.UE
-	(*Session)(nil),                      // 48: amfrouter.v1.Session
-	(*Subscription)(nil),                 // 49: amfrouter.v1.Subscription
-	(*timestamppb.Timestamp)(nil),        // 50: google.protobuf.Timestamp
-	(*GNB)(nil),                          // 51: amfrouter.v1.GNB
-	(*Snssai)(nil),                       // 52: amfrouter.v1.Snssai
-	(*durationpb.Duration)(nil),          // 53: google.protobuf.Duration
+	(*ListFailuresRequest)(nil),          // 42: amfrouter.v1.ListFailuresRequest
+	(*ListFailuresResponse)(nil),         // 43: amfrouter.v1.ListFailuresResponse
+	(*GetStatusRequest)(nil),             // 44: amfrouter.v1.GetStatusRequest
+	(*GetStatusResponse)(nil),            // 45: amfrouter.v1.GetStatusResponse
+	(Access)(0),                          // 46: amfrouter.v1.Access
+	(*UlNasTransport)(nil),               // 47: amfrouter.v1.UlNasTransport
+	(*Result)(nil),                       // 48: amfrouter.v1.Result
+	(CmState)(0),                         // 49: amfrouter.v1.CmState
+	(*Location)(nil),                     // 50: amfrouter.v1.Location
+	(*UE)(nil),                           // 51: amfrouter.v1.UE
+	(*Session)(nil),                      // 52: amfrouter.v1.Session
+	(*Subscription)(nil),                 // 53: amfrouter.v1.Subscription
+	(*timestamppb.Timestamp)(nil),        // 54: google.protobuf.Timestamp
+	(*GNB)(nil),                          // 55: amfrouter.v1.GNB
+	(*Snssai)(nil),                       // 56: amfrouter.v1.Snssai
+	(*durationpb.Duration)(nil),          // 57: google.protobuf.Duration
+	(*FailureGroup)(nil),                 // 58: amfrouter.v1.FailureGroup
 }
 var file_amfrouter_v1_admin_proto_depIdxs = []int32{
-	42, // 0: amfrouter.v1.ExplainUplinkRequest.access:type_name -> amfrouter.v1.Access
-	43, // 1: amfrouter.v1.ExplainUplinkRequest.fields:type_name -> amfrouter.v1.UlNasTransport
-	44, // 2: amfrouter.v1.ExplainUplinkResponse.results:type_name -> amfrouter.v1.Result
+	46, // 0: amfrouter.v1.ExplainUplinkRequest.access:type_name -> amfrouter.v1.Access
+	47, // 1: amfrouter.v1.ExplainUplinkRequest.fields:type_name -> amfrouter.v1.UlNasTransport
+	48, // 2: amfrouter.v1.ExplainUplinkResponse.results:type_name -> amfrouter.v1.Result
 	5,  // 3: amfrouter.v1.ListUEsResponse.ues:type_name -> amfrouter.v1.UESummary
-	45, // 4: amfrouter.v1.UESummary.cm_state:type_name -> amfrouter.v1.CmState
-	46, // 5: amfrouter.v1.UESummary.location:type_name -> amfrouter.v1.Location
+	49, // 4: amfrouter.v1.UESummary.cm_state:type_name -> amfrouter.v1.CmState
+	50, // 5: amfrouter.v1.UESummary.location:type_name -> amfrouter.v1.Location
 	8,  // 6: amfrouter.v1.GetUEResponse.record:type_name -> amfrouter.v1.UERecord
-	47, // 7: amfrouter.v1.UERecord.ue:type_name -> amfrouter.v1.UE
-	48, // 8: amfrouter.v1.UERecord.sessions:type_name -> amfrouter.v1.Session
-	49, // 9: amfrouter.v1.UERecord.udm_subscription:type_name -> amfrouter.v1.Subscription
-	50, // 10: amfrouter.v1.UERecord.udm_read_time:type_name -> google.protobuf.Timestamp
+	51, // 7: amfrouter.v1.UERecord.ue:type_name -> amfrouter.v1.UE
+	52, // 8: amfrouter.v1.UERecord.sessions:type_name -> amfrouter.v1.Session
+	53, // 9: amfrouter.v1.UERecord.udm_subscription:type_name -> amfrouter.v1.Subscription
+	54, // 10: amfrouter.v1.UERecord.udm_read_time:type_name -> google.protobuf.Timestamp
 	8,  // 11: amfrouter.v1.RefreshUEResponse.record:type_name -> amfrouter.v1.UERecord
-	51, // 12: amfrouter.v1.ListGNBsResponse.gnbs:type_name -> amfrouter.v1.GNB
-	48, // 13: amfrouter.v1.ListSessionsResponse.sessions:type_name -> amfrouter.v1.Session
-	52, // 14: amfrouter.v1.Congestion.snssai:type_name -> amfrouter.v1.Snssai
-	53, // 15: amfrouter.v1.Congestion.back_off:type_name -> google.protobuf.Duration
+	55, // 12: amfrouter.v1.ListGNBsResponse.gnbs:type_name -> amfrouter.v1.GNB
+	52, // 13: amfrouter.v1.ListSessionsResponse.sessions:type_name -> amfrouter.v1.Session
+	56, // 14: amfrouter.v1.Congestion.snssai:type_name -> amfrouter.v1.Snssai
+	57, // 15: amfrouter.v1.Congestion.back_off:type_name -> google.protobuf.Duration
 	21, // 16: amfrouter.v1.SetCongestionRequest.congestion:type_name -> amfrouter.v1.Congestion
-	52, // 17: amfrouter.v1.ClearCongestionRequest.snssai:type_name -> amfrouter.v1.Snssai
+	56, // 17: amfrouter.v1.ClearCongestionRequest.snssai:type_name -> amfrouter.v1.Snssai
 	21, // 18: amfrouter.v1.ListCongestionResponse.configured:type_name -> amfrouter.v1.Congestion
 	21, // 19: amfrouter.v1.ListCongestionResponse.at_run_time:type_name -> amfrouter.v1.Congestion
 	30, // 20: amfrouter.v1.ListSMFsResponse.smfs:type_name -> amfrouter.v1.SMF
 	0,  // 21: amfrouter.v1.SMF.source:type_name -> amfrouter.v1.NFSource
-	53, // 22: amfrouter.v1.StartTraceRequest.duration:type_name -> google.protobuf.Duration
-	50, // 23: amfrouter.v1.StartTraceResponse.end_time:type_name -> google.protobuf.Timestamp
+	57, // 22: amfrouter.v1.StartTraceRequest.duration:type_name -> google.protobuf.Duration
+	54, // 23: amfrouter.v1.StartTraceResponse.end_time:type_name -> google.protobuf.Timestamp
 	41, // 24: amfrouter.v1.StreamTraceResponse.steps:type_name -> amfrouter.v1.TraceStep
-	50, // 25: amfrouter.v1.StreamTraceResponse.end_time:type_name -> google.protobuf.Timestamp
-	50, // 26: amfrouter.v1.TraceStep.time:type_name -> google.protobuf.Timestamp
-	53, // 27: amfrouter.v1.TraceStep.took:type_name -> google.protobuf.Duration
-	1,  // 28: amfrouter.v1.AdminService.ExplainUplink:input_type -> amfrouter.v1.ExplainUplinkRequest
-	3,  // 29: amfrouter.v1.AdminService.ListUEs:input_type -> amfrouter.v1.ListUEsRequest
-	6,  // 30: amfrouter.v1.AdminService.GetUE:input_type -> amfrouter.v1.GetUERequest
-	9,  // 31: amfrouter.v1.AdminService.RefreshUE:input_type -> amfrouter.v1.RefreshUERequest
-	11, // 32: amfrouter.v1.AdminService.DeleteUE:input_type -> amfrouter.v1.AdminServiceDeleteUERequest
-	13, // 33: amfrouter.v1.AdminService.DeregisterUE:input_type -> amfrouter.v1.DeregisterUERequest
-	15, // 34: amfrouter.v1.AdminService.ListGNBs:input_type -> amfrouter.v1.ListGNBsRequest
-	17, // 35: amfrouter.v1.AdminService.ListSessions:input_type -> amfrouter.v1.ListSessionsRequest
-	19, // 36: amfrouter.v1.AdminService.ReleaseSession:input_type -> amfrouter.v1.ReleaseSessionRequest
-	22, // 37: amfrouter.v1.AdminService.SetCongestion:input_type -> amfrouter.v1.SetCongestionRequest
-	24, // 38: amfrouter.v1.AdminService.ClearCongestion:input_type -> amfrouter.v1.ClearCongestionRequest
-	26, // 39: amfrouter.v1.AdminService.ListCongestion:input_type -> amfrouter.v1.ListCongestionRequest
-	28, // 40: amfrouter.v1.AdminService.ListSMFs:input_type -> amfrouter.v1.ListSMFsRequest
-	31, // 41: amfrouter.v1.AdminService.DrainSMF:input_type -> amfrouter.v1.DrainSMFRequest
-	33, // 42: amfrouter.v1.AdminService.ResumeSMF:input_type -> amfrouter.v1.ResumeSMFRequest
-	35, // 43: amfrouter.v1.AdminService.StartTrace:input_type -> amfrouter.v1.StartTraceRequest
-	37, // 44: amfrouter.v1.AdminService.StopTrace:input_type -> amfrouter.v1.StopTraceRequest
-	39, // 45: amfrouter.v1.AdminService.StreamTrace:input_type -> amfrouter.v1.StreamTraceRequest
-	2,  // 46: amfrouter.v1.AdminService.ExplainUplink:output_type -> amfrouter.v1.ExplainUplinkResponse
-	4,  // 47: amfrouter.v1.AdminService.ListUEs:output_type -> amfrouter.v1.ListUEsResponse
-	7,  // 48: amfrouter.v1.AdminService.GetUE:output_type -> amfrouter.v1.GetUEResponse
-	10, // 49: amfrouter.v1.AdminService.RefreshUE:output_type -> amfrouter.v1.RefreshUEResponse
-	12, // 50: amfrouter.v1.AdminService.DeleteUE:output_type -> amfrouter.v1.AdminServiceDeleteUEResponse
-	14, // 51: amfrouter.v1.AdminService.DeregisterUE:output_type -> amfrouter.v1.DeregisterUEResponse
-	16, // 52: amfrouter.v1.AdminService.ListGNBs:output_type -> amfrouter.v1.ListGNBsResponse
-	18, // 53: amfrouter.v1.AdminService.ListSessions:output_type -> amfrouter.v1.ListSessionsResponse
-	20, // 54: amfrouter.v1.AdminService.ReleaseSession:output_type -> amfrouter.v1.ReleaseSessionResponse
-	23, // 55: amfrouter.v1.AdminService.SetCongestion:output_type -> amfrouter.v1.SetCongestionResponse
-	25, // 56: amfrouter.v1.AdminService.ClearCongestion:output_type -> amfrouter.v1.ClearCongestionResponse
-	27, // 57: amfrouter.v1.AdminService.ListCongestion:output_type -> amfrouter.v1.ListCongestionResponse
-	29, // 58: amfrouter.v1.AdminService.ListSMFs:output_type -> amfrouter.v1.ListSMFsResponse
-	32, // 59: amfrouter.v1.AdminService.DrainSMF:output_type -> amfrouter.v1.DrainSMFResponse
-	34, // 60: amfrouter.v1.AdminService.ResumeSMF:output_type -> amfrouter.v1.ResumeSMFResponse
-	36, // 61: amfrouter.v1.AdminService.StartTrace:output_type -> amfrouter.v1.StartTraceResponse
-	38, // 62: amfrouter.v1.AdminService.StopTrace:output_type -> amfrouter.v1.StopTraceResponse
-	40, // 63: amfrouter.v1.AdminService.StreamTrace:output_type -> amfrouter.v1.StreamTraceResponse
-	46, // [46:64] is the sub-list for method output_type
-	28, // [28:46] is the sub-list for method input_type
-	28, // [28:28] is the sub-list for extension type_name
-	28, // [28:28] is the sub-list for extension extendee
-	0,  // [0:28] is the sub-list for field type_name
+	54, // 25: amfrouter.v1.StreamTraceResponse.end_time:type_name -> google.protobuf.Timestamp
+	54, // 26: amfrouter.v1.TraceStep.time:type_name -> google.protobuf.Timestamp
+	57, // 27: amfrouter.v1.TraceStep.took:type_name -> google.protobuf.Duration
+	57, // 28: amfrouter.v1.ListFailuresRequest.period:type_name -> google.protobuf.Duration
+	58, // 29: amfrouter.v1.ListFailuresResponse.groups:type_name -> amfrouter.v1.FailureGroup
+	1,  // 30: amfrouter.v1.AdminService.ExplainUplink:input_type -> amfrouter.v1.ExplainUplinkRequest
+	3,  // 31: amfrouter.v1.AdminService.ListUEs:input_type -> amfrouter.v1.ListUEsRequest
+	6,  // 32: amfrouter.v1.AdminService.GetUE:input_type -> amfrouter.v1.GetUERequest
+	9,  // 33: amfrouter.v1.AdminService.RefreshUE:input_type -> amfrouter.v1.RefreshUERequest
+	11, // 34: amfrouter.v1.AdminService.DeleteUE:input_type -> amfrouter.v1.AdminServiceDeleteUERequest
+	13, // 35: amfrouter.v1.AdminService.DeregisterUE:input_type -> amfrouter.v1.DeregisterUERequest
+	15, // 36: amfrouter.v1.AdminService.ListGNBs:input_type -> amfrouter.v1.ListGNBsRequest
+	17, // 37: amfrouter.v1.AdminService.ListSessions:input_type -> amfrouter.v1.ListSessionsRequest
+	19, // 38: amfrouter.v1.AdminService.ReleaseSession:input_type -> amfrouter.v1.ReleaseSessionRequest
+	22, // 39: amfrouter.v1.AdminService.SetCongestion:input_type -> amfrouter.v1.SetCongestionRequest
+	24, // 40: amfrouter.v1.AdminService.ClearCongestion:input_type -> amfrouter.v1.ClearCongestionRequest
+	26, // 41: amfrouter.v1.AdminService.ListCongestion:input_type -> amfrouter.v1.ListCongestionRequest
+	28, // 42: amfrouter.v1.AdminService.ListSMFs:input_type -> amfrouter.v1.ListSMFsRequest
+	31, // 43: amfrouter.v1.AdminService.DrainSMF:input_type -> amfrouter.v1.DrainSMFRequest
+	33, // 44: amfrouter.v1.AdminService.ResumeSMF:input_type -> amfrouter.v1.ResumeSMFRequest
+	35, // 45: amfrouter.v1.AdminService.StartTrace:input_type -> amfrouter.v1.StartTraceRequest
+	37, // 46: amfrouter.v1.AdminService.StopTrace:input_type -> amfrouter.v1.StopTraceRequest
+	39, // 47: amfrouter.v1.AdminService.StreamTrace:input_type -> amfrouter.v1.StreamTraceRequest
+	42, // 48: amfrouter.v1.AdminService.ListFailures:input_type -> amfrouter.v1.ListFailuresRequest
+	44, // 49: amfrouter.v1.AdminService.GetStatus:input_type -> amfrouter.v1.GetStatusRequest
+	2,  // 50: amfrouter.v1.AdminService.ExplainUplink:output_type -> amfrouter.v1.ExplainUplinkResponse
+	4,  // 51: amfrouter.v1.AdminService.ListUEs:output_type -> amfrouter.v1.ListUEsResponse
+	7,  // 52: amfrouter.v1.AdminService.GetUE:output_type -> amfrouter.v1.GetUEResponse
+	10, // 53: amfrouter.v1.AdminService.RefreshUE:output_type -> amfrouter.v1.RefreshUEResponse
+	12, // 54: amfrouter.v1.AdminService.DeleteUE:output_type -> amfrouter.v1.AdminServiceDeleteUEResponse
+	14, // 55: amfrouter.v1.AdminService.DeregisterUE:output_type -> amfrouter.v1.DeregisterUEResponse
+	16, // 56: amfrouter.v1.AdminService.ListGNBs:output_type -> amfrouter.v1.ListGNBsResponse
+	18, // 57: amfrouter.v1.AdminService.ListSessions:output_type -> amfrouter.v1.ListSessionsResponse
+	20, // 58: amfrouter.v1.AdminService.ReleaseSession:output_type -> amfrouter.v1.ReleaseSessionResponse
+	23, // 59: amfrouter.v1.AdminService.SetCongestion:output_type -> amfrouter.v1.SetCongestionResponse
+	25, // 60: amfrouter.v1.AdminService.ClearCongestion:output_type -> amfrouter.v1.ClearCongestionResponse
+	27, // 61: amfrouter.v1.AdminService.ListCongestion:output_type -> amfrouter.v1.ListCongestionResponse
+	29, // 62: amfrouter.v1.AdminService.ListSMFs:output_type -> amfrouter.v1.ListSMFsResponse
+	32, // 63: amfrouter.v1.AdminService.DrainSMF:output_type -> amfrouter.v1.DrainSMFResponse
+	34, // 64: amfrouter.v1.AdminService.ResumeSMF:output_type -> amfrouter.v1.ResumeSMFResponse
+	36, // 65: amfrouter.v1.AdminService.StartTrace:output_type -> amfrouter.v1.StartTraceResponse
+	38, // 66: amfrouter.v1.AdminService.StopTrace:output_type -> amfrouter.v1.StopTraceResponse
+	40, // 67: amfrouter.v1.AdminService.StreamTrace:output_type -> amfrouter.v1.StreamTraceResponse
+	43, // 68: amfrouter.v1.AdminService.ListFailures:output_type -> amfrouter.v1.ListFailuresResponse
+	45, // 69: amfrouter.v1.AdminService.GetStatus:output_type -> amfrouter.v1.GetStatusResponse
+	50, // [50:70] is the sub-list for method output_type
+	30, // [30:50] is the sub-list for method input_type
+	30, // [30:30] is the sub-list for extension type_name
+	30, // [30:30] is the sub-list for extension extendee
+	0,  // [0:30] is the sub-list for field type_name
 }
 
 func init() { file_amfrouter_v1_admin_proto_init() }
@@ -2618,6 +2846,7 @@ func file_amfrouter_v1_admin_proto_init() {
 	if File_amfrouter_v1_admin_proto != nil {
 		return
 	}
+	file_amfrouter_v1_failure_proto_init()
 	file_amfrouter_v1_gnb_proto_init()
 	file_amfrouter_v1_nas_proto_init()
 	file_amfrouter_v1_result_proto_init()
@@ -2632,7 +2861,7 @@ func file_amfrouter_v1_admin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_amfrouter_v1_admin_proto_rawDesc), len(file_amfrouter_v1_admin_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   41,
+			NumMessages:   45,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

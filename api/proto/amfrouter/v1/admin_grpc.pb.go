@@ -37,6 +37,8 @@ const (
 	AdminService_StartTrace_FullMethodName      = "/amfrouter.v1.AdminService/StartTrace"
 	AdminService_StopTrace_FullMethodName       = "/amfrouter.v1.AdminService/StopTrace"
 	AdminService_StreamTrace_FullMethodName     = "/amfrouter.v1.AdminService/StreamTrace"
+	AdminService_ListFailures_FullMethodName    = "/amfrouter.v1.AdminService/ListFailures"
+	AdminService_GetStatus_FullMethodName       = "/amfrouter.v1.AdminService/GetStatus"
 )
 
 // AdminServiceClient is the client API for AdminService service.
@@ -86,6 +88,10 @@ type AdminServiceClient interface {
 	// Returns a UE's recorded steps: those of a trace, and in any case its last
 	// rejects and what its node has recorded.
 	StreamTrace(ctx context.Context, in *StreamTraceRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[StreamTraceResponse], error)
+	// Lists what has failed lately on all replicas, grouped by cause and reason.
+	ListFailures(ctx context.Context, in *ListFailuresRequest, opts ...grpc.CallOption) (*ListFailuresResponse, error)
+	// Returns the state of the replica that answers.
+	GetStatus(ctx context.Context, in *GetStatusRequest, opts ...grpc.CallOption) (*GetStatusResponse, error)
 }
 
 type adminServiceClient struct {
@@ -285,6 +291,26 @@ func (c *adminServiceClient) StreamTrace(ctx context.Context, in *StreamTraceReq
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type AdminService_StreamTraceClient = grpc.ServerStreamingClient[StreamTraceResponse]
 
+func (c *adminServiceClient) ListFailures(ctx context.Context, in *ListFailuresRequest, opts ...grpc.CallOption) (*ListFailuresResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ListFailuresResponse)
+	err := c.cc.Invoke(ctx, AdminService_ListFailures_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *adminServiceClient) GetStatus(ctx context.Context, in *GetStatusRequest, opts ...grpc.CallOption) (*GetStatusResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(GetStatusResponse)
+	err := c.cc.Invoke(ctx, AdminService_GetStatus_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 // AdminServiceServer is the server API for AdminService service.
 // All implementations must embed UnimplementedAdminServiceServer
 // for forward compatibility.
@@ -332,6 +358,10 @@ type AdminServiceServer interface {
 	// Returns a UE's recorded steps: those of a trace, and in any case its last
 	// rejects and what its node has recorded.
 	StreamTrace(*StreamTraceRequest, grpc.ServerStreamingServer[StreamTraceResponse]) error
+	// Lists what has failed lately on all replicas, grouped by cause and reason.
+	ListFailures(context.Context, *ListFailuresRequest) (*ListFailuresResponse, error)
+	// Returns the state of the replica that answers.
+	GetStatus(context.Context, *GetStatusRequest) (*GetStatusResponse, error)
 	mustEmbedUnimplementedAdminServiceServer()
 }
 
@@ -395,6 +425,12 @@ func (UnimplementedAdminServiceServer) StopTrace(context.Context, *StopTraceRequ
 }
 func (UnimplementedAdminServiceServer) StreamTrace(*StreamTraceRequest, grpc.ServerStreamingServer[StreamTraceResponse]) error {
 	return status.Error(codes.Unimplemented, "method StreamTrace not implemented")
+}
+func (UnimplementedAdminServiceServer) ListFailures(context.Context, *ListFailuresRequest) (*ListFailuresResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method ListFailures not implemented")
+}
+func (UnimplementedAdminServiceServer) GetStatus(context.Context, *GetStatusRequest) (*GetStatusResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method GetStatus not implemented")
 }
 func (UnimplementedAdminServiceServer) mustEmbedUnimplementedAdminServiceServer() {}
 func (UnimplementedAdminServiceServer) testEmbeddedByValue()                      {}
@@ -734,6 +770,42 @@ func _AdminService_StreamTrace_Handler(srv interface{}, stream grpc.ServerStream
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type AdminService_StreamTraceServer = grpc.ServerStreamingServer[StreamTraceResponse]
 
+func _AdminService_ListFailures_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ListFailuresRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(AdminServiceServer).ListFailures(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: AdminService_ListFailures_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(AdminServiceServer).ListFailures(ctx, req.(*ListFailuresRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _AdminService_GetStatus_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(GetStatusRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(AdminServiceServer).GetStatus(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: AdminService_GetStatus_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(AdminServiceServer).GetStatus(ctx, req.(*GetStatusRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 // AdminService_ServiceDesc is the grpc.ServiceDesc for AdminService service.
 // It's only intended for direct use with grpc.RegisterService,
 // and not to be introspected or modified (even as a copy)
@@ -808,6 +880,14 @@ var AdminService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "StopTrace",
 			Handler:    _AdminService_StopTrace_Handler,
+		},
+		{
+			MethodName: "ListFailures",
+			Handler:    _AdminService_ListFailures_Handler,
+		},
+		{
+			MethodName: "GetStatus",
+			Handler:    _AdminService_GetStatus_Handler,
 		},
 	},
 	Streams: []grpc.StreamDesc{
