@@ -34,9 +34,9 @@ func New(w io.Writer, o Options) *zap.Logger {
 	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(zapcore.AddSync(w)), o.Level))
 }
 
-// identity matches a SUPI, PEI or GPSI (TS 29.571 5.3.2), up to a character
+// identity matches a SUPI, SUCI, PEI or GPSI (TS 29.571 5.3.2), up to a character
 // that ends it in JSON, in a sentence or in a URL.
-var identity = regexp.MustCompile(`(imsi|nai|gci|gli|imei|imeisv|mac|eui|msisdn|extid)-[^\s"\\/,;]*([^\s"\\/,;:]{3})`)
+var identity = regexp.MustCompile(`(imsi|suci|nai|gci|gli|imei|imeisv|mac|eui|msisdn|extid)-[^\s"\\/,;]*([^\s"\\/,;:]{3})`)
 
 // MaskIdentities hides the subscribers' identities in a text.
 func MaskIdentities(text []byte) []byte { return identity.ReplaceAll(text, []byte("$1-***$2")) }
