@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"slices"
 	"sync"
 	"time"
@@ -74,8 +75,11 @@ type gnbTable struct {
 	bindings  map[ngap.AMFUENGAPID]*binding
 }
 
+// newGNBTable starts the AMF UE NGAP IDs at random. A path switch names its UE by
+// that ID alone, and one from another node or an earlier run must not fit a UE here.
 func newGNBTable() *gnbTable {
 	return &gnbTable{
+		lastAMFID:    rand.N[ngap.AMFUENGAPID](1 << 31),
 		associations: map[connection.Association]*association{}, byNodeID: map[ngap.RANNodeID]*association{},
 		refused: map[ngap.RANNodeID]*pb.GNB{}, bindings: map[ngap.AMFUENGAPID]*binding{},
 	}

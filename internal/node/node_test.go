@@ -1,6 +1,7 @@
 package node
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
 	"testing"
@@ -97,6 +98,20 @@ func TestAnIDThatIsUsedAgainEndsItsOldConnection(t *testing.T) {
 	expect[*ngap.UEContextReleaseCommand](p)
 	p.send(&ngap.UEContextReleaseComplete{UEIDs: current})
 	expectNothingLeft(t, n)
+}
+
+func TestAPathSwitchFromAnotherNodeFitsNoUE(t *testing.T) {
+	source, target := setUp(t, start(t, func(*config.NGAP) {}), 1), setUp(t, start(t, func(*config.NGAP) {}), 2)
+	source.send(registration(1, initialRegistration))
+	moving := expect[*ngap.DownlinkNASTransport](source).AMF
+	target.send(registration(1, initialRegistration))
+	expect[*ngap.DownlinkNASTransport](target)
+
+	target.send(&ngap.PathSwitchRequest{UEIDs: ngap.UEIDs{AMF: moving, RAN: 2}, Location: cell, Sessions: []ngap.Session{{ID: 1, Transfer: []byte{1}}}})
+	got := expect[*ngap.PathSwitchRequestFailure](target).Released[0].Transfer
+	if want := ngap.CauseTransfer(ngap.CauseUnknownLocalUENGAPID); !bytes.Equal(got, want) {
+		t.Errorf("the transfer is %x, want that of an unknown ID, %x", got, want)
+	}
 }
 
 // FuzzReceive gives the node two PDUs from a gNB that has a UE in authentication.
