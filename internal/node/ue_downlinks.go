@@ -72,15 +72,12 @@ func (u *ue) sendDownlink(d downlink) {
 		u.giveUp(d, errExpired)
 		return
 	}
-	if len(d.NAS) > 0 {
-		pdu, reservation, ok := u.mm.Protect(now, d.NAS)
-		if err := u.performAll(reservation); err != nil || !ok {
-			u.giveUp(d, errors.Join(errNotConnected, err))
-			return
-		}
-		d.NAS = pdu
+	pdu, reservation, ok := u.mm.Protect(now, d.NAS)
+	if err := u.performAll(reservation); err != nil || !ok {
+		u.giveUp(d, errors.Join(errNotConnected, err))
+		return
 	}
-	u.unsent = nil
+	d.NAS, u.unsent = pdu, nil
 	switch u.stepN2(d.Downlink); {
 	case u.unsent != nil:
 		u.giveUp(d, u.unsent)

@@ -22,6 +22,8 @@ func settingUp(t *testing.T) *rig {
 func TestAMBRGoesWithTheFirstSession(t *testing.T) {
 	r := settingUp(t)
 	r.expect(from(source, &ngap.InitialContextSetupResponse{UEIDs: atSource}))
+	r.expect(n2(9, nf.N2SetupRequest), "1< PDUSessionResourceSetupRequest") // one that fails does not count
+	r.expect(from(source, &ngap.PDUSessionResourceSetupResponse{UEIDs: atSource, Failed: sessions(9)}), "report 9/109 PDU_RES_SETUP_FAIL")
 	for i, want := range []ngap.AMBR{ueContext.AMBR, {}} {
 		r.expect(n2(nas.PDUSessionID(1+i), nf.N2SetupRequest), "1< PDUSessionResourceSetupRequest")
 		if got := r.sent[0].(*ngap.PDUSessionResourceSetupRequest).UEAMBR; got != want {

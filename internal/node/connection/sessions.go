@@ -99,7 +99,9 @@ func (c *Connection) aboutSessions(message ngap.Message) bool {
 
 func (c *Connection) sessionsSetUp(sessions, failed []ngap.Session) {
 	u := &c.userPlanes
-	u.active &^= listed(failed)
+	if u.active &^= listed(failed); u.active == 0 { // the next session is the first that the RAN has
+		c.context.ambrSent = false
+	}
 	c.report(u.add(u.add(nil, failed, nf.N2SetupFailure, nf.RANReport{}), sessions, nf.N2SetupResponse, nf.RANReport{}))
 }
 

@@ -114,8 +114,11 @@ func TestEmergencyRegistrationIgnoresTheSubscription(t *testing.T) {
 	p := newPhone(t)
 	p.subscription = nf.AccessData{Restricted5GC: true}
 	p.intercept = answering[gmm.RegisterAtUDM](gmm.RegisteredAtUDM{Err: errDown})
-	p.register(nas.EmergencyRegistration)
+	request := p.registrationRequest(nas.EmergencyRegistration)
+	request.UpdateType = nas.UpdateSMSRequested
+	p.open(request)
 	accept := last[*nas.RegistrationAccept](t, p.got)
+	requireEqual(t, accept.SMSAllowed || p.records[supi].SMS, false) // so no SMSF is activated
 	requireEqual(t, accept.Emergency && accept.Allowed == nil && p.records[supi].Emergency, true)
 	requireEqual(t, p.context.Integrity, security.NIA2)
 	requireEqual(t, last[gmm.Accept](t, p.effects).Context.Allowed, p.config.Slices)

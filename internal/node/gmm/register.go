@@ -35,7 +35,7 @@ func (u *UE) register(m *nas.RegistrationRequest) {
 		reg.Emergency, reg.Allowed, reg.Subscription = a.emergency() || !reg.Authenticated(), nil, nf.AccessData{}
 	}
 	if m.Type != nas.PeriodicRegistration {
-		reg.Features, reg.SMS = slices.Clone(m.Features), m.UpdateType&nas.UpdateSMSRequested != 0
+		reg.Features, reg.SMS = slices.Clone(m.Features), m.UpdateType&nas.UpdateSMSRequested != 0 && !reg.Emergency
 		if m.Capability != nil && !a.secured { // else it is the one that the UE has checked
 			reg.Capability = m.Capability
 		}
@@ -110,7 +110,7 @@ func (u *UE) routerUpdated(e RouterUpdated) {
 func (u *UE) acceptRegistration(request *nas.RegistrationRequest, router RouterUpdated) {
 	a, reg := u.attempt, &u.reg
 	m := &nas.RegistrationAccept{
-		Access: nas.Over3GPP, SMSAllowed: reg.SMS && router.SMS && !reg.Emergency, Emergency: reg.Emergency,
+		Access: nas.Over3GPP, SMSAllowed: reg.SMS && router.SMS, Emergency: reg.Emergency,
 		GUTI: u.guti(reg.TMSI), TAIs: []nas.TAI{reg.Area},
 		Allowed: reg.Allowed, Rejected: a.slices.rejected, Configured: a.slices.configured,
 		Features: u.features(), T3512: nas.NewGPRSTimer3(u.config.T3512),

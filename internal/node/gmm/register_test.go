@@ -103,16 +103,19 @@ func TestMobilityRegistration(t *testing.T) {
 }
 
 func TestAnUpdateWithNothingToFollowIsReleased(t *testing.T) {
-	for _, used := range []bool{false, true} {
+	for follows, use := range map[string]func(*phone){
+		"nothing":      func(*phone) {},
+		"a message":    (*phone).downlink,
+		"a user plane": func(p *phone) { p.ue.Protect(p.now, nil) },
+	} {
 		p := idlePhone(t)
 		request := p.registrationRequest(nas.PeriodicRegistration)
 		request.FollowOn = false
-		if p.open(request); used {
-			p.downlink()
-		}
+		p.open(request)
+		use(p)
 		p.now = p.now.Add(time.Minute)
 		p.step(gmm.Tick{})
-		requireEqual(t, p.released, !used)
+		requireEqual(t, p.released, follows == "nothing")
 	}
 }
 

@@ -28,7 +28,7 @@ type Registration struct {
 
 	Emergency    bool // registered for emergency services
 	HighPriority bool // by its RRC establishment cause
-	SMS          bool // it asked for SMS over NAS
+	SMS          bool // it asked for SMS over NAS, and is not registered for emergency services
 	// Features is the value of its 5GMM capability IE.
 	Features nas.MMCapability
 

@@ -86,12 +86,16 @@ func (u *UE) Step(now time.Time, event Event) []Effect {
 }
 
 // Protect prepares a plain downlink of the router. Perform the effects first,
-// whether or not the UE can be sent anything.
+// whether or not the UE can be sent anything. A downlink that is only for the RAN
+// has no message, and still shows that the connection is in use.
 func (u *UE) Protect(now time.Time, plain []byte) (pdu []byte, first []Effect, ok bool) {
 	if !u.Serving() {
 		return nil, nil, false
 	}
 	u.now, u.claimant, u.releaseAt = now, nil, time.Time{}
+	if len(plain) == 0 {
+		return nil, nil, true
+	}
 	pdu = u.protect(plain)
 	return pdu, u.takeEffects(), pdu != nil
 }
