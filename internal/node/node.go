@@ -77,6 +77,7 @@ type Node struct {
 
 	connections atomic.Int64
 	attached    atomic.Bool
+	recovered   atomic.Bool // no UE is stored as connected here without being so
 	failed      chan error
 
 	ctx     context.Context // ends when the node has stopped
@@ -106,8 +107,9 @@ func Start(ctx context.Context, o Options) (*Node, error) {
 	})
 	n.every(sweepInterval, n.sweep)
 	if o.Redis != nil {
-		n.startRecovery()
+		n.keepLease()
 	}
+	n.startRecovery()
 	for _, listener := range n.listeners {
 		n.workers.Go(func() { n.accept(listener) })
 	}

@@ -19,9 +19,8 @@ const (
 	scanConcurrency = 32
 )
 
-// startRecovery keeps the node's lease, and makes idle the UEs that its last
-// run, or another node that is gone, has left connected.
-func (n *Node) startRecovery() {
+// keepLease shows the other nodes that this one is running.
+func (n *Node) keepLease() {
 	var epoch string
 	n.every(leaseInterval, func(ctx context.Context) error {
 		current, err := n.store.Epoch(ctx)
@@ -38,19 +37,37 @@ func (n *Node) startRecovery() {
 		epoch = current
 		return nil
 	})
-	var recovered bool
+}
+
+// startRecovery makes idle the UEs that are left connected: by the node's last
+// run, by another node that is gone, or while the router was away.
+func (n *Node) startRecovery() {
 	n.every(leaseInterval, func(ctx context.Context) error {
 		if err := n.awaitRouter(ctx); err != nil {
 			return err
 		}
-		if !recovered {
+		if !n.recovered.Swap(true) {
 			if err := n.recoverUEs(ctx, n.options.Name, func() error { return nil }); err != nil {
+				n.recovered.Store(false)
 				return err
 			}
-			recovered = true
 		}
 		return n.takeOverLapsed(ctx)
 	})
+}
+
+// leaveToRecovery stores a UE as connected again, since the router has not heard
+// that it is idle. Its SMFs would else keep their user planes, and never have it paged.
+func (u *ue) leaveToRecovery() {
+	n, connected := u.node, *u.record
+	connected.Connected = true
+	switch stored, err := n.store.Commit(context.WithoutCancel(n.ctx), u.record, connected); {
+	case err == nil:
+		u.record = stored
+	case !errors.Is(err, recordstore.ErrConflict):
+		n.observer.incident(storeFailed, connected.ID(), err)
+	}
+	n.recovered.Store(false)
 }
 
 // awaitRouter keeps records from being made idle while the router could not be told.

@@ -1,6 +1,7 @@
 package node
 
 import (
+	"errors"
 	"strconv"
 	"sync"
 	"sync/atomic"
@@ -115,11 +116,13 @@ func (u *ue) finish() {
 	}
 	end := u.end
 	u.end = nil
-	_ = u.stepGMM(gmm.ConnectionLost{}) // a record that stays connected is mended when it is next used
+	err := u.stepGMM(gmm.ConnectionLost{})
 	if u.owner() && u.record.Leaving == 0 {
 		u.announceIdle(end.Deactivate)
 	}
-	u.leave()
+	if u.leave(); err != nil && !errors.Is(err, recordstore.ErrConflict) {
+		u.node.recovered.Store(false) // the record stays connected
+	}
 	u.freeTMSIs()
 	u.node.connections.Add(-1)
 	u.sendHeld()

@@ -40,6 +40,16 @@ func needsPut(err error) bool {
 	return reason == pb.ErrorReason_ERROR_REASON_UNKNOWN_UE || reason == pb.ErrorReason_ERROR_REASON_WRONG_NODE
 }
 
+// mayRecover reports whether a request failed only because the router is away or busy.
+func mayRecover(err error) bool {
+	switch client.ReasonOf(err) {
+	case pb.ErrorReason_ERROR_REASON_UNSPECIFIED, pb.ErrorReason_ERROR_REASON_OVERLOADED, pb.ErrorReason_ERROR_REASON_DRAINING,
+		pb.ErrorReason_ERROR_REASON_STORE_UNAVAILABLE, pb.ErrorReason_ERROR_REASON_STORE_LOST:
+		return err != nil
+	}
+	return false
+}
+
 func (n *Node) withRouter(request func(context.Context) error) error {
 	ctx, cancel := context.WithTimeout(n.ctx, routerTime)
 	defer cancel()
@@ -183,8 +193,14 @@ func (u *ue) announceConnection() {
 func (u *ue) announceIdle(deactivate []connection.Update) {
 	r := &u.record.Registration
 	u.router.connected = false
-	u.routerFailed(u.orPut(r, u.update(r)))
-	u.routerFailed(u.deactivateOrphans(r))
+	err := u.orPut(r, u.update(r))
+	if err == nil {
+		err = u.deactivateOrphans(r)
+	}
+	if u.routerFailed(err); mayRecover(err) {
+		u.leaveToRecovery()
+		return
+	}
 	u.report(deactivate)
 }
 

@@ -153,6 +153,17 @@ func TestTwoNodes(t *testing.T) {
 		a.start()
 		w.must(ue.Modify(w.ctx, 1))
 	})
+	t.Run("a UE goes idle while the router is away", func(t *testing.T) {
+		w, router, a, _ := twoNodes(t, redis(), true)
+		ue := w.withSession()
+		router.kill()
+		w.gnb.Close()
+		w.becomes("a request to have failed", func() any { return a.metric("amf_router_node_incidents_total", "router_failed") > 0 }, true)
+		router.start()
+		w.isIdle(ue)
+		w.campAt(a, ue)
+		w.isPaged(ue)
+	})
 	t.Run("a UE that the router has lost is put again", func(t *testing.T) {
 		w, router, a, _ := twoNodes(t, redis(), false)
 		connected, idle := w.register(ngran.UEConfig{}), w.register(ngran.UEConfig{})
