@@ -79,6 +79,18 @@ type SubscribedSMF struct {
 	InstanceID string
 }
 
+// PRUType says whether a UE is a positioning reference unit: PruInd of TS 29.503.
+type PRUType string
+
+// The types of a UE that is one.
+const (
+	StationaryPRU    PRUType = "STATIONARY_PRU"
+	NonStationaryPRU PRUType = "NON_STATIONARY_PRU"
+)
+
+// IsPRU is false for NON_PRU, and for a type that is absent or unknown.
+func (t PRUType) IsPRU() bool { return t == StationaryPRU || t == NonStationaryPRU }
+
 // StoredSMF is an entry of the UDM's "UE context in SMF data".
 type StoredSMF struct {
 	SMF       string // a name that [Find] takes

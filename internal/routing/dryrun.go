@@ -56,6 +56,10 @@ func lookUpOffline(in *Input, d *Decision) {
 		in.StoredSMFs.Settled = true
 	case NeedReplacementDNN:
 		in.ReplacementDNN.Settled = true
+	case NeedPRU:
+		if !in.PRU.Settled {
+			in.PRU = nf.Lookup[nf.PRUType]{Settled: true, Err: errOffline}
+		}
 	case NeedInstances:
 		if !in.NFs.Instances(d.NF).Settled {
 			in.NFs = undiscovered{in.NFs, d.NF}

@@ -22,6 +22,8 @@ type Input struct {
 	StoredSMFs   nf.Lookup[[]nf.StoredSMF]
 	// ReplacementDNN is the PCF's answer to Decision.Question; empty: no replacement.
 	ReplacementDNN nf.Lookup[nas.DNN]
+	// PRU is read only with Policy.CheckPRUSubscription.
+	PRU nf.Lookup[nf.PRUType]
 
 	// OverloadBackOff, when set, is the back-off with which the router sheds
 	// load: every DNN then counts as congested.
@@ -40,4 +42,5 @@ const (
 	NeedStoredSMFs          // Input.StoredSMFs
 	NeedInstances           // Input.NFs, for the type Decision.NF
 	NeedReplacementDNN      // Input.ReplacementDNN, for Decision.Question
+	NeedPRU                 // Input.PRU
 )

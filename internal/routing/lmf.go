@@ -24,7 +24,7 @@ func (r *request) positioning(rule Rule) bool {
 
 // g: a location services message.
 func (r *request) g() bool {
-	if r.barredBySatellite(abnormal + "e2") {
+	if r.barredBySatellite(abnormal+"e2") || r.abnormalE3() {
 		return true
 	}
 	if r.hasRoutingInformation() {

@@ -28,6 +28,7 @@ type Policy struct {
 	// MappedSliceReplacements are of home networks' slices, for roaming UEs.
 	MappedSliceReplacements []SliceReplacement
 	N1Classes               nf.N1Classes
+	CheckPRUSubscription    bool
 	// ReplaceInPlace is that of each [nf.Establishment] with a replacement.
 	ReplaceInPlace bool
 

@@ -8,6 +8,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 	"github.com/amf-router/amf-router/internal/tools/lab/ran"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
@@ -77,6 +78,15 @@ func TestPayloads(t *testing.T) {
 			w.equal("cause", ran.CauseOf(w.ue.Send(w.ctx, nas.Access3GPP, message.Encode())), nas.CausePayloadNotForwarded)
 			w.equal("at the SMF", w.payloadsAt(w.smf.Server), [][]byte{data.Payload})
 			w.equal("at the LMF", w.payloadsAt(w.LMFs[0].Server), [][]byte{location.Payload})
+		}},
+		story{name: "a PRU's subscription", configure: func(c *routerconfig.Config) { c.Policy.CheckPRUSubscription = true }, play: func(w *world) {
+			subscription := nf.Subscription{Slices: []nf.SubscribedSlice{{SNSSAI: slice1, Default: true, DNNs: []nas.DNN{"ims"}}}}
+			for _, pru := range []nf.PRUType{"", "NON_PRU", nf.StationaryPRU, nf.NonStationaryPRU} {
+				w.must(w.UDMs[0].Provision(w.ctx, w.ue.ID(), sim.Subscriber{Subscription: subscription, PRU: pru}))
+				message := nas.ULNASTransport{PayloadContainerType: nas.LocationServices, Payload: []byte("from " + pru), PRU: true}
+				_ = w.ue.Send(w.ctx, nas.Access3GPP, message.Encode()) // what the LMF has got tells which were dropped
+			}
+			w.equal("at the LMF", w.payloadsAt(w.LMFs[0].Server), [][]byte{[]byte("from STATIONARY_PRU"), []byte("from NON_STATIONARY_PRU")})
 		}},
 		story{name: "a positioning reference unit", play: func(w *world) {
 			message := nas.ULNASTransport{PayloadContainerType: nas.LocationServices, Payload: payload.Opaque, PRU: true}

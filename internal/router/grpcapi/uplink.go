@@ -3,7 +3,6 @@ package grpcapi
 import (
 	"context"
 
-
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"

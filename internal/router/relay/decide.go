@@ -72,6 +72,12 @@ func (r *Relay) lookUp(ctx context.Context, in *routing.Input, d *routing.Decisi
 		stored, err := r.fetchStoredSMFs(ctx, in.UE)
 		in.StoredSMFs = nf.Lookup[[]nf.StoredSMF]{Value: stored, Settled: true, Err: err}
 		return err == nil
+	case routing.NeedPRU:
+		in.PRU.Settled = true
+		in.PRU.Err = r.callUDM(ctx, in.UE, "GetLCSSubscriptionData", func(udm *nf.Instance) (err error) {
+			in.PRU.Value, err = r.nfs.PRUType(ctx, udm, in.UE.SUPI)
+			return err
+		})
 	case routing.NeedInstances:
 		found := r.view.Load().markDrained(d.NF, r.directory.Discover(ctx, d.NF))
 		in.NFs = &discovered{Directory: in.NFs, of: d.NF, found: found}

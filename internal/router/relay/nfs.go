@@ -40,6 +40,7 @@ type SMSFs interface {
 // UDMs is Nudm_SubscriberDataManagement.
 type UDMs interface {
 	Subscription(ctx context.Context, udm *nf.Instance, supi string) (*nf.Subscription, error)
+	PRUType(ctx context.Context, udm *nf.Instance, supi string) (nf.PRUType, error)
 	StoredSMFs(ctx context.Context, udm *nf.Instance, supi string) ([]nf.StoredSMF, error)
 	SubscribeToChanges(ctx context.Context, udm *nf.Instance, supi string) (uri string, err error)
 	UnsubscribeFromChanges(ctx context.Context, uri string) error

@@ -33,6 +33,7 @@ type policySection struct {
 
 	SubscriptionTTL      time.Duration `yaml:"subscription_ttl" default:"1m" doc:"How long what the UDM said is used before it is asked again."`
 	AMPolicyAssociation  bool          `yaml:"am_policy_association" default:"true" doc:"Makes an AM policy association at the PCF, which free5GC needs."`
+	CheckPRUSubscription bool          `yaml:"check_pru_subscription" doc:"Asks the UDM before each message of a positioning reference unit, and drops it unless the UE is subscribed as one. Else the LMF decides."`
 	RejectDuringHandover bool          `yaml:"reject_during_handover" doc:"Answers a transfer during an N2 handover with 409, as TS 29.518 has it, instead of keeping it. Neither free5GC's nor Open5GS's SMF tries again."`
 }
 
@@ -88,6 +89,7 @@ func (s *policySection) policy(d *strict.Decoder, c *Config) routing.Policy {
 		Congestion:           convert(s.Congestion, func(c congestion) uectx.Congestion { return uectx.Congestion(c) }),
 		Slices:               convert(s.Slices, func(s slicePolicy) routing.SlicePolicy { return routing.SlicePolicy(s) }),
 		DNNReplacements:      convert(s.DNNReplacements, func(r dnnReplacement) routing.DNNReplacement { return routing.DNNReplacement(r) }),
+		CheckPRUSubscription: s.CheckPRUSubscription,
 		ReplaceInPlace:       c.SBI.ReplaceInPlace,
 		N1Classes:            nf.N1Classes{SLPP: c.SBI.SLPPClass, UPPCMI: c.SBI.UPPCMIClass},
 

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi/lenient"
 )
 
@@ -57,6 +58,11 @@ type DnnInfo struct {
 	DefaultDnnIndicator bool     `json:"defaultDnnIndicator,omitempty"`
 	DnnBarred           bool     `json:"dnnBarred,omitempty"`
 	SmfList             []string `json:"smfList,omitempty"`
+}
+
+// LcsSubscriptionData is the resource lcs-subscription-data.
+type LcsSubscriptionData struct {
+	PruInd nf.PRUType `json:"pruInd,omitempty"`
 }
 
 // UeContextInSmfData is the resource ue-context-in-smf-data.

@@ -99,7 +99,7 @@ func (c *Client) authenticated(response *sbi.Response, verdict model.Confirmatio
 // the result has the EAP-Failure, if the AUSF sent one.
 func (c *Client) ContinueEAP(ctx context.Context, uri string, eap []byte) (nf.AuthenticationResult, error) {
 	response, err := c.send(ctx, ausfAPI.resource(http.MethodPost, uri), &model.EapSession{EapPayload: eap})
-	if response.Status == http.StatusCreated {                      // free5GC's answer to a synchronization failure
+	if response.Status == http.StatusCreated { // free5GC's answer to a synchronization failure
 		challenge, err := c.challenge(ctx, &response)
 		return nf.AuthenticationResult{EAP: challenge.EAP, URI: challenge.URI}, err
 	}

@@ -21,6 +21,7 @@ const (
 	amData        = "/am-data"
 	smfSelectData = "/smf-select-data"
 	smfContexts   = "/ue-context-in-smf-data"
+	lcsData       = "/lcs-subscription-data"
 )
 
 // Subscription reads a subscriber's slices and DNNs. From a UDM that has no
@@ -90,6 +91,15 @@ func (c *Client) nssai(ctx context.Context, udm *nf.Instance, supi string) (*mod
 // Open5GS gives 400.
 func isNotServed(err error) bool {
 	return errors.Is(err, errNull) || hasStatus(err, http.StatusBadRequest, http.StatusNotFound, http.StatusMethodNotAllowed, http.StatusNotImplemented)
+}
+
+// PRUType reads whether the subscriber is a positioning reference unit.
+func (c *Client) PRUType(ctx context.Context, udm *nf.Instance, supi string) (nf.PRUType, error) {
+	var data model.LcsSubscriptionData
+	if err := c.get(ctx, c.udmRequest(http.MethodGet, udm, supi, lcsData), &data); err != nil && !isNotServed(err) {
+		return "", err
+	}
+	return data.PruInd, nil
 }
 
 // StoredSMFs reads which SMFs hold the subscriber's sessions.

@@ -20,6 +20,7 @@ type Subscriber struct {
 	// StoredSMFs are named by instance ID, or for a PDN connection, which has
 	// no Session, by FQDN. Each needs its PLMN.
 	StoredSMFs []nf.StoredSMF
+	PRU        nf.PRUType
 }
 
 // callback is where the router wants to hear of a resource, and the resource's ID.
@@ -48,6 +49,9 @@ func StartUDM(o Options, everyone nf.Subscription) (*UDM, error) {
 	udm.route("GET"+ue+"/nssai", "GetNSSAI", udm.read(nssaiOf))
 	udm.route("GET"+ue+"/smf-select-data", "GetSMFSelectionData", udm.read(smfSelectionOf))
 	udm.route("GET"+ue+"/ue-context-in-smf-data", "GetUEContextInSMFData", udm.read(storedSMFsOf))
+	udm.route("GET"+ue+"/lcs-subscription-data", "GetLCSSubscriptionData", udm.read(func(s *Subscriber) reply {
+		return answer(http.StatusOK, &model.LcsSubscriptionData{PruInd: s.PRU})
+	}))
 	udm.route("POST"+ue+"/sdm-subscriptions", "Subscribe", withJSON(udm.watch))
 	udm.route("DELETE"+ue+"/sdm-subscriptions/{id}", "Unsubscribe", func(r *request) reply {
 		return udm.watchers.remove(r.UE, func(c callback) bool { return c.id == r.http.PathValue("id") })
