@@ -18,8 +18,8 @@ import (
 	"github.com/amf-router/amf-router/internal/tools/report"
 )
 
-// analyzeMemory is the size near which the collector works harder, rather than let the heap double.
-const analyzeMemory = 150 << 20
+// The collector runs seldom, until memory comes near this size.
+const analyzeMemory, analyzeGCPercent = 150 << 20, 400
 
 type analyzeFlags struct{ keys, html string }
 
@@ -52,7 +52,8 @@ supi, k, and opc or op. A UE file of UERANSIM serves as it is.`,
 }
 
 func (f *analyzeFlags) run(cmd *cobra.Command, path string) (err error) {
-	if os.Getenv("GOMEMLIMIT") == "" {
+	if os.Getenv("GOMEMLIMIT")+os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(analyzeGCPercent))
 		defer debug.SetMemoryLimit(debug.SetMemoryLimit(analyzeMemory))
 	}
 	options := analyze.Options{Ladders: f.html != ""}
