@@ -85,7 +85,7 @@ func startNode(ctx context.Context, cfg *config.Config, name string, router *cli
 	n, err := node.Start(ctx, node.Options{
 		Name: name, Replica: parts.Replica, AMF: cfg.AMF, NGAP: *cfg.NGAP, Router: router, Redis: parts.Redis,
 		NFs: nfclient.New(parts.NRF.Transport(), cfg.AMF, parts.APIRoot), Directory: parts.NRF.Directory(),
-		CallsPerNF: (cfg.SBI.MaxRequestsPerNF + 1) / 2, // the router calls the UDM too
+		CallsPerNF:  (cfg.SBI.MaxRequestsPerNF + 1) / 2, // the router calls the UDM too
 		CallbackURL: parts.APIRoot, Logger: parts.Log, Metrics: parts.Metrics,
 	})
 	if err == nil {
