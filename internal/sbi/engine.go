@@ -18,6 +18,11 @@ const (
 	pingTimeout = 5 * time.Second
 	// idleTimeout closes a connection that carries no requests.
 	idleTimeout = 5 * time.Minute
+
+	// Of an origin's unfinished answers, what lies beyond the ordinaryAnswer
+	// octets of each may add up to maxUnfinished.
+	ordinaryAnswer = 64 << 10
+	maxUnfinished  = 16 << 20
 )
 
 // A conn is an HTTP/2 connection of either engine. [h2.Conn] states the contract.
@@ -28,7 +33,7 @@ type conn interface {
 }
 
 // connect opens a connection with the engine that the options name.
-func connect(at origin, o *Options) (conn, error) {
+func connect(at origin, o *Options, unfinished *h2.Budget) (conn, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), o.Timeout)
 	defer cancel()
 	socket, err := dial(ctx, at, o)
@@ -37,7 +42,7 @@ func connect(at origin, o *Options) (conn, error) {
 	}
 	config := h2.Config{
 		Scheme: at.scheme(), Authority: at.authority,
-		MaxHeaderSize: MaxHeaderSize, MaxBodySize: MaxBodySize,
+		MaxHeaderSize: MaxHeaderSize, MaxBodySize: MaxBodySize, Unfinished: unfinished,
 		PingAfter: pingAfter, PingTimeout: pingTimeout, IdleTimeout: idleTimeout,
 	}
 	if o.Engine == EngineNetHTTP {

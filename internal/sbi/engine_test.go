@@ -15,6 +15,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/platform/tlsfile"
 	"github.com/amf-router/amf-router/internal/platform/tlsfile/tlstest"
+	"github.com/amf-router/amf-router/internal/sbi/h2"
 )
 
 func TestRequestArrivesAsWritten(t *testing.T) {
@@ -181,6 +182,47 @@ func TestAnswerTooLarge(t *testing.T) {
 	})
 }
 
+func TestStalledAnswersShareABudget(t *testing.T) {
+	onBothEngines(t, func(t rig) {
+		const size, fitting, calls = MaxBodySize, maxUnfinished / (MaxBodySize - ordinaryAnswer), 12
+		large := make([]byte, size)
+		m := newMock(t, func(w http.ResponseWriter, r *http.Request) {
+			switch r.URL.Path {
+			case "/ordinary":
+				Write(w, http.StatusOK, MediaJSON, large[:ordinaryAnswer])
+			case "/whole":
+				Write(w, http.StatusOK, MediaJSON, large)
+			default:
+				Write(w, http.StatusOK, MediaJSON, large)
+				hang(w, r)
+			}
+		})
+		c, ended := t.client(Options{}), make(chan error, calls)
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		for range calls {
+			go func() {
+				_, err := c.Do(ctx, post(m.url))
+				ended <- err
+			}()
+		}
+		for range calls - fitting {
+			if err := <-ended; !errors.Is(err, h2.ErrOverBudget) || errors.Is(err, ErrNotSent) {
+				t.Fatalf("got %v, want a call that was sent and is over the budget", err)
+			}
+		}
+		t.wantStatus(c, post(m.url+"/ordinary"), http.StatusOK)
+
+		cancel()
+		for range fitting {
+			<-ended
+		}
+		for range fitting + 1 { // each gives back what it took
+			t.wantStatus(c, post(m.url+"/whole"), http.StatusOK)
+		}
+	})
+}
+
 func TestAnswerBeforeTheWholeRequest(t *testing.T) {
 	onBothEngines(t, func(t rig) {
 		m := newMock(t, func(w http.ResponseWriter, r *http.Request) {
@@ -188,7 +230,7 @@ func TestAnswerBeforeTheWholeRequest(t *testing.T) {
 			WriteProblem(w, problem)
 		})
 		req := post(m.url)
-		req.Body = make([]byte, 8<<20)
+		req.Body = make([]byte, maxDiscarded+1)
 		t.wantStatus(t.client(Options{}), req, http.StatusRequestEntityTooLarge)
 	})
 }

@@ -51,6 +51,7 @@ func newNetHTTPConn(ctx context.Context, socket net.Conn, addr string, config h2
 		MaxResponseHeaderBytes: int64(config.MaxHeaderSize),
 		HTTP2: &http.HTTP2Config{
 			SendPingTimeout: config.PingAfter, PingTimeout: config.PingTimeout, WriteByteTimeout: config.PingTimeout,
+			MaxReceiveBufferPerStream: ordinaryAnswer, // what net/http holds is outside the budget
 		},
 	}
 	cc, err := transport.NewClientConn(ctx, config.Scheme, addr)
@@ -129,11 +130,31 @@ func (c *netHTTPConn) RoundTrip(ctx context.Context, req *h2.Request, resp *h2.R
 			resp.Header = append(resp.Header, h2.Field{Name: strings.ToLower(name), Value: value})
 		}
 	}
-	if resp.Body, err = readLimited(answer.Body, answer.ContentLength, c.config.MaxBodySize); errors.Is(err, ErrTooLarge) {
+	body := &budgetedReader{from: answer.Body, budget: c.config.Unfinished}
+	defer body.release()
+	if resp.Body, err = readLimited(body, answer.ContentLength, c.config.MaxBodySize); errors.Is(err, ErrTooLarge) {
 		return h2.ErrTooLarge
 	}
 	return err
 }
+
+// A budgetedReader counts an answer against a budget as it arrives.
+type budgetedReader struct {
+	from   io.Reader
+	budget *h2.Budget
+	size   int
+}
+
+func (r *budgetedReader) Read(p []byte) (int, error) {
+	n, err := r.from.Read(p)
+	if !r.budget.Grow(r.size, n) {
+		return 0, h2.ErrOverBudget
+	}
+	r.size += n
+	return n, err
+}
+
+func (r *budgetedReader) release() { r.budget.Release(r.size) }
 
 func (c *netHTTPConn) request(req *h2.Request) *http.Request {
 	r := &http.Request{

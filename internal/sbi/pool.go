@@ -40,12 +40,14 @@ type pool struct {
 	answers atomic.Uint64
 	closed  atomic.Bool
 
+	unfinished h2.Budget
+
 	mu      sync.Mutex
 	dialing flight.Single[conn]
 }
 
 func newPool(at origin, o *Options) *pool {
-	p := &pool{origin: at, options: o}
+	p := &pool{origin: at, options: o, unfinished: h2.Budget{Exempt: ordinaryAnswer, Limit: maxUnfinished}}
 	p.conns.Store(new([]conn))
 	return p
 }
@@ -146,7 +148,7 @@ func (p *pool) grow(tried *[]conn) (d *flight.Call[conn], changed bool) {
 		return nil, true
 	}
 	if p.dialing.Running() == nil && len(p.prune()) < maxConns {
-		p.dialing.Do(&p.mu, func() (conn, error) { return connect(p.origin, p.options) }, p.dialled)
+		p.dialing.Do(&p.mu, func() (conn, error) { return connect(p.origin, p.options, &p.unfinished) }, p.dialled)
 	}
 	return p.dialing.Running(), false
 }

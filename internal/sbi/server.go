@@ -49,7 +49,8 @@ type ServerOptions struct {
 	MaxStreams int
 	// MaxRequests defaults to [DefaultMaxRequests].
 	MaxRequests int
-	// ReadTimeout defaults to [DefaultReadTimeout].
+	// ReadTimeout defaults to [DefaultReadTimeout]. An answer waits a fifth of
+	// it for the rest of a body that the handler has not read.
 	ReadTimeout time.Duration
 	// ErrorLog is told of failed handshakes and panics; nil discards them.
 	ErrorLog *log.Logger
@@ -69,10 +70,11 @@ func NewServer(handler http.Handler, o ServerOptions) *Server {
 	protocols.SetHTTP1(true)
 	protocols.SetHTTP2(true)
 	protocols.SetUnencryptedHTTP2(true)
+	maxRequests, readTimeout := cmp.Or(o.MaxRequests, DefaultMaxRequests), cmp.Or(o.ReadTimeout, DefaultReadTimeout)
 	return &Server{tls: o.TLS, http: &http.Server{
-		Handler:        limitRequests(handler, cmp.Or(o.MaxRequests, DefaultMaxRequests)),
+		Handler:        discardUnread(limitRequests(handler, maxRequests), maxRequests, readTimeout/5),
 		Protocols:      &protocols,
-		ReadTimeout:    cmp.Or(o.ReadTimeout, DefaultReadTimeout),
+		ReadTimeout:    readTimeout,
 		IdleTimeout:    serverIdleTimeout,
 		MaxHeaderBytes: MaxHeaderSize,
 		ErrorLog:       cmp.Or(o.ErrorLog, log.New(io.Discard, "", 0)),

@@ -37,6 +37,8 @@ type Config struct {
 	Scheme, Authority string
 	// MaxHeaderSize and MaxBodySize bound an answer, in octets.
 	MaxHeaderSize, MaxBodySize int
+	// Unfinished bounds all answers together.
+	Unfinished *Budget
 	// A peer that is silent for PingAfter gets a PING, and is given up if it
 	// stays silent for PingTimeout.
 	PingAfter, PingTimeout time.Duration
@@ -178,6 +180,7 @@ func (c *Conn) open(s *stream, req *Request, resp *Response) bool {
 // finish hands s back to its caller.
 func (c *Conn) finish(s *stream, err error) {
 	delete(c.streams, s.id)
+	c.config.Unfinished.Release(len(s.resp.Body))
 	s.err, s.unsent, s.resp = err, nil, nil
 	s.done <- struct{}{}
 	if c.draining {

@@ -22,7 +22,7 @@ import (
 // What both engines must do is tested in package sbi. Here is the rest.
 
 var testConfig = Config{
-	Scheme: "http", Authority: "smf.test", MaxHeaderSize: 1 << 10, MaxBodySize: 1 << 10,
+	Scheme: "http", Authority: "smf.test", MaxHeaderSize: 1 << 10, MaxBodySize: 1 << 10, Unfinished: &Budget{Exempt: 1 << 10},
 	PingAfter: time.Minute, PingTimeout: time.Minute, IdleTimeout: time.Hour,
 }
 

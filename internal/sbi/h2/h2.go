@@ -48,6 +48,8 @@ var (
 	ErrNoRoom = errors.New("the connection has no room for a request")
 	// ErrTooLarge says that an answer's body exceeded the limit.
 	ErrTooLarge = errors.New("the answer is too large")
+	// ErrOverBudget says that an answer was given up because the [Budget] is spent.
+	ErrOverBudget = errors.New("the peer has too many large answers unfinished")
 )
 
 // NotSent returns err, marked to match [ErrNotSent].

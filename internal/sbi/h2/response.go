@@ -120,6 +120,8 @@ func (c *Conn) onData(f *http2.DataFrame) {
 		c.reset(s, http2.ErrCodeProtocol, errors.New("the answer has data before its headers"))
 	case len(s.resp.Body)+len(f.Data()) > c.config.MaxBodySize:
 		c.reset(s, http2.ErrCodeCancel, ErrTooLarge)
+	case !c.config.Unfinished.Grow(len(s.resp.Body), len(f.Data())):
+		c.reset(s, http2.ErrCodeCancel, ErrOverBudget)
 	default:
 		s.resp.Body = append(s.resp.Body, f.Data()...)
 		if f.StreamEnded() {
