@@ -10,7 +10,7 @@ import (
 	"github.com/amf-router/amf-router/internal/context/storetest"
 )
 
-// fixture returns a value as the first release stored it, and what it means.
+// fixture returns a value as a release stored it, and what it means.
 // These files never change: if they stop agreeing, stored records would too.
 func fixture[T any](t *testing.T, name string) (stored string, meaning *T) {
 	t.Helper()
@@ -23,9 +23,12 @@ func fixture[T any](t *testing.T, name string) (stored string, meaning *T) {
 }
 
 func TestFormat1StaysAsItIs(t *testing.T) {
-	stored, ue := fixture[uectx.UE](t, "ue-v1")
-	storetest.Equal(t, "UE read", decode(t, stored), ue)
-	storetest.Equal(t, "UE written", encode(t, ue), stored)
+	// The second has the fields that the format has gained since the first release.
+	for _, name := range []string{"ue-v1", "ue-v1.1"} {
+		stored, ue := fixture[uectx.UE](t, name)
+		storetest.Equal(t, name+" read", decode(t, stored), ue)
+		storetest.Equal(t, name+" written", encode(t, ue), stored)
+	}
 
 	stored, overrides := fixture[uectx.Overrides](t, "overrides-v1")
 	got, _, err := record.DecodeOverrides(stored)
