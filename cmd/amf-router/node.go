@@ -43,6 +43,8 @@ can share the file: the flags replace the keys that differ among them.`,
 }
 
 func (f *nodeFlags) run(cmd *cobra.Command, _ []string) error {
+	hangups, stop := notifyHangups()
+	defer stop()
 	cfg, err := routerconfig.Load(f.path)
 	if err != nil {
 		return err
@@ -58,7 +60,9 @@ func (f *nodeFlags) run(cmd *cobra.Command, _ []string) error {
 	}
 	defer router.Close()
 	defer spaceOutCollections()()
-	node, err := amf.StartNode(cmd.Context(), cfg, amf.NodeOptions{Router: router, Log: cmd.ErrOrStderr(), JSONLog: logsJSON(cmd, &cfg.Log), ConfigPath: f.path})
+	node, err := amf.StartNode(cmd.Context(), cfg, amf.NodeOptions{
+		Router: router, Log: cmd.ErrOrStderr(), JSONLog: logsJSON(cmd, &cfg.Log), ConfigPath: f.path, Reload: hangups,
+	})
 	if err != nil {
 		return err
 	}

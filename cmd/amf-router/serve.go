@@ -1,6 +1,10 @@
 package main
 
 import (
+	"os"
+	"os/signal"
+	"syscall"
+
 	"github.com/spf13/cobra"
 
 	"github.com/amf-router/amf-router/internal/config"
@@ -18,17 +22,19 @@ func newServeCommand() *cobra.Command {
 		Short: "Run the service",
 		Long: `Run one replica of the service until SIGTERM or an interrupt. With an ngap section
 in the file it is a whole AMF, which gNBs connect to. The log goes to standard
-error. Policy and NFs are reloaded when the file changes.`,
+error. Policy and NFs are reloaded when the file changes, and on SIGHUP.`,
 		Example: "  amf-router serve --config examples/lab.yaml",
 		GroupID: groupRun,
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			hangups, stop := notifyHangups()
+			defer stop()
 			cfg, err := routerconfig.Load(path)
 			if err != nil {
 				return err
 			}
 			defer spaceOutCollections()()
-			options := service.Options{Log: cmd.ErrOrStderr(), JSONLog: logsJSON(cmd, &cfg.Log), ConfigPath: path}
+			options := service.Options{Log: cmd.ErrOrStderr(), JSONLog: logsJSON(cmd, &cfg.Log), ConfigPath: path, Reload: hangups}
 			if !routerOnly {
 				options.StartNode = amf.BesideRouter(cfg)
 			}
@@ -43,6 +49,13 @@ error. Policy and NFs are reloaded when the file changes.`,
 	cmd.Flags().BoolVar(&routerOnly, "router-only", false, "leave the NGAP node out, whatever the file says")
 	_ = cmd.MarkFlagRequired("config")
 	return cmd
+}
+
+// notifyHangups keeps SIGHUP from ending the process. One that comes during the start waits.
+func notifyHangups() (hangups <-chan os.Signal, stop func()) {
+	c := make(chan os.Signal, 1)
+	signal.Notify(c, syscall.SIGHUP)
+	return c, func() { signal.Stop(c) }
 }
 
 func logsJSON(cmd *cobra.Command, log *config.Log) bool {

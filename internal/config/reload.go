@@ -2,6 +2,7 @@ package config
 
 import (
 	"context"
+	"os"
 	"reflect"
 	"slices"
 	"time"
@@ -19,8 +20,9 @@ const steadyReads = 3
 
 // Watch follows a file until ctx ends. It calls changed once for each content
 // that has come to rest and differs from the one before, the first being known;
-// or with why the file cannot be read.
-func Watch(ctx context.Context, path string, known reload.Digest, changed func(data []byte, err error)) {
+// or with why the file cannot be read. A signal on now has it read and reported
+// at once, changed or not.
+func Watch(ctx context.Context, path string, known reload.Digest, now <-chan os.Signal, changed func(data []byte, err error)) {
 	changes := reload.Changes{Known: known, SteadyReads: steadyReads}
 	ticker := time.NewTicker(WatchInterval)
 	defer ticker.Stop()
@@ -28,10 +30,14 @@ func Watch(ctx context.Context, path string, known reload.Digest, changed func(d
 		select {
 		case <-ctx.Done():
 			return
-		case <-ticker.C:
-		}
-		if data, err := strict.ReadFile(path); changes.Changed(data) {
+		case <-now:
+			data, err := strict.ReadFile(path)
+			changes.Known = reload.DigestOf(data)
 			changed(data, err)
+		case <-ticker.C:
+			if data, err := strict.ReadFile(path); changes.Changed(data) {
+				changed(data, err)
+			}
 		}
 	}
 }

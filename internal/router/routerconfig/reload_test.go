@@ -17,7 +17,7 @@ func withDNN(dnn string) string { return plmn + "policy: {default_dnn: " + dnn +
 // lets time pass, and returns what was reported meanwhile: a default DNN, or "error".
 func watching(t *testing.T, loaded *Config, path string) (after func(time.Duration) []string) {
 	reports := make(chan string, 10)
-	go loaded.Watch(t.Context(), path, func(c *Config, err error) {
+	go loaded.Watch(t.Context(), path, nil, func(c *Config, err error) {
 		if err != nil {
 			reports <- "error"
 		} else {

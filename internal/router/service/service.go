@@ -42,6 +42,8 @@ type Options struct {
 	JSONLog bool
 	// ConfigPath is the file to reload from when it changes.
 	ConfigPath string
+	// Reload has that file read at once.
+	Reload <-chan os.Signal
 	// Observer hears the relay too, after the service's own telemetry.
 	Observer relay.Observer
 	// StartNode, if set, starts an NGAP node in the same process.
@@ -99,7 +101,7 @@ func Start(ctx context.Context, cfg *routerconfig.Config, o Options) (*Service, 
 	}
 	s.apply(cfg)
 	if o.ConfigPath != "" {
-		s.loops = append(s.loops, func(ctx context.Context) { cfg.Watch(ctx, o.ConfigPath, s.reload) })
+		s.loops = append(s.loops, func(ctx context.Context) { cfg.Watch(ctx, o.ConfigPath, o.Reload, s.reload) })
 	}
 	s.run(context.WithoutCancel(ctx))
 	return s, nil

@@ -10,6 +10,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"os"
 	"strings"
 	"sync/atomic"
 
@@ -35,6 +36,8 @@ type NodeOptions struct {
 	JSONLog bool
 	// ConfigPath is the file from which log.level and the lists of NFs are reloaded.
 	ConfigPath string
+	// Reload has that file read at once.
+	Reload <-chan os.Signal
 }
 
 // Node is an NGAP node that runs alone, in front of routers.
@@ -91,7 +94,7 @@ func (n *Node) start(ctx context.Context, o NodeOptions) error {
 	if o.ConfigPath != "" {
 		watching, stop := context.WithCancel(context.WithoutCancel(ctx))
 		n.onClose(stop)
-		go cfg.Watch(watching, o.ConfigPath, n.reload)
+		go cfg.Watch(watching, o.ConfigPath, o.Reload, n.reload)
 	}
 	log.Info("serving", zap.String("version", version.String()), zap.String("callbacks", n.CallbackURL()), zap.String("metrics", n.MetricsAddr()))
 	return nil
