@@ -36,6 +36,25 @@ func newLabOrderCommands(configPath *string) []*cobra.Command {
 	refuse := limited(command("refuse", "Have a simulator answer with an error", refuseOrder), refuseOrder)
 	refuse.Flags().IntVar(&refuseOrder.Status, "status", http.StatusInternalServerError, "the HTTP status")
 	refuse.Flags().StringVar(&refuseOrder.Cause, "cause", "SYSTEM_FAILURE", "the `CAUSE` in the problem details")
+	refuse.Flags().Uint8Var(&refuseOrder.SMCause, "sm-cause", 0, "have an SMF reject new sessions with this 5GSM cause `NUMBER`, by default in a 403")
+	refuse.Flags().BoolVar(&refuseOrder.Late, "late", false, "send that reject in a transfer, after a 201")
+	refuse.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		given := cmd.Flags().Changed
+		if !given("sm-cause") {
+			return nil
+		}
+		if refuseOrder.SMCause == 0 {
+			return errors.New("--sm-cause must be from 1 to 255")
+		}
+		// The defaults are those of a plain refusal.
+		if !given("status") {
+			refuseOrder.Status = 0
+		}
+		if !given("cause") {
+			refuseOrder.Cause = ""
+		}
+		return nil
+	}
 
 	kill := command("kill", "Have a simulator die, and come back without its contexts", killOrder)
 	kill.Flags().DurationVar((*time.Duration)(&killOrder.DieFor), "for", 30*time.Second, "how long its port stays closed")

@@ -60,6 +60,26 @@ func TestALabServesTheExampleUEAndTakesOrders(t *testing.T) {
 	)
 }
 
+func TestALabsSMFRejectsWithA5GSMCause(t *testing.T) {
+	config := " --config " + onFreePorts(t, "examples/config.yaml")
+	router := background(t, "serve"+config)
+	router.await(t, "serving")
+	background(t, "lab"+config).await(t, "uas-a")
+	runSteps(t,
+		step{args: "ue put " + testenv.InProject(t, "examples/ue.yaml"), out: "is registered"},
+		step{args: "lab refuse smf-a --sm-cause 27" + config, out: "rejects sessions with #27"},
+		step{args: "send" + supi + internet, out: "#27"},
+		step{args: "lab refuse smf-a --sm-cause 26 --late --count 1 -o json" + config, out: `"sm_cause":26,"late":true`},
+		step{args: "send" + supi + internet, out: "to SMF smf-a"},
+		step{args: "lab show smf-a" + config, out: "healthy"},
+		step{args: "lab refuse smf-a --late" + config, err: "needs a 5GSM cause"},
+		step{args: "lab refuse smf-a --sm-cause 0" + config, err: "from 1 to 255"},
+		step{args: "lab refuse smf-a --sm-cause 26 --operation UpdateSMContext" + config, err: "only an SMF's CreateSMContext"},
+		step{args: "lab refuse uas-a --sm-cause 26" + config, err: "only an SMF's CreateSMContext"},
+	)
+	router.await(t, `"sm_cause":26`)
+}
+
 func TestALabsUEsWaitForTheRouter(t *testing.T) {
 	config := " --config " + onFreePorts(t, "examples/lab.yaml")
 	runSteps(t,

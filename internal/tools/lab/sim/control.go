@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/tools/report"
@@ -31,6 +32,8 @@ type Order struct {
 	Hang      bool            `json:"hang,omitempty"`
 	Status    int             `json:"status,omitempty"`
 	Cause     string          `json:"cause,omitempty"`
+	SMCause   uint8           `json:"sm_cause,omitempty"`
+	Late      bool            `json:"late,omitempty"`
 	Operation string          `json:"operation,omitempty"`
 	Count     int             `json:"count,omitempty"`
 	// DieFor is the argument of [Server.KillFor].
@@ -58,6 +61,8 @@ func (o Order) String() string {
 	add(o.Hang, "hangs")
 	add(o.Delay > 0, "slow by %v", o.Delay)
 	add(o.Status != 0, "refuses with %d %s", o.Status, o.Cause)
+	add(o.SMCause != 0, "rejects sessions with %v", nas.SMCause(o.SMCause))
+	add(o.Late, "in a transfer after its answer")
 	add(o.Operation != "", "only %s", o.Operation)
 	add(o.Count > 0, "for %d more requests", o.Count)
 	return strings.Join(parts, ", ")
@@ -119,7 +124,10 @@ func (s *Server) obey(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, err.Error(), http.StatusUnprocessableEntity)
 		return
 	}
-	s.SetFault(Fault{Delay: time.Duration(o.Delay), Hang: o.Hang, Status: o.Status, Cause: o.Cause, Operation: o.Operation, Count: o.Count})
+	s.SetFault(Fault{
+		Delay: time.Duration(o.Delay), Hang: o.Hang, Status: o.Status, Cause: o.Cause,
+		SMCause: nas.SMCause(o.SMCause), Late: o.Late, Operation: o.Operation, Count: o.Count,
+	})
 	s.showCondition(w, o.DieFor)
 	if o.DieFor > 0 {
 		_ = http.NewResponseController(w).Flush() // a caller that has gone changes nothing
@@ -139,6 +147,13 @@ func (s *Server) readOrder(body io.Reader) (o Order, err error) {
 		return o, fmt.Errorf("a refusal has a status from 400 to 599, not %d", o.Status)
 	case o.Operation != "" && !slices.Contains(s.operations, o.Operation):
 		return o, fmt.Errorf("%s has no operation %q, only %s", s.ID(), o.Operation, strings.Join(s.operations, ", "))
+	case o.Late && (o.SMCause == 0 || o.Status != 0 || o.Cause != ""):
+		return o, errors.New("a late reject follows a 201: it needs a 5GSM cause, and has no other status or cause")
+	case o.SMCause == 0:
+	case s.nfType != nf.SMF || o.Operation != "" && o.Operation != createOperation:
+		return o, errors.New("only an SMF's " + createOperation + " can be rejected with a 5GSM cause")
+	default:
+		o.Operation = createOperation
 	}
 	return o, nil
 }
@@ -147,7 +162,8 @@ func (s *Server) readOrder(body io.Reader) (o Order, err error) {
 func (s *Server) Condition() Condition {
 	f := s.Fault()
 	return Condition{NF: s.nfType, ID: s.ID(), URL: s.URL(), Resources: len(s.Resources()), Order: Order{
-		Delay: report.Duration(f.Delay), Hang: f.Hang, Status: f.Status, Cause: f.Cause, Operation: f.Operation, Count: f.Count,
+		Delay: report.Duration(f.Delay), Hang: f.Hang, Status: f.Status, Cause: f.Cause,
+		SMCause: uint8(f.SMCause), Late: f.Late, Operation: f.Operation, Count: f.Count,
 	}}
 }
 

@@ -4,6 +4,8 @@ import (
 	"context"
 	"sync"
 	"time"
+
+	"github.com/amf-router/amf-router/internal/nas"
 )
 
 // Fault is how an NF misbehaves towards requests. The zero value is none.
@@ -20,6 +22,10 @@ type Fault struct {
 	// Status, from 400, refuses with a ProblemDetails that has Cause.
 	Status int
 	Cause  string
+	// SMCause has an SMF reject a new session: in its answer, which then has
+	// Status and Cause if they are set, or if Late in a transfer after a 201.
+	SMCause nas.SMCause
+	Late    bool
 
 	// Operation limits the fault to one, as [Exchange] names it.
 	Operation string

@@ -28,9 +28,10 @@ const unknownOperation = "unknown"
 // request is one that an NF serves. The operation adds what it learns to the exchange.
 type request struct {
 	Exchange
-	ctx  context.Context // ends with the NF, not with the caller's request
-	http *http.Request
-	body sbi.Body
+	ctx   context.Context // ends with the NF, not with the caller's request
+	http  *http.Request
+	body  sbi.Body
+	fault Fault
 	// unreachable is set if the NF will not find the AMF that has sent it.
 	unreachable bool
 }
@@ -151,9 +152,10 @@ func (s *Server) respond(r *request, serve func(*request) reply) reply {
 	switch {
 	case fault.Abort, fault.Hang && !pause(r.http.Context(), math.MaxInt64, replaced), !pause(r.ctx, fault.Delay, replaced):
 		return reply{}
-	case fault.Status != 0:
+	case fault.Status != 0 && fault.SMCause == 0:
 		return problem(fault.Status, fault.Cause)
 	}
+	r.fault = fault
 	rp := serve(r)
 	if !pause(r.ctx, fault.AnswerDelay, replaced) {
 		return reply{}

@@ -21,6 +21,7 @@ import (
 
 const (
 	smContexts      = model.NsmfPDUSession + "/sm-contexts"
+	createOperation = "CreateSMContext"
 	updateOperation = "UpdateSMContext"
 )
 
@@ -112,7 +113,7 @@ func StartSMF(o Options, policy SMFPolicy) (*SMF, error) {
 		return nil, err
 	}
 	smf.Server = server
-	smf.route("POST "+smContexts, "CreateSMContext", withJSON(smf.create))
+	smf.route("POST "+smContexts, createOperation, withJSON(smf.create))
 	smf.route("POST "+smContexts+"/{id}/modify", updateOperation, withContext(smf, smf.update))
 	smf.route("POST "+smContexts+"/{id}/release", "ReleaseSMContext", withContext(smf, smf.release))
 	smf.route("POST "+smContexts+"/{id}/send-mo-data", "SendMOData", withContext(smf, smf.moData))

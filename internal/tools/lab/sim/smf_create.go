@@ -24,7 +24,7 @@ func (smf *SMF) create(r *request, data *model.SmContextCreateData) reply {
 	if err != nil {
 		return malformed(err)
 	}
-	rp, policy := smf.admit(r.ctx, c, m)
+	rp, policy := smf.admit(r.ctx, c, m, r.fault)
 	if next := rp.then; r.unreachable {
 		rp.then = nil
 	} else if next != nil && (policy.AcceptFirst || smf.dialect().acceptsFirst) {
@@ -59,17 +59,20 @@ func newSMContext(ue nf.UEID, data *model.SmContextCreateData, m payload.SM) (*s
 }
 
 // admit decides on a new context. What follows the reply is the UE's next message.
-func (smf *SMF) admit(ctx context.Context, c *smContext, m payload.SM) (reply, SMFPolicy) {
+func (smf *SMF) admit(ctx context.Context, c *smContext, m payload.SM, fault Fault) (reply, SMFPolicy) {
 	smf.mu.Lock()
 	defer smf.mu.Unlock()
 	policy := smf.policy
+	if fault.SMCause != 0 {
+		policy.Reject, policy.RejectLate = fault.SMCause, fault.Late
+	}
 	switch {
 	case ctx.Err() != nil: // a restart must not inherit it
 		return reply{}, policy
 	case len(smf.byID) >= smf.options.Capacity:
 		return smError(http.StatusServiceUnavailable, "INSUFFICIENT_RESOURCES", c.reject(payload.InsufficientResources).Encode()), policy
 	case policy.Reject != 0 && !policy.RejectLate:
-		return smError(http.StatusForbidden, "DNN_DENIED", c.reject(policy.Reject).Encode()), policy
+		return smError(cmp.Or(fault.Status, http.StatusForbidden), cmp.Or(fault.Cause, "DNN_DENIED"), c.reject(policy.Reject).Encode()), policy
 	}
 	if old := smf.add(c); old != nil && old.statusURI != c.statusURI {
 		smf.later(ctx, smf.end(old))
