@@ -272,3 +272,75 @@ tests:
             exp_annotations:
               summary: "An NGAP node has had an incident (key_unsealable)."
               runbook_url: *runbook
+
+  # One SMF of two rejects everything; the other always rejects half.
+  - interval: 1m
+    input_series:
+      - {series: 'amf_router_session_outcomes_total{job="amf-router", smf="a", outcome="accepted"}', values: 0+10x60}
+      - {series: 'amf_router_session_outcomes_total{job="amf-router", smf="a", outcome="rejected", sm_cause="27"}', values: 0+10x60}
+      - {series: 'amf_router_session_outcomes_total{job="amf-router", smf="b", outcome="accepted"}', values: 0+10x30 300x30}
+      - {series: 'amf_router_session_outcomes_total{job="amf-router", smf="b", outcome="rejected", sm_cause="26"}', values: 0x30 10+10x30}
+    alert_rule_test:
+      - {alertname: AmfRouterSMFRejecting, eval_time: 29m}
+      - alertname: AmfRouterSMFRejecting
+        eval_time: 59m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: amf-router, smf: b}
+            exp_annotations:
+              summary: "SMF b rejects 100% of the requests for a session."
+              runbook_url: *runbook
+
+  # The router refuses one DNN of five. Congestion control and a few mistyped DNNs do not count.
+  - interval: 1m
+    input_series:
+      - {series: 'amf_router_session_requests_total{job="amf-router", dnn="a", outcome="forwarded"}', values: 0+10x60}
+      - {series: 'amf_router_session_requests_total{job="amf-router", dnn="b", outcome="forwarded"}', values: 0+10x60}
+      - {series: 'amf_router_session_requests_total{job="amf-router", dnn="c", outcome="forwarded"}', values: 0+10x60}
+      - {series: 'amf_router_session_requests_total{job="amf-router", dnn="d", outcome="returned", cause="22"}', values: 0+10x60}
+      - {series: 'amf_router_session_requests_total{job="amf-router", dnn="other", outcome="returned", cause="91"}', values: 0+1x60}
+      - {series: 'amf_router_session_requests_total{job="amf-router", dnn="e", outcome="forwarded"}', values: 0+10x30 300x30}
+      - {series: 'amf_router_session_requests_total{job="amf-router", dnn="e", outcome="returned", cause="91"}', values: 0x30 10+10x30}
+    alert_rule_test:
+      - {alertname: AmfRouterDNNRefused, eval_time: 29m}
+      - alertname: AmfRouterDNNRefused
+        eval_time: 59m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: amf-router, dnn: e, refused_by: router}
+            exp_annotations:
+              summary: "100% of the requests for DNN e are refused by the router."
+              runbook_url: *runbook
+
+  # A fifth of the requests are for a DNN that nothing names.
+  - interval: 1m
+    input_series:
+      - {series: 'amf_router_session_requests_total{job="amf-router", dnn="a", outcome="forwarded"}', values: 0+40x60}
+      - {series: 'amf_router_session_requests_total{job="amf-router", dnn="other", outcome="returned", cause="91"}', values: 0x30 10+10x30}
+    alert_rule_test:
+      - {alertname: AmfRouterDNNRefused, eval_time: 29m}
+      - alertname: AmfRouterDNNRefused
+        eval_time: 59m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: amf-router, dnn: other, refused_by: router}
+            exp_annotations:
+              summary: "100% of the requests for DNN other are refused by the router."
+              runbook_url: *runbook
+
+  # The SMF rejects one DNN of five.
+  - interval: 1m
+    input_series:
+      - {series: 'amf_router_session_outcomes_total{job="amf-router", smf="a", dnn="a", outcome="accepted"}', values: 0+10x60}
+      - {series: 'amf_router_session_outcomes_total{job="amf-router", smf="a", dnn="b", outcome="accepted"}', values: 0+10x60}
+      - {series: 'amf_router_session_outcomes_total{job="amf-router", smf="a", dnn="c", outcome="accepted"}', values: 0+10x60}
+      - {series: 'amf_router_session_outcomes_total{job="amf-router", smf="a", dnn="d", outcome="accepted"}', values: 0+10x60}
+      - {series: 'amf_router_session_outcomes_total{job="amf-router", smf="a", dnn="e", outcome="accepted"}', values: 0+10x30 300x30}
+      - {series: 'amf_router_session_outcomes_total{job="amf-router", smf="a", dnn="e", outcome="rejected", sm_cause="27"}', values: 0x30 10+10x30}
+    alert_rule_test:
+      - {alertname: AmfRouterDNNRefused, eval_time: 29m}
+      - alertname: AmfRouterDNNRefused
+        eval_time: 59m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: amf-router, dnn: e, refused_by: smf}
+            exp_annotations:
+              summary: "100% of the requests for DNN e are refused by the smf."
+              runbook_url: *runbook
+      - {alertname: AmfRouterSMFRejecting, eval_time: 59m}

@@ -77,6 +77,36 @@ groups:
           summary: "{{ $value | humanizePercentage }} of the requests for a session get #{{ $labels.cause }}."
           runbook_url: *runbook
 
+      - alert: AmfRouterSMFRejecting
+        expr: |
+          sum by (namespace, job, smf) (rate(amf_router_session_outcomes_total{job="amf-router", outcome="rejected"}[5m]))
+            / sum by (namespace, job, smf) (rate(amf_router_session_outcomes_total{job="amf-router"}[5m])) > 0.9
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: SMF {{ $labels.smf }} rejects {{ $value | humanizePercentage }} of the requests for a session.
+          runbook_url: *runbook
+
+      # Mistyped DNNs are "other" and always refused, so that counts only from a tenth of all requests.
+      - alert: AmfRouterDNNRefused
+        expr: |
+          label_replace(
+            sum by (namespace, job, dnn) (rate(amf_router_session_requests_total{job="amf-router", outcome="returned", cause!~"22|67|69"}[5m]))
+              / sum by (namespace, job, dnn) (rate(amf_router_session_requests_total{job="amf-router"}[5m])) > 0.9
+            unless
+            sum by (namespace, job, dnn) (rate(amf_router_session_requests_total{job="amf-router", dnn=~"other|"}[5m]))
+              / ignoring (dnn) group_left sum by (namespace, job) (rate(amf_router_session_requests_total{job="amf-router"}[5m])) < 0.1,
+            "refused_by", "router", "", "")
+          or label_replace(
+            sum by (namespace, job, dnn) (rate(amf_router_session_outcomes_total{job="amf-router", outcome="rejected"}[5m]))
+              / sum by (namespace, job, dnn) (rate(amf_router_session_outcomes_total{job="amf-router"}[5m])) > 0.9,
+            "refused_by", "smf", "", "")
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $value | humanizePercentage }} of the requests for DNN {{ $labels.dnn }} are refused by the {{ $labels.refused_by }}."
+          runbook_url: *runbook
+
       - alert: AmfRouterOverloaded
         expr: |
           sum by (namespace, job) (
