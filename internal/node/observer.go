@@ -11,6 +11,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/node/connection"
 	"github.com/amf-router/amf-router/internal/node/gmm"
+	"github.com/amf-router/amf-router/internal/platform/logging"
 )
 
 // A refusal is one of 5GMM, of a connection or of the node, in the form that
@@ -62,6 +63,7 @@ const (
 // the log, and exact in the metrics.
 type observer struct {
 	log, sampled *zap.Logger
+	incidents    *zap.Logger // which come in floods during an outage
 	metrics      *metrics
 }
 
@@ -70,7 +72,7 @@ func newObserver(log *zap.Logger, m *metrics) *observer {
 	log = cmp.Or(log, zap.NewNop())
 	return &observer{log, log.WithOptions(zap.WrapCore(func(core zapcore.Core) zapcore.Core {
 		return zapcore.NewSamplerWithOptions(core, time.Second, first, thereafter)
-	})), m}
+	})), logging.Sampled(log), m}
 }
 
 func textIfAny(key, text string) zap.Field {
@@ -136,5 +138,5 @@ func (o *observer) gnbLost(a *association, why string, ues int) {
 
 func (o *observer) incident(kind incident, ue nf.UEID, err error) {
 	o.metrics.incidents.WithLabelValues(string(kind)).Inc()
-	o.sampled.Warn("node incident", textIfAny("ue", string(ue)), zap.String("code", string(kind)), zap.Error(err))
+	o.incidents.Warn("node incident", textIfAny("ue", string(ue)), zap.String("code", string(kind)), zap.Error(err))
 }

@@ -116,6 +116,9 @@ func (d *Decision) Downlink() []byte {
 	return nas.EncodeStatus(d.Cause)
 }
 
+// NFFailed reports whether a call to an NF, or its discovery, has failed on the way to the decision.
+func (d *Decision) NFFailed() bool { return d.found.err != nil || d.found.unread != nil }
+
 // Begin applies the events that the decision stands for, before its NF hears of
 // the payload.
 func (d *Decision) Begin(m *lifecycle.Machine) {

@@ -41,6 +41,14 @@ var subscriptionUnavailable = define(reasonCode{
 	fix: "give the UE a subscription, or see that a UDM can be reached and knows the subscriber",
 })
 
+// KnownSubscription returns the UE's subscription, if the rules have read it or the record has it.
+func (d *Decision) KnownSubscription() *nf.Subscription {
+	if d.in == nil || d.in.UE == nil {
+		return nil
+	}
+	return cmp.Or(d.found.subscription, d.in.UE.Subscription, d.in.UE.UDM.Subscription)
+}
+
 // subscribedSlices is empty until readSubscription has succeeded.
 func (r *request) subscribedSlices() []nf.SubscribedSlice {
 	if r.found.subscription == nil {

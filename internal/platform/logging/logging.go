@@ -6,6 +6,7 @@ import (
 	"io"
 	"log"
 	"regexp"
+	"time"
 
 	"go.uber.org/zap"
 	"go.uber.org/zap/zapcore"
@@ -32,6 +33,15 @@ func New(w io.Writer, o Options) *zap.Logger {
 		w = maskingWriter{w}
 	}
 	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(zapcore.AddSync(w)), o.Level))
+}
+
+// Sampled returns a logger for what comes in floods. It writes ten lines a
+// second for each message and level.
+func Sampled(log *zap.Logger) *zap.Logger {
+	const firstEachSecond = 10
+	return log.WithOptions(zap.WrapCore(func(core zapcore.Core) zapcore.Core {
+		return zapcore.NewSamplerWithOptions(core, time.Second, firstEachSecond, 0)
+	}))
 }
 
 // identity matches a SUPI, SUCI, PEI or GPSI (TS 29.571 5.3.2), up to a character

@@ -1,6 +1,7 @@
 package relay_test
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -143,6 +144,16 @@ func TestNotDelivered(t *testing.T) {
 	giveBack("node-2")
 	wantAll(l, "sessions whose accept is lost", l.sessions(alice))
 	want(l, "SM contexts", len(l.core.contexts), 0)
+}
+
+func TestAnExpiredDownlinkIsCalledThat(t *testing.T) {
+	l := newLab(t)
+	r := l.withSession()
+	l.transfer(r, command(1), nf.TransferInitiated)
+	event := l.events(node)[0]
+	event.Expires = time.UnixMilli(1)
+	l.must(r.NotDelivered(l.Context(), node, event))
+	want(l, "the incident says so", strings.Contains(l.notes[0].Detail, "expired"), true)
 }
 
 func TestReleaseAssistance(t *testing.T) {

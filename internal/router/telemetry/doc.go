@@ -2,6 +2,7 @@
 // call flows and OpenTelemetry spans. Each is a [relay.Observer]; [Observers]
 // joins them.
 //
-// No text from a UE or a peer becomes a metric label: a DNN, slice or NF that
-// the configuration does not name is counted as "other".
+// No text from a UE becomes a metric label. Beyond what the configuration names,
+// discovered SMFs and subscribed DNNs and slices have labels, up to a cap; the
+// rest is counted as "other".
 package telemetry

@@ -16,10 +16,10 @@ import (
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
-// other is the label for a value that the configuration does not name.
+// other is the label for a value that has none of its own.
 const other = "other"
 
-// knownLabels is the values that may become labels.
+// knownLabels is the values that the configuration names.
 // The labels are spelt once, so that counting allocates nothing.
 type knownLabels struct {
 	nfs     nf.Static
@@ -72,10 +72,12 @@ func (v *knownLabels) addSlices(snssais ...nas.SNSSAI) {
 func (v *knownLabels) addDNNs(dnns ...nas.DNN) {
 	for _, dnn := range dnns {
 		if dnn != nas.WildcardDNN && !slices.ContainsFunc(v.dnns, dnn.Equal) {
-			v.dnns = append(v.dnns, nas.DNN(strings.ToLower(string(dnn.NetworkIdentifier()))))
+			v.dnns = append(v.dnns, nas.DNN(dnnLabel(dnn)))
 		}
 	}
 }
+
+func dnnLabel(dnn nas.DNN) string { return strings.ToLower(string(dnn.NetworkIdentifier())) }
 
 func (v *knownLabels) target(t nf.Type, name string) string {
 	if instance := nf.Find(v.nfs[t], name); instance != nil {

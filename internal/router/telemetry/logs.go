@@ -1,13 +1,14 @@
 package telemetry
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log"
+	"slices"
 	"time"
 
 	"go.uber.org/zap"
-	"go.uber.org/zap/zapcore"
 
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/logging"
@@ -16,9 +17,21 @@ import (
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
-// overloaded is the code of a request that the router sheds. Those come in
-// floods, and just when there is no time to write about each.
+// overloaded is the code of a request that the router sheds.
 const overloaded routing.Code = "overloaded"
+
+// outageCodes are those that every UE gets while the NRF lists no NF for it, or
+// once its SMF has lost its sessions.
+var outageCodes = []routing.Code{
+	"dnn_not_supported", "no_smf_in_area", "smfs_drained", "smf_unknown", "no_routing_context",
+	"no_smsf", "no_pcf", "no_uas_nf", "nf_unknown",
+}
+
+// floods reports whether a reject is one of an outage, an overload or a
+// congestion. Those come just when there is no time to write about each.
+func floods(d *routing.Decision) bool {
+	return d.NFFailed() || d.BackOff > 0 || slices.Contains(outageCodes, d.Code)
+}
 
 // Logs writes a line for each payload that is not forwarded, and at debug level
 // for the others too.
@@ -27,15 +40,17 @@ type Logs struct {
 	log *zap.Logger
 	// sampled is for what comes in floods during an outage. Metrics count it all.
 	sampled *zap.Logger
+	// incidents are sampled apart, so that a flood of one hides no other.
+	incidents map[lifecycle.Incident]*zap.Logger
 }
 
 // NewLogs returns an observer that writes to log.
 func NewLogs(log *zap.Logger) *Logs {
-	const firstEachSecond = 10
-	sampler := zap.WrapCore(func(core zapcore.Core) zapcore.Core {
-		return zapcore.NewSamplerWithOptions(core, time.Second, firstEachSecond, 0)
-	})
-	return &Logs{log: log, sampled: log.WithOptions(sampler)}
+	l := &Logs{log: log, sampled: logging.Sampled(log), incidents: map[lifecycle.Incident]*zap.Logger{}}
+	for _, incident := range lifecycle.Incidents {
+		l.incidents[incident] = logging.Sampled(log)
+	}
+	return l
 }
 
 func ueField(ue nf.UEID) zap.Field { return zap.String("ue", string(ue)) }
@@ -52,7 +67,7 @@ func (l *Logs) Routed(_ context.Context, ue nf.UEID, result *relay.Result, start
 	d, log, level := &result.Decision, l.log, zap.InfoLevel
 	if d.Outcome == routing.Forwarded {
 		level = zap.DebugLevel
-	} else if d.Code == overloaded {
+	} else if floods(d) {
 		log = l.sampled
 	}
 	entry := log.Check(level, "payload routed")
@@ -119,10 +134,7 @@ func (l *Logs) Established(e *lifecycle.Establishment) {
 
 // Noted implements [relay.Observer].
 func (l *Logs) Noted(note lifecycle.Note) {
-	log := l.log
-	if note.Incident == lifecycle.Deferred {
-		log = l.sampled
-	}
+	log := cmp.Or(l.incidents[note.Incident], l.sampled)
 	log.Warn("incident", textIfAny("ue", string(note.UE)), zap.String("code", string(note.Incident)), zap.String("reason", note.Detail))
 }
 

@@ -4,8 +4,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 
 	"github.com/google/go-cmp/cmp"
 	"go.uber.org/zap"
@@ -13,6 +15,8 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/logging"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 func infoLevel() logging.Options { return logging.Options{Level: zap.NewAtomicLevel(), JSON: true} }
@@ -81,6 +85,36 @@ func TestFloodsAreSampledAndOtherRejectsAreNot(t *testing.T) {
 	}
 	if count["dnn_not_subscribed"] != flood {
 		t.Errorf("%d of %d rejects", count["dnn_not_subscribed"], flood)
+	}
+}
+
+func TestAnOutageWritesTenLinesASecond(t *testing.T) {
+	dead := forwarded(t)
+	dead.Decision = dead.Decision.Undelivered(nf.ErrNotSent)
+	unlisted := request(t, slice1, "internet", func(in *routing.Input) { in.NFs = nf.Static{} })
+	synctest.Test(t, func(t *testing.T) { // in which no time passes
+		count := map[any]int{}
+		for _, entry := range logged(t, infoLevel(), func(logs *Logs) {
+			for range 500 {
+				route(logs, dead)
+				route(logs, unlisted)
+				logs.Noted(lifecycle.Note{Incident: lifecycle.NotDelivered})
+			}
+			logs.Noted(lifecycle.Note{Incident: lifecycle.PossibleOrphan})
+		}) {
+			count[entry["msg"]]++
+		}
+		if diff := cmp.Diff(map[any]int{"payload routed": 10, "incident": 10 + 1}, count); diff != "" {
+			t.Errorf("(-want +got):\n%s", diff)
+		}
+	})
+}
+
+func TestOutageCodesExist(t *testing.T) {
+	for _, code := range outageCodes {
+		if !slices.ContainsFunc(routing.Codes(), func(c routing.CodeInfo) bool { return c.Code == code }) {
+			t.Errorf("no decision has the code %s", code)
+		}
 	}
 }
 

@@ -28,6 +28,8 @@ type Metrics struct {
 	relay.NopObserver
 	Registry    *prometheus.Registry
 	knownLabels atomic.Pointer[knownLabels]
+	smfs, dnns  labelSet[string]
+	snssais     labelSet[nas.SNSSAI]
 
 	payloads, sessionRequests, apiErrors *prometheus.CounterVec
 	transfers, events, incidents         *prometheus.CounterVec
@@ -53,7 +55,7 @@ func NewMetrics(version string) *Metrics {
 	m := &Metrics{
 		Registry:        registry,
 		payloads:        counter("payloads_total", "Uplink payloads, by what became of them.", "payload_type", "outcome", "rule", "code", "cause"),
-		sessionRequests: counter("session_requests_total", "Requests for new PDU sessions, by configured DNN and slice.", "dnn", "snssai", "outcome", "cause"),
+		sessionRequests: counter("session_requests_total", "Requests for new PDU sessions, by DNN and slice.", "dnn", "snssai", "outcome", "cause"),
 		sessionOutcomes: counter("session_outcomes_total", "What SMFs made of requests for new PDU sessions.", "smf", "dnn", "snssai", "outcome", "sm_cause"),
 		apiErrors:       counter("api_errors_total", "Calls and requests on a stream that got an error in place of a result.", "method", "code"),
 		routingTime:     histogram("routing_duration_seconds", "Time for one payload, with its calls to Redis and NFs.", "payload_type"),
@@ -91,7 +93,7 @@ func (m *Metrics) startAtZero() {
 	m.reloads.WithLabelValues("refused")
 }
 
-// Configure says which DNNs, slices and NFs have labels of their own.
+// Configure gives labels to the DNNs, slices and NFs of a configuration.
 func (m *Metrics) Configure(policy *routing.Policy, nfs nf.Static) {
 	m.knownLabels.Store(newKnownLabels(policy, nfs))
 }
@@ -103,9 +105,9 @@ func (m *Metrics) Routed(_ context.Context, _ nf.UEID, result *relay.Result, sta
 	m.payloads.WithLabelValues(payloadType, string(d.Outcome), string(d.Rule), string(d.Code), cause).Inc()
 	m.routingTime.WithLabelValues(payloadType).Observe(time.Since(start).Seconds())
 	if asksForSession(p) {
-		v, e := m.knownLabels.Load(), &d.Establishment
+		subscription, e := d.KnownSubscription(), &d.Establishment
 		dnn, snssai := cmp.Or(e.SelectedDNN, e.DNN, p.DNN), cmp.Or(e.SNSSAI, p.SNSSAI)
-		m.sessionRequests.WithLabelValues(v.dnn(dnn), v.snssai(snssai), string(d.Outcome), cause).Inc()
+		m.sessionRequests.WithLabelValues(m.dnn(dnn, subscription), m.snssai(snssai, subscription), string(d.Outcome), cause).Inc()
 	}
 }
 
@@ -116,7 +118,7 @@ func asksForSession(p *nas.Payload) bool {
 
 // Called implements [relay.Observer].
 func (m *Metrics) Called(_ context.Context, call relay.Call) {
-	to, target := cmp.Or(string(call.NF), other), m.knownLabels.Load().target(call.NF, call.Target)
+	to, target := cmp.Or(string(call.NF), other), m.target(call.NF, call.Target)
 	m.nfTime.WithLabelValues(to, target, call.Operation).Observe(time.Since(call.Start).Seconds())
 	if call.Err != nil {
 		m.nfErrors.WithLabelValues(to, target, call.Operation, callErrorLabel(call.Err)).Inc()
@@ -139,8 +141,9 @@ func (m *Metrics) Queued(event *uectx.Event) {
 
 // Established implements [relay.Observer].
 func (m *Metrics) Established(e *lifecycle.Establishment) {
-	v, s := m.knownLabels.Load(), &e.Session
-	m.sessionOutcomes.WithLabelValues(v.target(nf.SMF, s.SMF), v.dnn(s.DNN), v.snssai(s.SNSSAI), string(e.Outcome), numbers[e.Cause]).Inc()
+	s := &e.Session
+	dnn, snssai := m.dnn(s.DNN, e.Subscription), m.snssai(s.SNSSAI, e.Subscription)
+	m.sessionOutcomes.WithLabelValues(m.target(nf.SMF, s.SMF), dnn, snssai, string(e.Outcome), numbers[e.Cause]).Inc()
 }
 
 // Noted implements [relay.Observer].

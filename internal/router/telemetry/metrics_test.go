@@ -25,6 +25,7 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/routing"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
@@ -73,11 +74,11 @@ func TestSessionOutcomesAreCounted(t *testing.T) {
 	wantSamples(t, m, "session_outcomes_total", `{dnn="video",outcome="rejected",sm_cause="27",smf="smf-b",snssai="1-000002"} 1`)
 }
 
-func TestLabelsComeFromTheConfiguration(t *testing.T) {
+func TestAUEsTextIsNoLabel(t *testing.T) {
 	m := configuredMetrics(t)
 	for i := range 20 {
 		stranger := create(nf.ErrNotSent)
-		stranger.Target = fmt.Sprint("discovered-", i)
+		stranger.NF, stranger.Operation, stranger.Target = nf.LMF, "N2InfoNotify", fmt.Sprint("routing-id-", i)
 		route(m, request(t, slice1, nas.DNN(fmt.Sprint("made-up-", i))), stranger)
 		route(m, request(t, nas.NewSNSSAI(9, uint32(i)), "internet"))
 	}
@@ -91,10 +92,52 @@ func TestLabelsComeFromTheConfiguration(t *testing.T) {
 		`{cause="90",dnn="internet",outcome="returned",snssai="other"} 20`,
 		`{cause="91",dnn="other",outcome="returned",snssai="1"} 20`)
 	wantSamples(t, m, "nf_request_duration_seconds_count",
-		`{nf="SMF",operation="CreateSMContext",target="other"} 20`,
+		`{nf="LMF",operation="N2InfoNotify",target="other"} 20`,
 		`{nf="SMF",operation="CreateSMContext",target="smf-b"} 1`)
-	wantSamples(t, m, "nf_errors_total", `{code="not_sent",nf="SMF",operation="CreateSMContext",target="other"} 20`)
-	wantSamples(t, m, "sessions", `{smf="other"} 5`, `{smf="smf-a"} 0`, `{smf="smf-b"} 1`, `{smf="smf-e"} 0`)
+	wantSamples(t, m, "nf_errors_total", `{code="not_sent",nf="LMF",operation="N2InfoNotify",target="other"} 20`)
+	wantSamples(t, m, "sessions", `{smf="discovered-1"} 2`, `{smf="discovered-2"} 3`, `{smf="smf-a"} 0`, `{smf="smf-b"} 1`, `{smf="smf-e"} 0`)
+}
+
+func TestSubscribedDNNsAndSlicesNeedNoConfiguration(t *testing.T) {
+	m := NewMetrics("test")
+	route(m, request(t, slice2, "VIDEO.mnc001.mcc001.gprs"))
+	wildcard := &nf.Subscription{Slices: []nf.SubscribedSlice{{SNSSAI: slice1, DNNs: []nas.DNN{nas.WildcardDNN}}}}
+	for _, dnn := range []nas.DNN{"made-up", nas.WildcardDNN} {
+		m.Established(&lifecycle.Establishment{Session: uectx.Session{DNN: dnn, SNSSAI: slice1}, Subscription: wildcard, Outcome: lifecycle.OutcomeAccepted})
+	}
+	wantSamples(t, m, "session_requests_total", `{cause="",dnn="video",outcome="forwarded",snssai="1-000002"} 1`)
+	wantSamples(t, m, "session_outcomes_total", `{dnn="other",outcome="accepted",sm_cause="",smf="other",snssai="1"} 2`)
+}
+
+func TestLearntLabelsHaveACap(t *testing.T) {
+	m := NewMetrics("test")
+	establish := func(name string, sd int) {
+		s := uectx.Session{SMContext: nf.SMContext{SMF: name}, DNN: nas.DNN(name), SNSSAI: nas.NewSNSSAI(1, uint32(sd))}
+		subscription := &nf.Subscription{Slices: []nf.SubscribedSlice{{SNSSAI: s.SNSSAI, DefaultDNN: s.DNN}}}
+		m.Established(&lifecycle.Establishment{Session: s, Subscription: subscription, Outcome: lifecycle.OutcomeAccepted})
+	}
+	for _, unfit := range []string{"\xff", strings.Repeat("a", maxLabel+1)} {
+		if label := m.target(nf.SMF, unfit); label != other {
+			t.Errorf("%q became a label", label)
+		}
+	}
+	for i := range maxLearnt + 10 {
+		establish(fmt.Sprint("n", i), i)
+		m.Configure(&routing.Policy{}, nil) // a reload makes no room
+	}
+	establish("n1", 1)
+	text := scrape(m)
+	if series := strings.Count(text, "session_outcomes_total{"); series != maxLearnt+1 {
+		t.Errorf("%d series, want %d", series, maxLearnt+1)
+	}
+	for _, sample := range []string{
+		`{dnn="n1",outcome="accepted",sm_cause="",smf="n1",snssai="1-000001"} 2`,
+		`{dnn="other",outcome="accepted",sm_cause="",smf="other",snssai="other"} 10`,
+	} {
+		if !strings.Contains(text, sample) {
+			t.Errorf("no sample %s", sample)
+		}
+	}
 }
 
 func TestWhatIsNotKnownHasNoSample(t *testing.T) {

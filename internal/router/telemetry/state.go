@@ -35,7 +35,7 @@ var gauges = []struct {
 	{describe("nrf_registered", "1 if the NRF has the router's profile. Absent without an NRF."), func(s *State) (int, bool) { return oneIf(s.Registered), s.HasNRF }},
 }
 
-var sessionsDesc = describe("sessions", "PDU sessions in the store, by configured SMF. All replicas report the same.", "smf")
+var sessionsDesc = describe("sessions", "PDU sessions in the store, by SMF. All replicas report the same.", "smf")
 
 func describe(name, help string, labels ...string) *prometheus.Desc {
 	return prometheus.NewDesc(prometheus.BuildFQName(namespace, "", name), help, labels, nil)
@@ -78,7 +78,7 @@ func (c stateCollector) Collect(out chan<- prometheus.Metric) {
 		sessions[smf.ID] = 0
 	}
 	for smf, count := range state.Counts.Sessions {
-		sessions[v.target(nf.SMF, smf)] += count
+		sessions[c.metrics.target(nf.SMF, smf)] += count
 	}
 	for smf, count := range sessions {
 		out <- prometheus.MustNewConstMetric(sessionsDesc, prometheus.GaugeValue, float64(count), smf)

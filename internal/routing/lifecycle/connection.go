@@ -70,7 +70,7 @@ func (m *Machine) applyToConnection(access nas.Access, event connectionEvent) bo
 		}
 		failed := m.takeWaiting(here)
 		m.note(PagingFailed, "%s; %d downlinks are given up", why, len(failed))
-		m.fail(nf.UENotResponding, failed...)
+		m.fail(nf.UENotResponding, why, failed...)
 	case row.do&extendWaiting != 0 && len(m.Waiting) > 0:
 		m.PagingUntil = m.HandoverUntil
 	}

@@ -12,7 +12,7 @@ import (
 // Establish stores a session as pending, before any SMF hears of it. Its ID must be free.
 func (m *Machine) Establish(s uectx.Session) {
 	s.Generation = m.config.NewID()
-	m.fail(nf.FailureUnspecified, m.takeWaiting(func(e *uectx.Event) bool { return e.Session == s.ID })...)
+	m.fail(nf.FailureUnspecified, sessionEnded, m.takeWaiting(func(e *uectx.Event) bool { return e.Session == s.ID })...)
 	m.applyIn(StateOf(m.Session(s.ID)), s, EstablishmentRequested)
 }
 

@@ -113,7 +113,7 @@ func (m *Machine) submit(e uectx.Event) {
 	case row.do&keep != 0:
 		m.keep(e)
 	default:
-		m.fail(nf.FailureUnspecified, e)
+		m.fail(nf.FailureUnspecified, "the UE cannot be paged for it", e)
 	}
 }
 

@@ -180,6 +180,6 @@ func (m *Machine) Expire() {
 		m.takeEvents()
 		expired := slices.DeleteFunc(slices.Clone(m.Events), func(e uectx.Event) bool { return !e.Expires.Before(m.Now) })
 		m.RemoveEvents(expired)
-		m.fail(nf.FailureUnspecified, expired...)
+		m.fail(nf.FailureUnspecified, expiredInQueue, expired...)
 	}
 }

@@ -29,6 +29,8 @@ type Establishment struct {
 	Session uectx.Session
 	Outcome Outcome
 	Cause   nas.SMCause // of a reject, if the SMF gave one
+	// Subscription is the UE's, if its record has it.
+	Subscription *nf.Subscription
 }
 
 // applyWithMessage is [Machine.Apply] for an event that came with a 5GSM message.

@@ -53,7 +53,7 @@ func (m *Machine) EndRegistration() {
 	for _, s := range slices.Clone(m.Sessions) {
 		m.Apply(m.Key(&s), RegistrationEnded)
 	}
-	m.fail(nf.FailureUnspecified, slices.Concat(m.Events, m.Waiting)...)
+	m.fail(nf.FailureUnspecified, "the UE's registration has ended", slices.Concat(m.Events, m.Waiting)...)
 	m.EndAMPolicy()
 	if uri := m.UDM.ChangesURI; uri != "" {
 		m.AddTask(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})

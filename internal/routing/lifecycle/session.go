@@ -93,7 +93,9 @@ func (m *Machine) applyIn(state SessionState, s uectx.Session, event SessionEven
 		return false
 	}
 	if row.do&reportOutcome != 0 {
-		m.Establishments = append(m.Establishments, Establishment{UE: m.ID(), Session: s, Outcome: outcomes[event]})
+		m.Establishments = append(m.Establishments, Establishment{
+			UE: m.ID(), Session: s, Outcome: outcomes[event], Subscription: cmp.Or(m.Subscription, m.UDM.Subscription),
+		})
 	}
 	if row.do&tellNode != 0 {
 		m.Emit(uectx.Event{Kind: uectx.SessionReleased, Access: s.Access, Reason: string(event), Session: s.ID, Generation: s.Generation, SNSSAI: s.SNSSAI})

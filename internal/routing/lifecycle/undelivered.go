@@ -9,6 +9,12 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
+// Reasons for which an event is given up.
+const (
+	expiredInQueue = "it expired before the node took it"
+	sessionEnded   = "its session has ended"
+)
+
 // NotDelivered takes back an event from a node's queue. If the UE has moved, the
 // event follows it. A downlink is also submitted again if the connection has
 // changed since, and an SMS once over the other access. Otherwise it has failed.
@@ -22,8 +28,10 @@ func (m *Machine) NotDelivered(node string, e uectx.Event) {
 	case e.Kind == uectx.Page:
 		m.PagingFailed()
 	case slices.ContainsFunc(m.Waiting, func(w uectx.Event) bool { return w.ID == e.ID }):
+	case e.Expires.Before(m.Now):
+		m.fail(nf.FailureUnspecified, expiredInQueue, e)
 	case e.Kind != uectx.Downlink || !useful || !m.retry(node, e):
-		m.fail(nf.FailureUnspecified, e)
+		m.fail(nf.FailureUnspecified, "the node could not deliver it", e)
 	}
 }
 
@@ -49,14 +57,14 @@ func (m *Machine) retry(failedNode string, e uectx.Event) bool {
 	return true
 }
 
-// fail gives events up, and has their senders told.
-func (m *Machine) fail(cause nf.TransferCause, events ...uectx.Event) {
+// fail gives events up, and has their senders told the cause. The reason is for people.
+func (m *Machine) fail(cause nf.TransferCause, reason string, events ...uectx.Event) {
 	for _, e := range events {
 		if e.Kind != uectx.Downlink {
-			m.note(EventDropped, "an event of kind %d did not reach node %q", e.Kind, m.Node)
+			m.note(EventDropped, "an event of kind %d did not reach node %q: %s", e.Kind, m.Node, reason)
 			continue
 		}
-		m.note(NotDelivered, "a downlink was not delivered: %s", cause)
+		m.note(NotDelivered, "a downlink was not delivered: %s", reason)
 		for _, sender := range e.Senders {
 			m.AddTask(uectx.Task{Kind: uectx.NotifyTransferFailure, URI: sender.FailureURI, MessageID: sender.MessageID, Cause: string(cause)})
 		}

@@ -60,7 +60,7 @@ func (m *Machine) resubmit(match func(*uectx.Event) bool) {
 		s := m.SessionOf(sessionKey(&e))
 		switch state, _ := m.route(&e); {
 		case e.N2.Type == nf.N2SetupRequest && s == nil:
-			m.fail(nf.FailureUnspecified, e)
+			m.fail(nf.FailureUnspecified, sessionEnded, e)
 		case state != Connected:
 			m.submit(e)
 		case e.N2.Type == nf.N2SetupRequest:
