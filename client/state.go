@@ -9,14 +9,14 @@ import (
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 )
 
-// PutUE states all of a UE's 5GMM facts. Like the other changes of state it waits
+// PutUE states a UE's whole MM context. Like the other changes of state it waits
 // neither for the UE's uplinks nor for a hung NF.
 func (n *Node) PutUE(ctx context.Context, request *pb.PutUERequest) error {
 	_, err := await(ctx, n.StartPutUE, request)
 	return err
 }
 
-// UpdateUE changes some of a UE's facts.
+// UpdateUE changes part of a UE's MM context.
 func (n *Node) UpdateUE(ctx context.Context, request *pb.UpdateUERequest) error {
 	_, err := await(ctx, n.StartUpdateUE, request)
 	return err

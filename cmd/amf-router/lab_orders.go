@@ -20,7 +20,7 @@ func newLabOrderCommands(configPath *string) []*cobra.Command {
 		return &cobra.Command{
 			Use: use + " NF", Short: short, Args: cobra.ExactArgs(1),
 			Long: short + ".\n\nNF is a simulator's URL, or with --config its id. An order replaces the one before.",
-			RunE: func(cmd *cobra.Command, args []string) error { return tellNF(cmd, *configPath, args[0], order) },
+			RunE: func(cmd *cobra.Command, args []string) error { return sendOrder(cmd, *configPath, args[0], order) },
 		}
 	}
 	limited := func(cmd *cobra.Command, order *sim.Order) *cobra.Command {
@@ -70,7 +70,7 @@ func newLabOrderCommands(configPath *string) []*cobra.Command {
 	}
 }
 
-func tellNF(cmd *cobra.Command, configPath, name string, order *sim.Order) (err error) {
+func sendOrder(cmd *cobra.Command, configPath, name string, order *sim.Order) (err error) {
 	const timeout = 10 * time.Second
 	cfg := new(routerconfig.Config)
 	if configPath != "" {
@@ -80,7 +80,7 @@ func tellNF(cmd *cobra.Command, configPath, name string, order *sim.Order) (err 
 	}
 	ctx, cancel := context.WithTimeout(cmd.Context(), timeout)
 	defer cancel()
-	condition, err := lab.Tell(ctx, cfg, name, order)
+	condition, err := lab.SendOrder(ctx, cfg, name, order)
 	if err != nil {
 		return err
 	}

@@ -29,9 +29,9 @@ func newUEPutCommand(service *serviceFlags) *cobra.Command {
 	var fresh bool
 	cmd := &cobra.Command{
 		Use:   "put FILE",
-		Short: "Register a UE, or replace its 5GMM facts",
+		Short: "Register a UE, or replace its MM context",
 		Long: `Register the UE that a file describes, as its NGAP node would, or replace its
-5GMM facts. Its sessions and waiting downlinks stay. Without "idle" it wakes.`,
+MM context. Its sessions and waiting downlinks stay. Without "idle" it wakes.`,
 		Example: "  amf-router ue put examples/ue.yaml",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {

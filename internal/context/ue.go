@@ -20,11 +20,11 @@ type UE struct {
 	MMContext
 	Sessions []Session // by ID
 
-	UDM           UDMData
-	AMPolicy      nf.AMPolicy
-	Subscriptions []nf.N1N2Subscription
-	Correlations  []Correlation // oldest first
-	UAS           UASState
+	UDM               UDMData
+	AMPolicy          nf.AMPolicy
+	N1N2Subscriptions []nf.N1N2Subscription
+	Correlations      []Correlation // oldest first
+	UAS               UASState
 	// ActiveSMSF is the SMSF at which SMS was last activated.
 	ActiveSMSF string
 	// SORProvisioned and UPUProvisioned are echoed in the acknowledgements.
@@ -82,7 +82,7 @@ func (u *UE) UASBarred() bool { return u.Flags.Has(UASNotAllowed) || u.UAS.Revok
 func (u *UE) Clone() *UE {
 	c := *u
 	c.Sessions = slices.Clone(u.Sessions)
-	c.Subscriptions = slices.Clone(u.Subscriptions)
+	c.N1N2Subscriptions = slices.Clone(u.N1N2Subscriptions)
 	c.Correlations = slices.Clone(u.Correlations)
 	c.Waiting = slices.Clone(u.Waiting)
 	c.Events = slices.Clone(u.Events)

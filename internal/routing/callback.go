@@ -11,7 +11,7 @@ import (
 // subscriptions returns the UE's subscriptions to the class of r.Callback,
 // oldest first.
 func (r *request) subscriptions() (matching []nf.N1N2Subscription) {
-	for _, s := range r.UE.Subscriptions {
+	for _, s := range r.UE.N1N2Subscriptions {
 		if s.N1Class == r.Callback.Class && s.N1URI != "" {
 			matching = append(matching, s)
 		}

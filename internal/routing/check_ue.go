@@ -74,7 +74,7 @@ var emergencyRegistered = define(reasonCode{
 	fix:     "the UE has to register for normal service first",
 })
 
-// abnormalA16: the UE owes a mobility registration update, and has put it off
+// abnormalA16: the UE has a mobility registration update outstanding, and has put it off
 // for its emergency session (5.4.4.3).
 func (r *request) abnormalA16() bool {
 	return r.marked(uectx.AwaitingMobilityUpdate) && r.is(nas.InitialRequest, nas.MAPDURequest) &&
@@ -86,7 +86,7 @@ var awaitingMobilityUpdate = define(reasonCode{
 	outcome: Returned, cause: nas.CausePayloadNotForwarded,
 	meaning: "A UE with an emergency session asks for another before its mobility registration update",
 	reason: func(r *request) string {
-		return fmt.Sprintf("the UE has emergency PDU session %d and still owes a mobility registration update", r.emergencySession().ID)
+		return fmt.Sprintf("the UE has emergency PDU session %d and has a mobility registration update outstanding", r.emergencySession().ID)
 	},
 	fix: "the UE has to update its registration first",
 })

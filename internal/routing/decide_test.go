@@ -100,7 +100,7 @@ func TestCallback(t *testing.T) {
 		"an unknown routing ID":            {"\x0b", "", list{anonymous}, "", ""},
 	} {
 		in := newInput(payload(nas.SLPP, c.information))
-		in.UE.Subscriptions = c.subscriptions
+		in.UE.N1N2Subscriptions = c.subscriptions
 		in.UE.Correlations = []uectx.Correlation{{RoutingInformation: "c", CorrelationID: "as written", LMF: c.sender}}
 		d := routing.Decide(in)
 		if d.Target != c.target || d.Callback.SubscriptionID != c.want || !strings.HasSuffix(d.Callback.URI, c.want) || d.Callback.Class != nf.ClassLPP {
@@ -115,7 +115,7 @@ func TestCallback(t *testing.T) {
 func TestAnUnnamedSubscriptionBelongsToTheLMFAtItsAddress(t *testing.T) {
 	in := newInput(payload(nas.LPP, "c"))
 	in.NFs = nf.Static{nf.LMF: {{ID: "lmf-a", URL: "http://a"}, {ID: "lmf-b", URL: "http://b"}}}
-	in.UE.Subscriptions = []nf.N1N2Subscription{{ID: "1", N1Class: nf.ClassLPP, N1URI: "http://b/n1"}}
+	in.UE.N1N2Subscriptions = []nf.N1N2Subscription{{ID: "1", N1Class: nf.ClassLPP, N1URI: "http://b/n1"}}
 	in.UE.Correlations = []uectx.Correlation{{RoutingInformation: "c", LMF: "lmf-a"}}
 	if d := routing.Decide(in); d.Target != "lmf-a" || d.Callback.URI != "" {
 		t.Errorf("target %q at %q, want lmf-a at its default callback", d.Target, d.Callback.URI)

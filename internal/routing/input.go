@@ -17,7 +17,7 @@ type Input struct {
 	NFs     nf.Directory
 	Now     time.Time
 
-	// Subscription and StoredSMFs are read only if the UE's facts lack them.
+	// Subscription and StoredSMFs are read only if the MM context lacks them.
 	Subscription nf.Lookup[*nf.Subscription]
 	StoredSMFs   nf.Lookup[[]nf.StoredSMF]
 	// ReplacementDNN is the PCF's answer to Decision.Question; empty: no replacement.

@@ -68,7 +68,7 @@ func checkMessage(in *routing.Input, message []byte, seen map[routing.Code]bool)
 	for i := range decisions {
 		d := &decisions[i]
 		if got, want := summary(&fetched[i]), summary(d); got != want {
-			return fmt.Errorf("with facts fetched on demand %s, with facts at hand %s", got, want)
+			return fmt.Errorf("with mm fetched on demand %s, with mm at hand %s", got, want)
 		}
 		variants := []routing.Decision{*d}
 		for _, failure := range []error{nf.ErrNotSent, &nf.Refusal{Status: 404}, &nf.Refusal{Status: 500, Cause: "\x1b"}, context.DeadlineExceeded} {
@@ -90,15 +90,15 @@ func checkMessage(in *routing.Input, message []byte, seen map[routing.Code]bool)
 
 // decideFetching decides as the service does: each fact is missing until it is needed.
 func decideFetching(in routing.Input, payloads []nas.Payload) []routing.Decision {
-	facts, nfs := in.UE.MMContext, in.NFs
+	mm, nfs := in.UE.MMContext, in.NFs
 	in.UE, in.NFs = in.UE.Clone(), undiscovered{nfs}
 	in.UE.Subscription, in.UE.StoredSMFs, in.UE.HasStoredSMFs = nil, nil, false
 	decisions, _ := routing.DryRun(in, payloads, func(in *routing.Input, d *routing.Decision) {
 		switch {
-		case d.Need == routing.NeedSubscription && facts.Subscription != nil:
-			in.Subscription = nf.Known(facts.Subscription)
+		case d.Need == routing.NeedSubscription && mm.Subscription != nil:
+			in.Subscription = nf.Known(mm.Subscription)
 		case d.Need == routing.NeedStoredSMFs:
-			in.StoredSMFs = nf.Known(facts.StoredSMFs)
+			in.StoredSMFs = nf.Known(mm.StoredSMFs)
 		case d.Need == routing.NeedInstances:
 			in.NFs = nfs
 		}

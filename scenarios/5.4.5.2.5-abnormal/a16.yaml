@@ -1,5 +1,5 @@
 rule: 5.4.5.2.5 a16
-description: The UE owes a mobility registration update
+description: The UE has a mobility registration update outstanding
 ue: {awaiting_mobility_update: true}
 cases:
   - name: with an emergency session

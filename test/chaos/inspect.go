@@ -76,7 +76,7 @@ func (w *world) awaitNothingPending(ctx context.Context) {
 func (u *ue) awaitsDownlinks() bool {
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	return u.isOwedDownlinks()
+	return u.hasOutstandingDownlinks()
 }
 
 func (u *ue) tryEverything(ctx context.Context) {

@@ -82,7 +82,7 @@ func (u *ue) step(ctx context.Context) {
 		u.receiveData(ctx, s)
 	case choice < 19:
 		u.release(ctx, s)
-	case !u.isOwedDownlinks(): // a delete may give those up
+	case !u.hasOutstandingDownlinks(): // a delete may give those up
 		u.verifySessions(ctx)
 		u.deregister(ctx)
 		u.register(ctx)
@@ -108,8 +108,8 @@ func (u *ue) answered(err error) bool {
 	return u.succeeded(err)
 }
 
-func (u *ue) isOwedDownlinks() bool {
-	u.downlinks = slices.DeleteFunc(u.downlinks, func(tag ledger.Tag) bool { return !u.ledger.Owed(tag) })
+func (u *ue) hasOutstandingDownlinks() bool {
+	u.downlinks = slices.DeleteFunc(u.downlinks, func(tag ledger.Tag) bool { return !u.ledger.Outstanding(tag) })
 	return len(u.downlinks) > 0
 }
 

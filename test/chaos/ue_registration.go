@@ -11,14 +11,14 @@ import (
 
 func (u *ue) register(ctx context.Context) {
 	slice := &pb.Snssai{Sst: sst}
-	facts := &pb.UE{
+	mm := &pb.UE{
 		Supi: string(u.id), Node: u.node.name, Location: &pb.Location{Tac: new(uint32(1))},
 		ThreeGpp:     &pb.AccessState{AllowedNssai: []*pb.AllowedSlice{{Snssai: slice}}},
 		Subscription: &pb.Subscription{Slices: []*pb.SubscribedSlice{{Snssai: slice, IsDefault: true, Dnns: []string{"*"}}}},
 	}
 	u.registered = true
 	await(ctx, func() bool {
-		_, err := u.node.calls.PutUE(ctx, &pb.PutUERequest{Ue: facts})
+		_, err := u.node.calls.PutUE(ctx, &pb.PutUERequest{Ue: mm})
 		return u.answered(err)
 	})
 }

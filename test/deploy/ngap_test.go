@@ -57,7 +57,7 @@ func (l *loopback) attachUE() {
 }
 
 func testWholeAMF(t *testing.T, binary string) {
-	k := newKubelet(t, binary, render(t, patient, "--set=ngap.enabled=true,lab.enabled=true,lab.ues=0"))
+	k := newKubelet(t, binary, render(t, longTimeouts, "--set=ngap.enabled=true,lab.enabled=true,lab.ues=0"))
 	k.run(redisPods)
 	router := k.run(routerPods)
 	k.run(labPods).await(t, process.Listens(k.move("127.0.0.1:8010")))

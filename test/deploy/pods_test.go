@@ -24,8 +24,8 @@ const (
 	videoInSlice1 = "7e00670100062e0501c1ffff120581220101250605766964656f"
 )
 
-// patient keeps a busy machine from looking like an outage.
-const patient = "--set=config.redis.timeout=30s,config.sbi.timeout=30s"
+// longTimeouts keeps a busy machine from looking like an outage.
+const longTimeouts = "--set=config.redis.timeout=30s,config.sbi.timeout=30s"
 
 func get(t *testing.T, url string) string {
 	t.Helper()
@@ -130,7 +130,7 @@ func testLeavingTheService(t *testing.T, binary string) {
 }
 
 func testStopping(t *testing.T, binary string) {
-	k := newKubelet(t, binary, render(t, patient, "--set=shutdown.delaySeconds=0"))
+	k := newKubelet(t, binary, render(t, longTimeouts, "--set=shutdown.delaySeconds=0"))
 	k.run(redisPods)
 	router := k.run(routerPods)
 	start(t, router.exec("amf-router", "watch", "--node", "node-1"))
@@ -146,7 +146,7 @@ func testStopping(t *testing.T, binary string) {
 }
 
 func testExistingSecrets(t *testing.T, binary string) {
-	k := newKubelet(t, binary, render(t, patient, valuesFile(t, `
+	k := newKubelet(t, binary, render(t, longTimeouts, valuesFile(t, `
 auth: {existingSecret: tokens, nodes: [{node: gnb-1, key: gnb-1}]}
 redis: {existingSecret: password}
 tls:
@@ -174,7 +174,7 @@ tls:
 }
 
 func testLab(t *testing.T, binary string) {
-	k := newKubelet(t, binary, render(t, patient, "--set=lab.enabled=true,lab.ues=2"))
+	k := newKubelet(t, binary, render(t, longTimeouts, "--set=lab.enabled=true,lab.ues=2"))
 	k.run(redisPods)
 	router := k.run(routerPods)
 	lab := k.run(labPods)

@@ -38,7 +38,7 @@ func TestPayloads(t *testing.T) {
 		}},
 		story{name: "SMS is activated again at an SMSF that has restarted", play: func(w *world) {
 			w.last("Activate")
-			get(w.SMSFs[0].Unplug(w.ctx))(w)
+			get(w.SMSFs[0].ClosePort(w.ctx))(w)
 			w.must(w.SMSFs[0].Restart())
 			w.must(w.ue.SendSMS(w.ctx, "hello"))
 		}},

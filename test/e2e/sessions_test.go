@@ -37,9 +37,9 @@ func TestEstablishment(t *testing.T) {
 		story{name: "the SMF rejects after its 201", play: rejected(sim.SMFPolicy{Reject: payload.InsufficientResources, RejectLate: true})},
 		story{name: "the next SMF takes over from one that is away", play: func(w *world) {
 			first := w.SMFOf(w.ue.ID(), w.establish(ran.Request{}))
-			plugIn := get(first.Unplug(w.ctx))(w)
+			reopen := get(first.ClosePort(w.ctx))(w)
 			w.equal("the same SMF", w.SMFOf(w.ue.ID(), w.establish(ran.Request{})) == first, false)
-			w.must(plugIn())
+			w.must(reopen())
 		}},
 		story{name: "an ID is used again", play: func(w *world) {
 			id := w.establish(ims)
@@ -49,9 +49,9 @@ func TestEstablishment(t *testing.T) {
 			w.hasSessions(id)
 		}},
 		story{name: "an emergency UE has only a PEI", play: func(w *world) {
-			facts := uectx.MMContext{Identity: nf.Identity{PEI: "imeisv-4370816125816151"}, Flags: uectx.EmergencyRegistered}
-			facts.Accesses[nas.Access3GPP].CM = uectx.Connected
-			w.ue = get(w.Node.Register(w.ctx, facts))(w)
+			mm := uectx.MMContext{Identity: nf.Identity{PEI: "imeisv-4370816125816151"}, Flags: uectx.EmergencyRegistered}
+			mm.Accesses[nas.Access3GPP].CM = uectx.Connected
+			w.ue = get(w.Node.Register(w.ctx, mm))(w)
 			w.equal("cause of an ordinary request", ran.CauseOf(second(w.ue.Establish(w.ctx, ims))), nas.CausePayloadNotForwarded)
 			id := w.establish(ran.Request{Type: nas.InitialEmergencyRequest})
 			w.equal("emergency", w.smContext(id).Emergency, true)
@@ -158,7 +158,7 @@ func TestRelease(t *testing.T) {
 		}},
 		story{name: "the SMF has restarted", play: func(w *world) {
 			id := w.establish(ims)
-			get(w.smf.Unplug(w.ctx))(w)
+			get(w.smf.ClosePort(w.ctx))(w)
 			w.must(w.smf.Restart())
 			w.equal("cause", ran.CauseOf(w.ue.Modify(w.ctx, id)), nas.CausePayloadNotForwarded)
 			w.hasSessions()

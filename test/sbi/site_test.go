@@ -59,9 +59,9 @@ func (s *site) start(options ...client.Option) *ran.UE {
 	node, err := ran.Attach(s.ctx, s.Dial(options...), ran.Options{Name: "node"})
 	s.Must(err)
 	s.Cleanup(func() { s.Must(node.Close()) })
-	facts := uectx.MMContext{Identity: nf.Identity{SUPI: supi}}
-	facts.Accesses[nas.Access3GPP] = uectx.AccessState{CM: uectx.Connected, AllowedNSSAI: []uectx.AllowedSlice{{SNSSAI: labtest.Slice}}}
-	ue, err := node.Register(s.ctx, facts)
+	mm := uectx.MMContext{Identity: nf.Identity{SUPI: supi}}
+	mm.Accesses[nas.Access3GPP] = uectx.AccessState{CM: uectx.Connected, AllowedNSSAI: []uectx.AllowedSlice{{SNSSAI: labtest.Slice}}}
+	ue, err := node.Register(s.ctx, mm)
 	s.Must(err)
 	return ue
 }

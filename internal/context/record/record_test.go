@@ -85,8 +85,8 @@ func TestZeroValuesTakeNoRoom(t *testing.T) {
 }
 
 func TestUnknownFieldsAreSkipped(t *testing.T) {
-	const facts = "\x05\x07" + "\x03\x01u" + "\x79\x02??"   // SUPI, and field 60
-	got := decode(t, head+facts+"\x7a\x05"+"\xd1\x0f\x01?") // fields 61 and 1000
+	const mm = "\x05\x07" + "\x03\x01u" + "\x79\x02??"   // SUPI, and field 60
+	got := decode(t, head+mm+"\x7a\x05"+"\xd1\x0f\x01?") // fields 61 and 1000
 	storetest.Equal(t, "record", got, &uectx.UE{Version: 7, MMContext: uectx.MMContext{Identity: nf.Identity{SUPI: "u"}}})
 }
 

@@ -12,7 +12,7 @@ func ueFields(c *coder, u *uectx.UE) {
 	list(c, 3, &u.Sessions, sessionFields)
 	nested(c, 4, &u.UDM, udmFields)
 	nested(c, 5, &u.AMPolicy, amPolicyFields)
-	list(c, 6, &u.Subscriptions, n1n2SubscriptionFields)
+	list(c, 6, &u.N1N2Subscriptions, n1n2SubscriptionFields)
 	list(c, 7, &u.Correlations, correlationFields)
 	nested(c, 8, &u.UAS, uasFields)
 	text(c, 9, &u.ActiveSMSF)

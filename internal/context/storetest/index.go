@@ -119,12 +119,12 @@ func changeAtRandom(ue *uectx.UE, random *rand.Rand) {
 // checkIndexes takes the records in the order of their IDs.
 func checkIndexes(t *testing.T, s Store, records []*uectx.UE) {
 	t.Helper()
-	var owing []nf.UEID
+	var withWork []nf.UEID
 	byNode := map[string][]nf.UEID{}
 	sessions := map[string]int{}
 	for _, ue := range records {
 		if ue != nil && !ue.NextDue().IsZero() {
-			owing = append(owing, ue.ID())
+			withWork = append(withWork, ue.ID())
 		}
 		if ue == nil || ue.Deleted {
 			continue
@@ -134,7 +134,7 @@ func checkIndexes(t *testing.T, s Store, records []*uectx.UE) {
 			sessions[session.SMF]++
 		}
 	}
-	Equal(t, "due", slices.Sorted(slices.Values(due(t, s, time.Now(), 100))), owing)
+	Equal(t, "due", slices.Sorted(slices.Values(due(t, s, time.Now(), 100))), withWork)
 	Equal(t, "counts", counts(t, s), uectx.Counts{UEs: len(byNode[""]), Sessions: sessions})
 	for _, node := range []string{"", "node-0", "node-1"} {
 		Equal(t, "UEs of "+node, listAll(t, s, node, 3), byNode[node])

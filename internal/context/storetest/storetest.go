@@ -29,7 +29,7 @@ func Run(t *testing.T, open func(*testing.T) Store) {
 		{"every field survives", everyFieldSurvives},
 		{"a stale commit conflicts", staleCommitConflicts},
 		{"a UE that is put again is another", putAgainIsAnother},
-		{"a tombstone stays while it owes", tombstoneStaysWhileWorkIsOutstanding},
+		{"a tombstone stays while work is outstanding", tombstoneStaysWhileWorkIsOutstanding},
 		{"racing commits lose no update", racingCommitsLoseNothing},
 		{"names are only text", namesAreOnlyText},
 		{"due follows the record", dueFollowsRecord},
@@ -78,5 +78,5 @@ func Change(t testing.TB, s uectx.Store, before *uectx.UE, change func(*uectx.UE
 	return after
 }
 
-// Delete is the change that removes a record that owes nothing.
+// Delete is the change that removes a record with no work outstanding.
 func Delete(ue *uectx.UE) { ue.Deleted = true }

@@ -20,7 +20,7 @@ const (
 
 var (
 	errQueueFull = fmt.Errorf("%d requests are waiting for Redis already", MaxQueued)
-	errNoLane    = errors.New("the master of the key is not known yet")
+	errNoMaster  = errors.New("the master of the key is not known yet")
 	errExpired   = errors.New("the request's time ran out behind earlier ones")
 )
 
@@ -42,12 +42,12 @@ func newPipeline(master *redis.Client) *pipeline {
 // enqueue never blocks. A nil pipeline takes nothing.
 func (p *pipeline) enqueue(c *call) error {
 	if p == nil {
-		return errNoLane
+		return errNoMaster
 	}
 	p.mu.RLock()
 	defer p.mu.RUnlock()
 	if p.closed {
-		return errNoLane
+		return errNoMaster
 	}
 	select {
 	case p.queue <- c:

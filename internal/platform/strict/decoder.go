@@ -72,7 +72,7 @@ func (d *Decoder) Errorf(path, format string, args ...any) {
 	}
 }
 
-// Warnf records a doubt about the value at a path.
+// Warnf records a warning about the value at a path.
 func (d *Decoder) Warnf(path, format string, args ...any) {
 	d.record(&d.warnings, d.line(path), path, fmt.Sprintf(format, args...))
 }

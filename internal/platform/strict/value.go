@@ -24,7 +24,7 @@ func (v Value) Errorf(format string, args ...any) {
 	v.decoder.record(&v.decoder.errors, v.line(), v.path, fmt.Sprintf(format, args...))
 }
 
-// Warnf records a doubt about the value.
+// Warnf records a warning about the value.
 func (v Value) Warnf(format string, args ...any) {
 	v.decoder.record(&v.decoder.warnings, v.line(), v.path, fmt.Sprintf(format, args...))
 }

@@ -28,8 +28,8 @@ func (s routerService) UpdateSessions(ctx context.Context, request *pb.UpdateSes
 	})
 	id, node, err := callerOf(ctx).subject(&r, request)
 	if err == nil && request.Location != nil {
-		err = s.relay.UpdateUE(ctx, id, node, func(facts *uectx.MMContext) error {
-			facts.Location = location
+		err = s.relay.UpdateUE(ctx, id, node, func(mm *uectx.MMContext) error {
+			mm.Location = location
 			return nil
 		})
 	}

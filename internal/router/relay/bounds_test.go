@@ -22,11 +22,11 @@ func TestOutstandingCallsAreBounded(t *testing.T) {
 		l.transfer(r, command(1), nf.TransferInitiated)
 		l.must(r.NotDelivered(l.Context(), node, l.events(node)[0]))
 	}
-	want(l, "calls owed", len(l.record(alice).Tasks), limit)
+	want(l, "calls outstanding", len(l.record(alice).Tasks), limit)
 	want(l, "calls given up", l.count(lifecycle.TaskAbandoned), 10)
 }
 
-func TestOwedEventsAreBounded(t *testing.T) {
+func TestOutstandingEventsAreBounded(t *testing.T) {
 	const limit = 32 + 48
 	l := newLab(t)
 	l.outbox = memoryoutbox.New(1)
@@ -36,10 +36,10 @@ func TestOwedEventsAreBounded(t *testing.T) {
 		l.must(r.ReleaseSession(l.Context(), alice, 5))
 		l.send(r, alice, establishment(5), 0)
 	}
-	want(l, "events owed", len(l.record(alice).Events), limit)
+	want(l, "events outstanding", len(l.record(alice).Events), limit)
 	want(l, "events dropped", l.count(lifecycle.EventDropped), 10)
 	l.settle()
-	want(l, "events owed after limits.event_age", len(l.record(alice).Events), 0)
+	want(l, "events outstanding after limits.event_age", len(l.record(alice).Events), 0)
 }
 
 func TestSubscriptionsAreBoundedAndEndWithTheirUE(t *testing.T) {
@@ -58,7 +58,7 @@ func TestSubscriptionsAreBoundedAndEndWithTheirUE(t *testing.T) {
 	l.core.once("release", fails(nf.ErrNotSent)) // so that a tombstone stays
 	l.must(r.DeleteUE(l.Context(), alice, node))
 	l.put(r, alice)
-	want(l, "subscriptions of the UE that was put again", len(l.record(alice).Subscriptions), 0)
+	want(l, "subscriptions of the UE that was put again", len(l.record(alice).N1N2Subscriptions), 0)
 }
 
 func TestUnnamedSubscribersAreToldApartByAddress(t *testing.T) {
@@ -69,7 +69,7 @@ func TestUnnamedSubscribersAreToldApartByAddress(t *testing.T) {
 		l.must(err)
 	}
 	var uris []string
-	for _, s := range l.record(alice).Subscriptions {
+	for _, s := range l.record(alice).N1N2Subscriptions {
 		uris = append(uris, s.N1URI)
 	}
 	wantAll(l, "subscriptions", uris, "http://lmf-b/1", "http://lmf-a/2")

@@ -74,8 +74,8 @@ func (r *Relay) SendNRPPa(ctx context.Context, id nf.UEID, node, routingID strin
 // nrppaSubscription returns that of the named LMF, or the only one that could be.
 func nrppaSubscription(ue *uectx.UE, lmf string) *nf.N1N2Subscription {
 	var possible []*nf.N1N2Subscription
-	for i := range ue.Subscriptions {
-		switch s := &ue.Subscriptions[i]; {
+	for i := range ue.N1N2Subscriptions {
+		switch s := &ue.N1N2Subscriptions[i]; {
 		case s.N2Class != nf.N2NRPPa:
 		case lmf != "" && strings.EqualFold(s.Subscriber, lmf):
 			return s

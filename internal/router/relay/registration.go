@@ -20,8 +20,8 @@ const (
 	resetConcurrency = 32
 )
 
-// PutUE states all of a UE's 5GMM facts, and gives it to the node that they
-// name. Its sessions and waiting downlinks stay, unless fresh says that the UE
+// PutUE states a UE's whole MM context, and gives it to the node that it
+// names. Its sessions and waiting downlinks stay, unless fresh says that the UE
 // has registered anew.
 func (r *Relay) PutUE(ctx context.Context, mm uectx.MMContext, fresh bool) error {
 	if mm.ID() == "" {
@@ -48,7 +48,7 @@ func (r *Relay) PutUE(ctx context.Context, mm uectx.MMContext, fresh bool) error
 	return err
 }
 
-// UpdateUE changes some of a UE's facts. After a conflict update is called
+// UpdateUE changes part of a UE's MM context. After a conflict update is called
 // again. It must replace slices, not change them in place.
 func (r *Relay) UpdateUE(ctx context.Context, id nf.UEID, node string, update func(*uectx.MMContext) error) error {
 	_, err := r.changeState(detach(ctx), id, node, nil, func(d *transaction) error {

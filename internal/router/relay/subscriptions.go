@@ -21,13 +21,13 @@ const maxSubscriptions = 16
 func (r *Relay) Subscribe(ctx context.Context, id nf.UEID, wanted nf.N1N2Subscription) (string, error) {
 	wanted.ID = strconv.FormatUint(newID(), 16)
 	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *transaction) error {
-		d.Subscriptions = slices.DeleteFunc(d.Subscriptions, func(s nf.N1N2Subscription) bool {
+		d.N1N2Subscriptions = slices.DeleteFunc(d.N1N2Subscriptions, func(s nf.N1N2Subscription) bool {
 			return subscriberOf(s) == subscriberOf(wanted) && s.N1Class == wanted.N1Class && s.N2Class == wanted.N2Class
 		})
-		if len(d.Subscriptions) >= maxSubscriptions {
+		if len(d.N1N2Subscriptions) >= maxSubscriptions {
 			return fmt.Errorf("%w: a UE has at most %d subscriptions", ErrLimit, maxSubscriptions)
 		}
-		d.Subscriptions = append(d.Subscriptions, wanted)
+		d.N1N2Subscriptions = append(d.N1N2Subscriptions, wanted)
 		return nil
 	})
 	if err != nil {
@@ -48,11 +48,11 @@ func subscriberOf(s nf.N1N2Subscription) string {
 // Unsubscribe ends a subscription.
 func (r *Relay) Unsubscribe(ctx context.Context, id nf.UEID, subscription string) error {
 	_, err := r.changeUE(detach(ctx), id, AnyNode, nil, func(d *transaction) error {
-		at := slices.IndexFunc(d.Subscriptions, func(s nf.N1N2Subscription) bool { return s.ID == subscription })
+		at := slices.IndexFunc(d.N1N2Subscriptions, func(s nf.N1N2Subscription) bool { return s.ID == subscription })
 		if at < 0 {
 			return fmt.Errorf("%w %q", ErrUnknownSubscription, subscription)
 		}
-		d.Subscriptions = slices.Delete(d.Subscriptions, at, at+1)
+		d.N1N2Subscriptions = slices.Delete(d.N1N2Subscriptions, at, at+1)
 		return nil
 	})
 	return err

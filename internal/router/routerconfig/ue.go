@@ -90,15 +90,15 @@ func (f *ueFile) check(d *strict.Decoder) {
 
 // resolveNames checks the names of NFs, and gives each session the ID of its SMF.
 func (f *ueFile) resolveNames(d *strict.Decoder, c *Config) {
-	doubt := func(path string, t nf.Type, name string) {
+	warnIfUnknown := func(path string, t nf.Type, name string) {
 		if complaint := c.Undefined(t, name); complaint != "" {
 			d.Warnf(path, "%s", complaint)
 		}
 	}
-	doubt("smsf", nf.SMSF, f.SMSF)
-	doubt("pcf", nf.PCF, f.PCF)
+	warnIfUnknown("smsf", nf.SMSF, f.SMSF)
+	warnIfUnknown("pcf", nf.PCF, f.PCF)
 	for i, stored := range f.StoredSMFs {
-		doubt(strict.Index("stored_smfs", i)+".smf", nf.SMF, stored.SMF)
+		warnIfUnknown(strict.Index("stored_smfs", i)+".smf", nf.SMF, stored.SMF)
 	}
 	for i, s := range f.Sessions {
 		if smf := nf.Find(c.NFs[nf.SMF], s.SMF); smf != nil {

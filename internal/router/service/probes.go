@@ -27,7 +27,7 @@ func (s *Service) buildProbes() error {
 	return nil
 }
 
-// ready does not depend on any NF: a replica that cannot reach one still owes
+// ready does not depend on any NF: a replica that cannot reach one must still send
 // the UE a reject.
 func (s *Service) ready(ctx context.Context) error {
 	if s.stopping.Load() {

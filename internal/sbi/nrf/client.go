@@ -141,9 +141,9 @@ func (c *Client) Run(ctx context.Context) {
 	defer c.stop()
 	var running sync.WaitGroup
 	if c.registration != nil {
-		subscriptions := make([]*subscription, len(c.directory.caches))
+		subscriptions := make([]*statusSubscription, len(c.directory.caches))
 		for i, k := range c.directory.caches {
-			subscriptions[i] = newSubscription(c.nrf, k, c.registration.options)
+			subscriptions[i] = newStatusSubscription(c.nrf, k, c.registration.options)
 			running.Go(func() { subscriptions[i].run(ctx) })
 		}
 		c.registration.run(ctx, func() {

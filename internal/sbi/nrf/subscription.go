@@ -44,8 +44,8 @@ func (c *Client) statusNotified(w http.ResponseWriter, r *http.Request) {
 	sbi.WriteProblem(w, sbi.NewProblem(http.StatusNotFound, sbi.CauseSubscriptionNotFound, "the router does not follow NFs of this type"))
 }
 
-// A subscription has the NRF announce changes among the NFs of one type.
-type subscription struct {
+// A statusSubscription has the NRF announce changes among the NFs of one type.
+type statusSubscription struct {
 	nrf      *endpoint
 	cache    *cache
 	options  *Options
@@ -59,12 +59,12 @@ type subscriptionAnswer struct {
 	ValidityTime   string `json:"validityTime"`
 }
 
-func newSubscription(nrf *endpoint, k *cache, o *Options) *subscription {
-	return &subscription{nrf: nrf, cache: k, options: o, renewals: make(chan struct{}, 1)}
+func newStatusSubscription(nrf *endpoint, k *cache, o *Options) *statusSubscription {
+	return &statusSubscription{nrf: nrf, cache: k, options: o, renewals: make(chan struct{}, 1)}
 }
 
 // renewNow has the subscription renewed now, and so made again if it was lost.
-func (s *subscription) renewNow() {
+func (s *statusSubscription) renewNow() {
 	select {
 	case s.renewals <- struct{}{}:
 	default:
@@ -72,7 +72,7 @@ func (s *subscription) renewNow() {
 }
 
 // run subscribes once the type is in use, and unsubscribes when ctx ends.
-func (s *subscription) run(ctx context.Context) {
+func (s *statusSubscription) run(ctx context.Context) {
 	select {
 	case <-s.cache.used.opened:
 	case <-ctx.Done():
@@ -105,7 +105,7 @@ func (g subscriptionAnswer) life() time.Duration {
 }
 
 // extend renews the subscription, or makes a new one if the NRF refuses that.
-func (s *subscription) extend(ctx context.Context) (granted subscriptionAnswer, err error) {
+func (s *statusSubscription) extend(ctx context.Context) (granted subscriptionAnswer, err error) {
 	until := time.Now().Add(subscriptionLife).UTC().Truncate(time.Second)
 	if s.path != "" {
 		response, err := s.nrf.replace(ctx, s.path, "validityTime", until.Format(time.RFC3339), &granted)
@@ -123,7 +123,7 @@ func (s *subscription) extend(ctx context.Context) (granted subscriptionAnswer, 
 	return granted, err
 }
 
-func (s *subscription) create(ctx context.Context, until time.Time) (granted subscriptionAnswer, err error) {
+func (s *statusSubscription) create(ctx context.Context, until time.Time) (granted subscriptionAnswer, err error) {
 	data := subscriptionData{
 		NotificationURI: s.options.Advertise + statusCallbacks + s.cache.nrfType,
 		ReqNFInstanceID: s.options.AMF.InstanceID, ReqNFType: ownType, ValidityTime: until,
@@ -143,7 +143,7 @@ func (s *subscription) create(ctx context.Context, until time.Time) (granted sub
 }
 
 // remove ignores failures: a subscription that stays lapses.
-func (s *subscription) remove(ctx context.Context) {
+func (s *statusSubscription) remove(ctx context.Context) {
 	if s.path != "" {
 		_, _ = s.nrf.do(ctx, sbi.Request{Method: http.MethodDelete, URL: s.path, Service: management}, nil)
 	}

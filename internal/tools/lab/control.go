@@ -14,15 +14,15 @@ import (
 
 // Roster is the simulators that are running, and the router that they call.
 type Roster struct {
-	Router string          `json:"router"`
-	NFs    []sim.Condition `json:"nfs"`
+	Router string       `json:"router"`
+	NFs    []sim.Status `json:"nfs"`
 }
 
 // Roster lists the NFs.
 func (c *Core) Roster(router string) Roster {
 	roster := Roster{Router: router}
 	for _, server := range c.All {
-		roster.NFs = append(roster.NFs, server.Condition())
+		roster.NFs = append(roster.NFs, server.Status())
 	}
 	return roster
 }
@@ -36,18 +36,18 @@ func (r Roster) Block() report.Block {
 	return b
 }
 
-// Tell is [sim.Tell] for a simulator that is named by its URL, or by its ID in cfg.
-func Tell(ctx context.Context, cfg *routerconfig.Config, name string, order *sim.Order) (sim.Condition, error) {
+// SendOrder is [sim.SendOrder] for a simulator that is named by its URL, or by its ID in cfg.
+func SendOrder(ctx context.Context, cfg *routerconfig.Config, name string, order *sim.Order) (sim.Status, error) {
 	apiRoot, err := apiRootOf(cfg.NFs, name)
 	if err != nil {
-		return sim.Condition{}, err
+		return sim.Status{}, err
 	}
 	files, err := loadTLS(cfg)
 	if err != nil {
-		return sim.Condition{}, err
+		return sim.Status{}, err
 	}
 	// An order goes to that URL or nowhere: through no proxy, and after no redirect.
-	return sim.Tell(ctx, &http.Client{
+	return sim.SendOrder(ctx, &http.Client{
 		Transport:     &http.Transport{TLSClientConfig: files.Client(), ForceAttemptHTTP2: true, DisableKeepAlives: true},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}, apiRoot, order)

@@ -36,10 +36,10 @@ policy: {default_dnn: web, emergency: {dnn: sos, snssai: 9}}`: "[{1 true [ims we
 }
 
 func TestASubscriberFitsTheConfiguration(t *testing.T) {
-	facts := lab.Subscriber(parse(t, `smfs: [{id: a, url: "http://a", tacs: [7]}]
+	mm := lab.Subscriber(parse(t, `smfs: [{id: a, url: "http://a", tacs: [7]}]
 uas_nfs: [{id: u, url: "http://u", uav_id_prefixes: [FI-]}]`), 12)
-	if facts.SUPI != "imsi-999070000000012" || facts.Location.TAC != 7 || facts.UAVID != "FI-0012" || facts.Subscription == nil {
-		t.Errorf("got %+v", facts)
+	if mm.SUPI != "imsi-999070000000012" || mm.Location.TAC != 7 || mm.UAVID != "FI-0012" || mm.Subscription == nil {
+		t.Errorf("got %+v", mm)
 	}
 }
 

@@ -95,12 +95,12 @@ func SUPI(cfg *routerconfig.Config, n int) string {
 	return fmt.Sprintf("imsi-%s%0*d", plmn, imsiDigits-len(plmn), n)
 }
 
-// Subscriber returns the facts of the lab's nth UE, from 1. It is connected in the
+// Subscriber returns the MM context of the lab's nth UE, from 1. It is connected in the
 // first SMF's area, may use all of [Subscription], and has the first SMSF and
 // PCF, and a UAV ID of the first UAS-NF.
 func Subscriber(cfg *routerconfig.Config, n int) uectx.MMContext {
 	const firstCell = 0x1001
-	facts := uectx.MMContext{
+	mm := uectx.MMContext{
 		Identity: nf.Identity{SUPI: SUPI(cfg, n), GPSI: fmt.Sprintf("msisdn-1555%07d", n)},
 		Location: nf.Location{TAC: 1, HasTAC: true, CellID: firstCell},
 		Supports: uectx.MultiplePayloads | uectx.EventNotification,
@@ -108,17 +108,17 @@ func Subscriber(cfg *routerconfig.Config, n int) uectx.MMContext {
 		UAVID: fmt.Sprintf("%s%04d", append(slices.Clone(first(cfg.NFs[nf.UASNF]).UAVIDPrefixes), "UAV-")[0], n),
 	}
 	if coverage := first(cfg.NFs[nf.SMF]).Coverage; len(coverage) > 0 && len(coverage[0].Area.TACs) > 0 {
-		facts.Location.TAC = nas.TAC(coverage[0].Area.TACs[0].First)
+		mm.Location.TAC = nas.TAC(coverage[0].Area.TACs[0].First)
 	}
-	subscription, access := Subscription(cfg), &facts.Accesses[nas.Access3GPP]
+	subscription, access := Subscription(cfg), &mm.Accesses[nas.Access3GPP]
 	access.CM = uectx.Connected
 	for _, slice := range subscription.Slices[:min(len(subscription.Slices), maxAllowedSlices)] {
 		access.AllowedNSSAI = append(access.AllowedNSSAI, uectx.AllowedSlice{SNSSAI: slice.SNSSAI})
 	}
 	if len(cfg.NFs[nf.UDM]) == 0 {
-		facts.Subscription, facts.HasStoredSMFs = &subscription, true
+		mm.Subscription, mm.HasStoredSMFs = &subscription, true
 	}
-	return facts
+	return mm
 }
 
 // maxAllowedSlices is the size of an allowed NSSAI (TS 24.501 9.11.3.37).

@@ -42,13 +42,13 @@ func (l *Ledger) Delivered(tag Tag, ue nf.UEID) {
 	})
 }
 
-// Owed reports whether a downlink has yet to be delivered, and has no excuse.
-func (l *Ledger) Owed(tag Tag) (owed bool) {
-	l.enter(func() { owed = l.owed(l.downlinks[tag]) })
-	return owed
+// Outstanding reports whether a downlink has yet to be delivered, and has no excuse.
+func (l *Ledger) Outstanding(tag Tag) (outstanding bool) {
+	l.enter(func() { outstanding = l.outstanding(l.downlinks[tag]) })
+	return outstanding
 }
 
-func (l *Ledger) owed(d *downlink) bool {
+func (l *Ledger) outstanding(d *downlink) bool {
 	return !d.accepted.IsZero() && !d.delivered && !l.inFailover(d.sent, d.accepted)
 }
 
@@ -74,7 +74,7 @@ func (a *audit) checkDownlinks() {
 			continue
 		}
 		a.DownlinksAccepted++
-		if a.owed(d) {
+		if a.outstanding(d) {
 			a.violated(DownlinkLost, "downlink %d to %s, accepted at %s", tag, d.ue, clock(d.accepted))
 		} else if !d.delivered {
 			a.DownlinksLostInFailover++

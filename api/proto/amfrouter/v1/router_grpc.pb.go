@@ -52,10 +52,10 @@ const (
 // at once, and what they release at an NF goes on after their answer. An uplink
 // that came before one wakes nobody afterwards, and ends with its registration.
 type RouterServiceClient interface {
-	// States all of a UE's 5GMM facts, and gives it to the node that they name.
+	// States a UE's whole MM context, and gives it to the node that it names.
 	// Its waiting downlinks stay, and so do the sessions whose slice is still allowed.
 	PutUE(ctx context.Context, in *PutUERequest, opts ...grpc.CallOption) (*PutUEResponse, error)
-	// Changes some of a UE's facts.
+	// Changes part of a UE's MM context.
 	UpdateUE(ctx context.Context, in *UpdateUERequest, opts ...grpc.CallOption) (*UpdateUEResponse, error)
 	// Forgets a UE, and releases its sessions at their SMFs.
 	DeleteUE(ctx context.Context, in *DeleteUERequest, opts ...grpc.CallOption) (*DeleteUEResponse, error)
@@ -261,10 +261,10 @@ type RouterService_AttachClient = grpc.BidiStreamingClient[AttachRequest, Attach
 // at once, and what they release at an NF goes on after their answer. An uplink
 // that came before one wakes nobody afterwards, and ends with its registration.
 type RouterServiceServer interface {
-	// States all of a UE's 5GMM facts, and gives it to the node that they name.
+	// States a UE's whole MM context, and gives it to the node that it names.
 	// Its waiting downlinks stay, and so do the sessions whose slice is still allowed.
 	PutUE(context.Context, *PutUERequest) (*PutUEResponse, error)
-	// Changes some of a UE's facts.
+	// Changes part of a UE's MM context.
 	UpdateUE(context.Context, *UpdateUERequest) (*UpdateUEResponse, error)
 	// Forgets a UE, and releases its sessions at their SMFs.
 	DeleteUE(context.Context, *DeleteUERequest) (*DeleteUEResponse, error)

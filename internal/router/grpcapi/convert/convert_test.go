@@ -44,8 +44,8 @@ func ue(t testing.TB, text string) *pb.UE {
 
 func expectRoundTrip(t *testing.T, m *pb.UE) {
 	t.Helper()
-	facts, err := convert.MMContext(m, now)
-	if back := convert.MMContextToProto(&facts, now); err != nil || !proto.Equal(back, m) {
+	mm, err := convert.MMContext(m, now)
+	if back := convert.MMContextToProto(&mm, now); err != nil || !proto.Equal(back, m) {
 		t.Errorf("%v came back as %v, %v", m, back, err)
 	}
 }
@@ -110,15 +110,15 @@ func TestAMaskChangesOnlyWhatItNames(t *testing.T) {
 		"smsf home_plmn.mcc pcf": nil,
 	} {
 		want := ue(t, fullUE)
-		facts, _ := convert.MMContext(want, now)
+		mm, _ := convert.MMContext(want, now)
 		update, err := convert.Update(from, &fieldmaskpb.FieldMask{Paths: strings.Fields(paths)}, now)
 		if err == nil {
-			err = update(&facts)
+			err = update(&mm)
 		}
 		if edit != nil {
 			edit(want)
 		}
-		if got := convert.MMContextToProto(&facts, now); (err == nil) != (edit != nil) || !proto.Equal(got, want) {
+		if got := convert.MMContextToProto(&mm, now); (err == nil) != (edit != nil) || !proto.Equal(got, want) {
 			t.Errorf("%s: got %v, %v", paths, got, err)
 		}
 	}
@@ -133,15 +133,15 @@ func FuzzUE(f *testing.F) {
 		if proto.Unmarshal(encoded, m) != nil {
 			return
 		}
-		facts, err := convert.MMContext(m, now)
+		mm, err := convert.MMContext(m, now)
 		if err != nil {
-			facts, _ = convert.MMContext(ue(t, fullUE), now)
+			mm, _ = convert.MMContext(ue(t, fullUE), now)
 		}
 		if update, err := convert.Update(m, &fieldmaskpb.FieldMask{Paths: []string{path}}, now); err == nil {
-			_ = update(&facts) // a refusal must leave them valid too
+			_ = update(&mm) // a refusal must leave them valid too
 		}
-		if again, err := convert.MMContext(convert.MMContextToProto(&facts, now), now); err != nil || !reflect.DeepEqual(again, facts) {
-			t.Errorf("%+v came back as %+v, %v", facts, again, err)
+		if again, err := convert.MMContext(convert.MMContextToProto(&mm, now), now); err != nil || !reflect.DeepEqual(again, mm) {
+			t.Errorf("%+v came back as %+v, %v", mm, again, err)
 		}
 	})
 }

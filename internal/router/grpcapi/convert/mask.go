@@ -17,15 +17,15 @@ const MaxPaths = 64
 
 // Update reads a field mask, and returns the change that it makes: each field
 // that it names gets the value that it has in from, or none. The change may be
-// applied many times. If it fails, the facts are as they were.
+// applied many times. If it fails, the MM context is as it was.
 func Update(from *pb.UE, mask *fieldmaskpb.FieldMask, now time.Time) (func(*uectx.MMContext) error, error) {
 	var r Reader
 	if len(mask.GetPaths()) == 0 {
 		r.Fail("update_mask", "names no field; PutUE replaces them all")
 	}
 	paths := List(&r, "update_mask", mask.GetPaths(), MaxPaths, r.path)
-	return func(facts *uectx.MMContext) error {
-		merged, from := MMContextToProto(facts, now), proto.CloneOf(from) // merged takes parts of it
+	return func(mm *uectx.MMContext) error {
+		merged, from := MMContextToProto(mm, now), proto.CloneOf(from) // merged takes parts of it
 		for _, path := range paths {
 			copyField(merged.ProtoReflect(), from.ProtoReflect(), path)
 		}
@@ -33,10 +33,10 @@ func Update(from *pb.UE, mask *fieldmaskpb.FieldMask, now time.Time) (func(*uect
 		if err != nil {
 			return err
 		}
-		if changed.ID() != facts.ID() {
+		if changed.ID() != mm.ID() {
 			return &FieldError{"update_mask", "would change the identity by which the UE is known; put a new UE instead"}
 		}
-		*facts = changed
+		*mm = changed
 		return nil
 	}, r.Err()
 }

@@ -19,7 +19,7 @@ func MMContext(m *pb.UE, now time.Time) (uectx.MMContext, error) {
 		r.Fail("ue.supi", "is required, or for an emergency UE ue.pei")
 		return uectx.MMContext{}, r.Err()
 	}
-	facts := uectx.MMContext{
+	mm := uectx.MMContext{
 		Identity: nf.Identity{
 			SUPI: r.Name("ue.supi", m.Supi), PEI: r.Name("ue.pei", m.Pei), GPSI: r.Name("ue.gpsi", m.Gpsi),
 			UnauthenticatedSUPI: m.UnauthenticatedSupi,
@@ -42,18 +42,18 @@ func MMContext(m *pb.UE, now time.Time) (uectx.MMContext, error) {
 		MaxUserPlaneSessions: uint8(r.UpTo("ue.max_user_plane_sessions", m.MaxUserPlaneSessions, math.MaxUint8)),
 	}
 	if m.Subscription != nil {
-		facts.Subscription = &nf.Subscription{Slices: List(&r, "ue.subscription.slices", m.Subscription.Slices, uectx.MaxSlices, r.subscribedSlice)}
+		mm.Subscription = &nf.Subscription{Slices: List(&r, "ue.subscription.slices", m.Subscription.Slices, uectx.MaxSlices, r.subscribedSlice)}
 	}
 	if gap := r.Duration("ue.service_gap", m.ServiceGap); gap > 0 {
-		facts.ServiceGapUntil = now.Add(gap)
+		mm.ServiceGapUntil = now.Add(gap)
 	}
 	if m.Supports != nil {
-		facts.Supports = readFlags(capabilityFlags(m.Supports))
+		mm.Supports = readFlags(capabilityFlags(m.Supports))
 	}
 	if m.Marks != nil {
-		facts.Flags = readFlags(markFlags(m.Marks))
+		mm.Flags = readFlags(markFlags(m.Marks))
 	}
-	return facts, r.Err()
+	return mm, r.Err()
 }
 
 // Location reads an optional location.

@@ -91,16 +91,16 @@ func (d *Demo) Tour(ctx context.Context, show func(Scene) error) error {
 }
 
 func (d *Demo) play(ctx context.Context, s *script, number int) (Scene, error) {
-	facts := lab.Subscriber(d.Config, number)
-	facts.Subscription = new(lab.Subscription(d.Config))
-	if s.facts != nil {
-		s.facts(&facts)
+	mm := lab.Subscriber(d.Config, number)
+	mm.Subscription = new(lab.Subscription(d.Config))
+	if s.adjust != nil {
+		s.adjust(&mm)
 	}
-	ue, err := d.Node.Register(ctx, facts)
+	ue, err := d.Node.Register(ctx, mm)
 	if err != nil {
 		return Scene{}, err
 	}
-	scene := Scene{Title: s.title, SUPI: facts.SUPI, pictured: s.pictured}
+	scene := Scene{Title: s.title, SUPI: mm.SUPI, pictured: s.pictured}
 	for _, part := range []action{s.before, s.shown} {
 		if part == nil {
 			continue
@@ -133,8 +133,8 @@ func notRefused(instead error) error {
 // script is how a scene is brought about.
 type script struct {
 	title string
-	// facts changes an ordinary subscriber, and before is played but not shown. Both are optional.
-	facts         func(*uectx.MMContext)
+	// adjust changes an ordinary subscriber, and before is played but not shown. Both are optional.
+	adjust        func(*uectx.MMContext)
 	before, shown action
 	// pictured puts the scene in the [Picture]. Its steps must each follow from
 	// the one before, so that their order is always the same.

@@ -21,9 +21,9 @@ var (
 var scripts = []script{
 	{title: "A phone asks for a session", shown: establish(internet), pictured: true},
 	{
-		title: "A phone names neither slice nor DNN, so the UDM is asked",
-		facts: func(facts *uectx.MMContext) { facts.Subscription = nil },
-		shown: establish(ran.Request{}),
+		title:  "A phone names neither slice nor DNN, so the UDM is asked",
+		adjust: func(mm *uectx.MMContext) { mm.Subscription = nil },
+		shown:  establish(ran.Request{}),
 	},
 	{title: "An emergency call", shown: establish(ran.Request{Type: nas.InitialEmergencyRequest})},
 	{title: "The SMF has a session moved to another SMF (SSC mode 3)", before: establish(internet), shown: relocate},
@@ -35,9 +35,9 @@ var scripts = []script{
 	{title: "A session that the network does not have", shown: refused(nas.CausePayloadNotForwarded, release)},
 	{title: "A sensor meets congestion", shown: refused(nas.CauseCongestion, establish(ran.Request{SNSSAI: slice1, DNN: "iot"}))},
 	{
-		title: "A phone in a non-allowed area",
-		facts: func(facts *uectx.MMContext) { facts.Flags = uectx.NonAllowedArea },
-		shown: refused(nas.CauseRestrictedServiceArea, establish(internet)),
+		title:  "A phone in a non-allowed area",
+		adjust: func(mm *uectx.MMContext) { mm.Flags = uectx.NonAllowedArea },
+		shown:  refused(nas.CauseRestrictedServiceArea, establish(internet)),
 	},
 	{title: "A text message", shown: sendSMS},
 	{title: "A drone is authenticated", shown: authenticateUAV},

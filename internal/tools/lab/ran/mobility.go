@@ -111,9 +111,9 @@ func (ue *UE) CancelHandover(ctx context.Context) error {
 func (ue *UE) arrive(ctx context.Context, at nf.Location, summary string, fill func(*pb.SessionUpdate)) error {
 	request := ue.updates(true, fill)
 	if len(request.Updates) == 0 {
-		return ue.Change(ctx, func(facts *uectx.MMContext) { facts.Location = at })
+		return ue.Change(ctx, func(mm *uectx.MMContext) { mm.Location = at })
 	}
-	ue.locked(func() { ue.facts.Location = at })
+	ue.locked(func() { ue.mm.Location = at })
 	request.Location = convert.LocationToProto(at)
 	_, err := ue.report(ctx, summary, request)
 	return err

@@ -86,9 +86,9 @@ func (n *Node) Close() error {
 }
 
 // Register returns a UE that has registered anew at this node.
-func (n *Node) Register(ctx context.Context, facts uectx.MMContext) (*UE, error) {
-	facts.Node = n.options.Name
-	ue := &UE{node: n, id: facts.ID(), facts: facts}
+func (n *Node) Register(ctx context.Context, mm uectx.MMContext) (*UE, error) {
+	mm.Node = n.options.Name
+	ue := &UE{node: n, id: mm.ID(), mm: mm}
 	n.mu.Lock()
 	n.ues[ue.id] = ue
 	n.mu.Unlock()

@@ -32,7 +32,7 @@ type UE struct {
 	id   nf.UEID
 
 	mu           sync.Mutex
-	facts        uectx.MMContext
+	mm           uectx.MMContext
 	deregistered bool
 	behaviour    Behaviour
 	sessions     [nas.MaxPDUSessionID + 1]Session // by ID; zero: unused
@@ -48,7 +48,7 @@ func (ue *UE) ID() nf.UEID { return ue.id }
 func (ue *UE) MMContext() uectx.MMContext {
 	ue.mu.Lock()
 	defer ue.mu.Unlock()
-	return ue.facts
+	return ue.mm
 }
 
 // Behave changes how the UE acts from now on.
@@ -76,7 +76,7 @@ func (ue *UE) Register(ctx context.Context) error {
 
 // Change is a registration update. It must replace slices, not change them in place.
 func (ue *UE) Change(ctx context.Context, change func(*uectx.MMContext)) error {
-	ue.locked(func() { change(&ue.facts) })
+	ue.locked(func() { change(&ue.mm) })
 	return ue.put(ctx, false)
 }
 
@@ -110,7 +110,7 @@ func (ue *UE) resync(ctx context.Context) error {
 
 // setCM tells the router the CM state on 3GPP access.
 func (ue *UE) setCM(ctx context.Context, state uectx.CMState, summary string) error {
-	ue.locked(func() { ue.facts.Accesses[nas.Access3GPP].CM = state })
+	ue.locked(func() { ue.mm.Accesses[nas.Access3GPP].CM = state })
 	defer ue.observeSent(summary)()
 	_, err := ue.node.client.UpdateUE(ctx, &pb.UpdateUERequest{
 		UeId: string(ue.id), Node: ue.node.options.Name,

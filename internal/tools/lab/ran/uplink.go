@@ -32,7 +32,7 @@ func CauseOf(err error) nas.Cause {
 // forwarded, the error is a [*NotForwardedError].
 func (ue *UE) Send(ctx context.Context, access nas.Access, message []byte) error {
 	ue.locked(func() {
-		if state := &ue.facts.Accesses[access]; state.CM == uectx.Idle {
+		if state := &ue.mm.Accesses[access]; state.CM == uectx.Idle {
 			state.CM = uectx.Connected
 		}
 	})

@@ -106,7 +106,7 @@ func loadCorpus(t *testing.T) (all corpus) {
 	}
 	for _, s := range scenarios {
 		for _, c := range s.Cases {
-			if ue, _ := c.NewUE(time.Time{}); statesAllFacts(ue) && !c.Config.Discovers() {
+			if ue, _ := c.NewUE(time.Time{}); needsNoLookups(ue) && !c.Config.Discovers() {
 				all.cases = append(all.cases, c)
 			}
 			all.steps = append(all.steps, c.Steps...)
@@ -115,7 +115,7 @@ func loadCorpus(t *testing.T) (all corpus) {
 	return all
 }
 
-func statesAllFacts(ue *uectx.UE) bool { return ue.Subscription != nil && ue.HasStoredSMFs }
+func needsNoLookups(ue *uectx.UE) bool { return ue.Subscription != nil && ue.HasStoredSMFs }
 
 // randomCase returns one case's configuration, a UE with the keys of three, and any uplinks.
 func (all corpus) randomCase(random *rand.Rand, messages int) *Case {

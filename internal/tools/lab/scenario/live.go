@@ -95,8 +95,8 @@ func (r *liveRouter) failNFs(ctx context.Context, failure Failure) (repairs []fu
 		switch failure {
 		case "":
 		case Unreachable:
-			plugIn, err := server.Unplug(ctx)
-			if repairs = append(repairs, plugIn); err != nil {
+			reopen, err := server.ClosePort(ctx)
+			if repairs = append(repairs, reopen); err != nil {
 				return repairs, err
 			}
 		default:

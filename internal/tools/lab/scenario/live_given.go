@@ -59,9 +59,9 @@ func (r *liveRouter) setUp(ctx context.Context, c *Case) error {
 // absentNode never attaches.
 const absentNode = "scenario"
 
-func (r *liveRouter) put(ctx context.Context, facts uectx.MMContext) error {
-	facts.Node = absentNode
-	_, err := r.Client.PutUE(ctx, &pb.PutUERequest{Ue: convert.MMContextToProto(&facts, time.Now())})
+func (r *liveRouter) put(ctx context.Context, mm uectx.MMContext) error {
+	mm.Node = absentNode
+	_, err := r.Client.PutUE(ctx, &pb.PutUERequest{Ue: convert.MMContextToProto(&mm, time.Now())})
 	return err
 }
 

@@ -20,27 +20,27 @@ import (
 // unrestricted returns the UE as it was when it made its sessions: connected,
 // exempt from what it can be, and with each session's SMF stored at the UDM.
 func unrestricted(ue *uectx.UE) uectx.MMContext {
-	facts := uectx.MMContext{
+	mm := uectx.MMContext{
 		Identity: ue.Identity, HomePLMN: ue.HomePLMN, PCF: ue.PCF, Flags: uectx.HighPriority | ue.Flags&uectx.EmergencyRegistered,
 		Subscription: new(nf.Subscription), HasStoredSMFs: true,
 	}
 	var allowed []uectx.AllowedSlice
 	for _, s := range ue.Sessions {
-		facts.StoredSMFs = append(facts.StoredSMFs, nf.StoredSMF{SMF: s.SMF, Session: s.ID, DNN: s.DNN, SNSSAI: s.SNSSAI, Emergency: s.Emergency})
+		mm.StoredSMFs = append(mm.StoredSMFs, nf.StoredSMF{SMF: s.SMF, Session: s.ID, DNN: s.DNN, SNSSAI: s.SNSSAI, Emergency: s.Emergency})
 		if !s.SNSSAI.IsZero() {
 			allowed = append(allowed, uectx.AllowedSlice{SNSSAI: s.SNSSAI, Mapped: s.MappedSNSSAI})
 		}
 		if s.ControlPlaneOnly {
-			facts.Supports |= uectx.ControlPlaneCIoT
+			mm.Supports |= uectx.ControlPlaneCIoT
 		}
 		if !s.AlternativeSNSSAI.IsZero() {
-			facts.Supports |= uectx.SliceReplacement
+			mm.Supports |= uectx.SliceReplacement
 		}
 	}
-	for access := range facts.Accesses {
-		facts.Accesses[access] = uectx.AccessState{CM: uectx.Connected, AllowedNSSAI: allowed}
+	for access := range mm.Accesses {
+		mm.Accesses[access] = uectx.AccessState{CM: uectx.Connected, AllowedNSSAI: allowed}
 	}
-	return facts
+	return mm
 }
 
 // establish makes one of the sessions that a case assumes, as if it came from another AMF.

@@ -39,7 +39,7 @@ func (Offline) Start(_ context.Context, c *Case) (Router, error) {
 
 func (g *Given) applyTo(ue *uectx.UE) {
 	for i, s := range g.Subscriptions {
-		ue.Subscriptions = append(ue.Subscriptions, nf.N1N2Subscription{
+		ue.N1N2Subscriptions = append(ue.N1N2Subscriptions, nf.N1N2Subscription{
 			ID: strconv.Itoa(i + 1), Subscriber: s.NF, N1Class: s.Class, N1URI: "http://subscriber.invalid/n1",
 		})
 	}

@@ -48,17 +48,17 @@ func (c *Case) NewUE(now time.Time) (*uectx.UE, error) {
 // Given is what holds from the start, though neither the configuration nor the
 // UE file can say it: NFs and operators bring it about at run time.
 type Given struct {
-	Subscriptions []Subscription  `yaml:"subscriptions"`
-	Correlations  []Correlation   `yaml:"correlations"`
-	PCFReplaces   *PCFReplacement `yaml:"pcf_replaces_dnn"`
-	DrainedSMFs   []string        `yaml:"drained_smfs"`
-	Overload      bool            `yaml:"overload"`
-	UDMDown       bool            `yaml:"udm_down"`
-	NRFDown       bool            `yaml:"nrf_down"`
+	Subscriptions []N1N2Subscription `yaml:"subscriptions"`
+	Correlations  []Correlation      `yaml:"correlations"`
+	PCFReplaces   *PCFReplacement    `yaml:"pcf_replaces_dnn"`
+	DrainedSMFs   []string           `yaml:"drained_smfs"`
+	Overload      bool               `yaml:"overload"`
+	UDMDown       bool               `yaml:"udm_down"`
+	NRFDown       bool               `yaml:"nrf_down"`
 }
 
-// Subscription is an NF's N1N2MessageSubscribe.
-type Subscription struct {
+// N1N2Subscription is an NF's N1N2MessageSubscribe.
+type N1N2Subscription struct {
 	Class nf.N1Class `yaml:"class" required:"true"`
 	NF    string     `yaml:"nf"` // empty: it gave no name
 }

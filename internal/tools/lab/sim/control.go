@@ -19,7 +19,7 @@ import (
 )
 
 // ControlPath is where, below its apiRoot, an NF takes an [Order] by PUT, and
-// shows its [Condition] to a GET.
+// shows its [Status] to a GET.
 const ControlPath = "/amf-router-lab/v1/condition"
 
 // maxControlSize bounds an order and a condition, in bytes.
@@ -40,8 +40,8 @@ type Order struct {
 	DieFor report.Duration `json:"die_for,omitempty"`
 }
 
-// Condition is how an NF is doing.
-type Condition struct {
+// Status is how an NF is doing.
+type Status struct {
 	NF        nf.Type `json:"nf"`
 	ID        string  `json:"id"`
 	URL       string  `json:"url"`
@@ -69,7 +69,7 @@ func (o Order) String() string {
 }
 
 // Block implements [report.Item].
-func (c Condition) Block() report.Block {
+func (c Status) Block() report.Block {
 	b := report.Block{Title: c.ID, Subtitle: c.Order.String(), Style: report.Good}
 	if c.Order != (Order{}) {
 		b.Style = report.Caution
@@ -79,8 +79,8 @@ func (c Condition) Block() report.Block {
 	return b
 }
 
-// Tell gives an order to the NF at an apiRoot, or with nil only asks how it is.
-func Tell(ctx context.Context, client *http.Client, apiRoot string, order *Order) (condition Condition, err error) {
+// SendOrder gives an order to the NF at an apiRoot, or with nil only asks how it is.
+func SendOrder(ctx context.Context, client *http.Client, apiRoot string, order *Order) (condition Status, err error) {
 	method, body := http.MethodGet, []byte(nil)
 	if order != nil {
 		method = http.MethodPut
@@ -109,16 +109,16 @@ func (s *Server) withControl(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		switch isControl := r.URL.Path == s.prefix+ControlPath; {
 		case isControl && r.Method == http.MethodGet:
-			s.showCondition(w, 0)
+			s.showStatus(w, 0)
 		case isControl && r.Method == http.MethodPut:
-			s.obey(w, r)
+			s.applyOrder(w, r)
 		default:
 			next.ServeHTTP(w, r)
 		}
 	})
 }
 
-func (s *Server) obey(w http.ResponseWriter, r *http.Request) {
+func (s *Server) applyOrder(w http.ResponseWriter, r *http.Request) {
 	o, err := s.readOrder(http.MaxBytesReader(w, r.Body, maxControlSize))
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusUnprocessableEntity)
@@ -128,7 +128,7 @@ func (s *Server) obey(w http.ResponseWriter, r *http.Request) {
 		Delay: time.Duration(o.Delay), Hang: o.Hang, Status: o.Status, Cause: o.Cause,
 		SMCause: nas.SMCause(o.SMCause), Late: o.Late, Operation: o.Operation, Count: o.Count,
 	})
-	s.showCondition(w, o.DieFor)
+	s.showStatus(w, o.DieFor)
 	if o.DieFor > 0 {
 		_ = http.NewResponseController(w).Flush() // a caller that has gone changes nothing
 		go s.KillFor(time.Duration(o.DieFor))
@@ -158,17 +158,17 @@ func (s *Server) readOrder(body io.Reader) (o Order, err error) {
 	return o, nil
 }
 
-// Condition says how the NF is doing.
-func (s *Server) Condition() Condition {
+// Status says how the NF is doing.
+func (s *Server) Status() Status {
 	f := s.Fault()
-	return Condition{NF: s.nfType, ID: s.ID(), URL: s.URL(), Resources: len(s.Resources()), Order: Order{
+	return Status{NF: s.nfType, ID: s.ID(), URL: s.URL(), Resources: len(s.Resources()), Order: Order{
 		Delay: report.Duration(f.Delay), Hang: f.Hang, Status: f.Status, Cause: f.Cause,
 		SMCause: uint8(f.SMCause), Late: f.Late, Operation: f.Operation, Count: f.Count,
 	}}
 }
 
-func (s *Server) showCondition(w http.ResponseWriter, dieFor report.Duration) {
-	condition := s.Condition()
+func (s *Server) showStatus(w http.ResponseWriter, dieFor report.Duration) {
+	condition := s.Status()
 	condition.Order.DieFor = dieFor
 	body, _ := json.Marshal(condition) // its fields cannot fail
 	sbi.Write(w, http.StatusOK, "application/json", body)

@@ -69,8 +69,8 @@ func (in *inbox) add(m Message) {
 // await calls provoke, and returns the first message from then on that it wants.
 func (in *inbox) await(ctx context.Context, ue nf.UEID, wants func(*Message) bool, provoke func() error) (Message, error) {
 	w := &waiter{wants, make(chan Message, 1)}
-	in.enlist(ue, w)
-	defer in.dismiss(ue, w)
+	in.addWaiter(ue, w)
+	defer in.removeWaiter(ue, w)
 	if err := provoke(); err != nil {
 		return Message{}, err
 	}
@@ -85,7 +85,7 @@ func (in *inbox) await(ctx context.Context, ue nf.UEID, wants func(*Message) boo
 	}
 }
 
-func (in *inbox) enlist(ue nf.UEID, w *waiter) {
+func (in *inbox) addWaiter(ue nf.UEID, w *waiter) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	if in.waiters == nil {
@@ -94,7 +94,7 @@ func (in *inbox) enlist(ue nf.UEID, w *waiter) {
 	in.waiters[ue] = append(in.waiters[ue], w)
 }
 
-func (in *inbox) dismiss(ue nf.UEID, w *waiter) {
+func (in *inbox) removeWaiter(ue nf.UEID, w *waiter) {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	if in.waiters[ue] = slices.DeleteFunc(in.waiters[ue], func(other *waiter) bool { return other == w }); len(in.waiters[ue]) == 0 {

@@ -63,7 +63,7 @@ func (pcf *PCF) ReplaceDNNs(ctx context.Context, replacement DNNReplacement) (er
 	pcf.replacement.Store(&replacement)
 	for ue, association := range pcf.associations.snapshot() {
 		update := &model.PolicyUpdate{ResourceURI: pcf.uriOf(association), Triggers: []string{"LOC_CH"}}
-		if update.SmfSelInfo = replacement.arming(); update.SmfSelInfo != nil {
+		if update.SmfSelInfo = replacement.smfSelectionData(); update.SmfSelInfo != nil {
 			update.Triggers = append(update.Triggers, model.SMFSelectionChange)
 		}
 		err = errors.Join(err, pcf.notify(ctx, call{operation: "AMPolicyUpdateNotify", uri: association.uri + "/update", ue: ue, message: message{json: update}}))
@@ -106,7 +106,7 @@ func (pcf *PCF) associate(r *request, data *model.PolicyAssociationRequest) repl
 	if _, ok := pcf.associations.put(r.UE, association, pcf.options.Capacity); !ok {
 		return full()
 	}
-	policy := &model.PolicyAssociation{SuppFeat: model.DNNReplacementControl, SmfSelInfo: pcf.replacement.Load().arming()}
+	policy := &model.PolicyAssociation{SuppFeat: model.DNNReplacementControl, SmfSelInfo: pcf.replacement.Load().smfSelectionData()}
 	if policy.SmfSelInfo != nil {
 		policy.Triggers = []string{model.SMFSelectionChange}
 	}
@@ -128,8 +128,8 @@ func (pcf *PCF) selectDNN(r *request, data *model.PolicyAssociationUpdateRequest
 	return answer(http.StatusOK, update)
 }
 
-// arming returns nil if no DNN is to be asked about.
-func (d *DNNReplacement) arming() *model.SmfSelectionData {
+// smfSelectionData returns nil if no DNN is to be asked about.
+func (d *DNNReplacement) smfSelectionData() *model.SmfSelectionData {
 	if !d.UnsupportedDNN && len(d.Candidates) == 0 {
 		return nil
 	}

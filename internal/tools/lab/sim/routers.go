@@ -104,7 +104,7 @@ func (s *Server) send(ctx context.Context, e *Exchange) (response sbi.Response, 
 	for i := range uint64(len(origins)) {
 		e.URL = origins[(first+i)%uint64(len(origins))] + target.RequestURI()
 		request := sbi.Request{Method: e.Method, URL: e.URL, ContentType: e.Request.Type, Body: e.Request.Body, NFType: "AMF"}
-		if response, err = s.life.Load().client.Do(ctx, &request); !errors.Is(err, sbi.ErrNotSent) {
+		if response, err = s.run.Load().client.Do(ctx, &request); !errors.Is(err, sbi.ErrNotSent) {
 			break
 		}
 	}

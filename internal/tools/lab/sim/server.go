@@ -83,13 +83,13 @@ type Server struct {
 
 	busy      atomic.Int64 // requests being served, and their follow-ups
 	anonymous atomic.Bool
-	life      atomic.Pointer[life]
+	run       atomic.Pointer[run]
 	restart   sync.Mutex
 	kills     uint64 // under restart
 }
 
-// life is the time from a start to the next kill.
-type life struct {
+// run is the time from a start to the next kill.
+type run struct {
 	ctx    context.Context
 	end    context.CancelFunc
 	server *sbi.Server
@@ -151,9 +151,9 @@ func (s *Server) serve(listener net.Listener) error {
 	if s.options.Controlled {
 		handler = s.withControl(handler)
 	}
-	l := &life{server: sbi.NewServer(handler, sbi.ServerOptions{TLS: s.options.ServerTLS}), client: client, served: make(chan struct{})}
+	l := &run{server: sbi.NewServer(handler, sbi.ServerOptions{TLS: s.options.ServerTLS}), client: client, served: make(chan struct{})}
 	l.ctx, l.end = context.WithCancel(context.Background())
-	s.life.Store(l)
+	s.run.Store(l)
 	s.options.Network.join(s)
 	go func() {
 		defer close(l.served)
@@ -189,7 +189,7 @@ func (s *Server) URL() string { return s.options.URL }
 func (s *Server) Resources() []Resource { return s.state.Resources() }
 
 // Alive reports whether the NF is listening.
-func (s *Server) Alive() bool { return s.life.Load().ctx.Err() == nil }
+func (s *Server) Alive() bool { return s.run.Load().ctx.Err() == nil }
 
 // Busy reports whether a request, or a call that follows from one, is in progress.
 func (s *Server) Busy() bool { return s.busy.Load() > 0 }
@@ -223,7 +223,7 @@ func (s *Server) KillFor(d time.Duration) {
 
 func (s *Server) kill() {
 	s.kills++
-	l := s.life.Load()
+	l := s.run.Load()
 	_ = l.server.Close() // it can only fail to close the listener twice
 	l.end()
 	l.client.Close()
@@ -239,12 +239,12 @@ func (s *Server) Restart() error {
 	return s.startEmpty()
 }
 
-// Unplug closes the NF's port until the call of plugIn, and loses nothing. Callers
+// ClosePort closes the NF's port until the call of reopen, and loses nothing. Callers
 // are sent away with a GOAWAY, so they know that later requests did not arrive.
-func (s *Server) Unplug(ctx context.Context) (plugIn func() error, err error) {
+func (s *Server) ClosePort(ctx context.Context) (reopen func() error, err error) {
 	s.restart.Lock()
 	defer s.restart.Unlock()
-	err = s.life.Load().server.Shutdown(ctx)
+	err = s.run.Load().server.Shutdown(ctx)
 	s.kill()
 	return func() error {
 		s.restart.Lock()

@@ -85,12 +85,12 @@ func TestHeldRequestsGoOnWhenTheFaultIsReplaced(t *testing.T) {
 	}
 }
 
-func TestARestartLosesWhatUnpluggingKeeps(t *testing.T) {
+func TestARestartLosesWhatAClosedPortKeeps(t *testing.T) {
 	ctx, smsf := t.Context(), startSMSF(t, sim.Options{})
 	activate(ctx, smsf, "a")
-	plugIn, err := smsf.Unplug(ctx)
+	reopen, err := smsf.ClosePort(ctx)
 	want(t, "alive", smsf.Alive(), false)
-	want(t, "error", errors.Join(err, plugIn()), nil)
+	want(t, "error", errors.Join(err, reopen()), nil)
 	want(t, "after unplugging", activate(ctx, smsf, "a"), http.StatusNoContent)
 	want(t, "error", smsf.Restart(), nil)
 	want(t, "after a restart", activate(ctx, smsf, "a"), http.StatusCreated)
@@ -107,7 +107,7 @@ func TestBadRequestsAndCapacity(t *testing.T) {
 func TestOrders(t *testing.T) {
 	ctx, smsf := t.Context(), startSMSF(t, sim.Options{Controlled: true})
 	tell := func(o *sim.Order) string {
-		condition, err := sim.Tell(ctx, client, smsf.URL(), o)
+		condition, err := sim.SendOrder(ctx, client, smsf.URL(), o)
 		if err != nil {
 			return err.Error()
 		}
@@ -130,7 +130,7 @@ func TestOrders(t *testing.T) {
 func TestAnOrderToWhatIsNoSimulator(t *testing.T) {
 	other := httptest.NewServer(http.NotFoundHandler())
 	defer other.Close()
-	if _, err := sim.Tell(t.Context(), client, other.URL, nil); err == nil || !strings.Contains(err.Error(), "is no simulator") {
+	if _, err := sim.SendOrder(t.Context(), client, other.URL, nil); err == nil || !strings.Contains(err.Error(), "is no simulator") {
 		t.Errorf("got %v", err)
 	}
 }

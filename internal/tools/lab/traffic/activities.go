@@ -45,7 +45,7 @@ var activities = []activity{
 	{"emergency", needs{nf: nf.SMF, emergency: true}, (*user).emergencySession},
 	{"malformed message", needs{}, (*user).malformedMessage},
 	{"network release", needs{nf: nf.SMF}, (*user).loseSession},
-	{"garbled SMS", needs{nf: nf.SMSF}, (*user).garbledSMS},
+	{"garbled SMS", needs{nf: nf.SMSF}, (*user).malformedSMS},
 	{"failed paging", needs{nf: nf.LMF}, (*user).missPaging},
 	{"registration", needs{}, (*user).registerAgain},
 }

@@ -50,11 +50,11 @@ func (u *user) congestedSession(ctx context.Context) error {
 }
 
 func (u *user) serviceGap(ctx context.Context) error {
-	return u.refusedWhile(ctx, nas.CauseCongestion, func(facts *uectx.MMContext) { facts.ServiceGapUntil = time.Now().Add(time.Minute) })
+	return u.refusedWhile(ctx, nas.CauseCongestion, func(mm *uectx.MMContext) { mm.ServiceGapUntil = time.Now().Add(time.Minute) })
 }
 
 func (u *user) nonAllowedArea(ctx context.Context) error {
-	return u.refusedWhile(ctx, nas.CauseRestrictedServiceArea, func(facts *uectx.MMContext) { facts.Flags |= uectx.NonAllowedArea })
+	return u.refusedWhile(ctx, nas.CauseRestrictedServiceArea, func(mm *uectx.MMContext) { mm.Flags |= uectx.NonAllowedArea })
 }
 
 // refusedWhile asks for a session during a restriction.
@@ -64,7 +64,7 @@ func (u *user) refusedWhile(ctx context.Context, cause nas.Cause, restrict func(
 		return err
 	}
 	_, err := u.Establish(ctx, ran.Request{})
-	return errors.Join(refusedWith(err, cause), u.Change(ctx, func(facts *uectx.MMContext) { *facts = before }))
+	return errors.Join(refusedWith(err, cause), u.Change(ctx, func(mm *uectx.MMContext) { *mm = before }))
 }
 
 func (u *user) unknownSession(ctx context.Context) error {
@@ -76,7 +76,7 @@ func (u *user) malformedMessage(ctx context.Context) error {
 	return refusedWith(u.SendPayload(ctx, nas.CIoTUserData, payload.Opaque), nas.CauseConditionalIEError)
 }
 
-// garbledSMS is refused by the SMSF.
-func (u *user) garbledSMS(ctx context.Context) error {
+// malformedSMS is refused by the SMSF.
+func (u *user) malformedSMS(ctx context.Context) error {
 	return failsAs[*ran.NotForwardedError](u.SendPayload(ctx, nas.SMS, payload.Opaque))
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
-// secondSession lives a session's life in any allowed slice.
+// secondSession establishes, uses and releases a session in any allowed slice.
 func (u *user) secondSession(ctx context.Context) error {
 	allowed := u.MMContext().Accesses[nas.Access3GPP].AllowedNSSAI
 	id, err := u.Establish(ctx, ran.Request{SNSSAI: allowed[u.random.IntN(len(allowed))].SNSSAI})

@@ -37,8 +37,8 @@ type Options struct {
 	OnFailure func(error)
 }
 
-// Tally counts the ends of one activity.
-type Tally struct {
+// Counts has the outcomes of one activity.
+type Counts struct {
 	Activity string `json:"activity"`
 	Done     int    `json:"done"`
 	Failed   int    `json:"failed"`
@@ -46,8 +46,8 @@ type Tally struct {
 
 // Summary is what a run has done.
 type Summary struct {
-	UEs        int     `json:"ues"`
-	Activities []Tally `json:"activities"`
+	UEs        int      `json:"ues"`
+	Activities []Counts `json:"activities"`
 }
 
 // Block implements [report.Item].
@@ -70,8 +70,8 @@ type run struct {
 	node       *ran.Node
 	activities []activity
 
-	mu      sync.Mutex
-	tallies []Tally // by activity
+	mu     sync.Mutex
+	counts []Counts // by activity
 }
 
 // Run registers UEs, keeps them busy until ctx ends or the node stops, and
@@ -80,7 +80,7 @@ func Run(ctx context.Context, cfg *routerconfig.Config, core *lab.Core, node *ra
 	r := &run{Options: o, config: cfg, core: core, node: node}
 	r.activities = slices.DeleteFunc(slices.Clone(activities), func(a activity) bool { return !a.needs.metBy(cfg) })
 	for _, a := range r.activities {
-		r.tallies = append(r.tallies, Tally{Activity: a.name})
+		r.counts = append(r.counts, Counts{Activity: a.name})
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -93,15 +93,15 @@ func Run(ctx context.Context, cfg *routerconfig.Config, core *lab.Core, node *ra
 	}()
 	var users sync.WaitGroup
 	for n := range o.UEs {
-		users.Go(func() { r.live(ctx, n+1) })
+		users.Go(func() { r.runUE(ctx, n+1) })
 	}
 	users.Wait()
-	return Summary{UEs: o.UEs, Activities: r.tallies}
+	return Summary{UEs: o.UEs, Activities: r.counts}
 }
 
-// live is the life of the nth UE. Each begins with another activity, so that a
+// runUE performs the activities of the nth UE. Each begins with another activity, so that a
 // few UEs soon show them all.
-func (r *run) live(ctx context.Context, n int) {
+func (r *run) runUE(ctx context.Context, n int) {
 	u := &user{run: r, number: n, random: rand.New(rand.NewPCG(uint64(n), 0))}
 	defer u.leave(ctx)
 	first := (n - 1) * max(len(r.activities)/r.UEs, 1)
@@ -121,13 +121,13 @@ func (r *run) live(ctx context.Context, n int) {
 func (r *run) count(activity, ue int, err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	tally := &r.tallies[activity]
+	counts := &r.counts[activity]
 	if err == nil {
-		tally.Done++
+		counts.Done++
 		return
 	}
-	if tally.Failed++; r.OnFailure != nil {
-		r.OnFailure(fmt.Errorf("UE %d, %s: %w", ue, tally.Activity, err))
+	if counts.Failed++; r.OnFailure != nil {
+		r.OnFailure(fmt.Errorf("UE %d, %s: %w", ue, counts.Activity, err))
 	}
 }
 

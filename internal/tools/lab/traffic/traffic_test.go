@@ -16,13 +16,13 @@ import (
 	"github.com/amf-router/amf-router/internal/tools/lab/traffic"
 )
 
-// census notes the payload types and the causes that the router has seen.
-type census struct {
+// coverage notes the payload types and the causes that the router has seen.
+type coverage struct {
 	relay.NopObserver
 	seen sync.Map
 }
 
-func (c *census) Routed(_ context.Context, _ nf.UEID, r *relay.Result, _ time.Time) {
+func (c *coverage) Routed(_ context.Context, _ nf.UEID, r *relay.Result, _ time.Time) {
 	c.seen.Store(r.Payload.PayloadContainerType, true)
 	c.seen.Store(r.Decision.Cause, true)
 }
@@ -31,12 +31,12 @@ func TestEveryActivitySucceedsWithTheExamples(t *testing.T) {
 	labtest.EachStore(t, func(t *testing.T, store labtest.Store) {
 		for _, example := range []string{"lab.yaml", "config.yaml"} {
 			const ues = 3
-			var c census
+			var c coverage
 			ctx, l := labtest.Context(t), labtest.StartChecked(t, labtest.Example(t, example), lab.Options{Redis: store(), Observer: &c})
 			summary := traffic.Run(ctx, l.Config, l.Core, l.Node, traffic.Options{UEs: ues, Rounds: 1, OnFailure: func(err error) { t.Error(example, err) }})
-			for _, tally := range summary.Activities {
-				if tally.Done != ues {
-					t.Errorf("%s: %+v", example, tally)
+			for _, counts := range summary.Activities {
+				if counts.Done != ues {
+					t.Errorf("%s: %+v", example, counts)
 				}
 			}
 			for _, wanted := range []any{
@@ -57,9 +57,9 @@ func TestEveryActivitySucceedsWithTheExamples(t *testing.T) {
 func TestAUERecoversFromAFailure(t *testing.T) {
 	l := labtest.Start(t)
 	l.UASNFs[0].SetFault(sim.Fault{Abort: true, Count: 1})
-	for _, tally := range traffic.Run(labtest.Context(t), l.Config, l.Core, l.Node, traffic.Options{UEs: 1, Rounds: 2}).Activities {
-		if failed := tally.Activity == "UAV"; (tally.Failed == 1) != failed || tally.Done+tally.Failed != 2 {
-			t.Errorf("%+v", tally)
+	for _, counts := range traffic.Run(labtest.Context(t), l.Config, l.Core, l.Node, traffic.Options{UEs: 1, Rounds: 2}).Activities {
+		if failed := counts.Activity == "UAV"; (counts.Failed == 1) != failed || counts.Done+counts.Failed != 2 {
+			t.Errorf("%+v", counts)
 		}
 	}
 }
