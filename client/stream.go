@@ -36,7 +36,7 @@ const (
 
 // follows reports whether a request of q must not overtake one of earlier.
 func (q queue) follows(earlier queue) bool {
-	return q == earlier || q.ue == earlier.ue && q.kind == uplinks && earlier.kind == stateChanges
+	return q == earlier || q.ue == earlier.ue && earlier.kind == stateChanges
 }
 
 // call is a request that waits for its reply.

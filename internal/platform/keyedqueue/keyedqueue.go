@@ -21,18 +21,22 @@ type Pool[T any] struct {
 	idle   []*worker[T] // the most recently used last
 	closed bool
 	done   sync.WaitGroup
+	ran    sync.Cond // after each item
 }
 
 type worker[T any] struct {
 	first   chan T
 	key     string
 	backlog []T
+	ran     int // items, of all its keys
 }
 
 // New returns a pool that calls run for each item. Up to depth items of a key
 // may wait behind the one that is running.
 func New[T any](depth int, run func(T)) *Pool[T] {
-	return &Pool[T]{run: run, depth: depth, busy: map[string]*worker[T]{}}
+	p := &Pool[T]{run: run, depth: depth, busy: map[string]*worker[T]{}}
+	p.ran.L = &p.mu
+	return p
 }
 
 // Submit queues an item without blocking. It reports false if the key's queue
@@ -64,6 +68,17 @@ func (p *Pool[T]) Len(key string) int {
 		return 1 + len(w.backlog)
 	}
 	return 0
+}
+
+// Flush waits until the items that a key has now have run.
+func (p *Pool[T]) Flush(key string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if w := p.busy[key]; w != nil {
+		for last := w.ran + 1 + len(w.backlog); w.ran < last; {
+			p.ran.Wait()
+		}
+	}
 }
 
 // Close refuses further items, and waits until those that were taken have run.
@@ -99,6 +114,8 @@ func (p *Pool[T]) idleOrNewWorker() *worker[T] {
 func (p *Pool[T]) next(w *worker[T]) (item T, ok bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	w.ran++
+	p.ran.Broadcast()
 	if len(w.backlog) > 0 {
 		item, w.backlog[0] = w.backlog[0], item
 		w.backlog = w.backlog[1:]

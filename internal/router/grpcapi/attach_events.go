@@ -36,7 +36,7 @@ type eventSender struct {
 
 	inWindow    atomic.Int64
 	room        chan struct{} // holds a token after the window has shrunk
-	undelivered *keyedqueue.Pool[*outbox.Delivery]
+	undelivered *keyedqueue.Pool[func()]
 	receipts    chan string // of finished events; as long as the window
 
 	mu   sync.Mutex
@@ -52,7 +52,7 @@ func (s *Server) startEventSender(ctx context.Context, node string, deletions bo
 		Server: s, workCtx: context.WithoutCancel(ctx), node: node, deletions: deletions, queue: queue, out: out, failed: make(chan error, 1),
 		room: make(chan struct{}, 1), receipts: make(chan string, window), sent: map[uint64]*outbox.Delivery{},
 	}
-	es.undelivered = keyedqueue.New(window, es.reportUndelivered)
+	es.undelivered = keyedqueue.New(window, func(report func()) { report() })
 	ctx, es.stopSending = context.WithCancel(ctx)
 	es.sending.Go(func() {
 		if err := es.send(ctx); ctx.Err() == nil {
@@ -121,7 +121,7 @@ func (es *eventSender) sendOne(d *outbox.Delivery, now time.Time) {
 		return
 	}
 	if !d.Expires.IsZero() && d.Expires.Before(now) {
-		es.undelivered.Submit(string(d.UE), d)
+		es.undelivered.Submit(string(d.UE), func() { es.reportUndelivered(d) })
 		return
 	}
 	es.mu.Lock()
@@ -139,7 +139,9 @@ func (es *eventSender) sendOne(d *outbox.Delivery, now time.Time) {
 }
 
 // acknowledge never blocks, since each queue behind it can hold the whole window.
-func (es *eventSender) acknowledge(ack *pb.Ack) {
+// What becomes of an undelivered event depends on the UE's state, so its report
+// follows the changes of state that the node sent first.
+func (es *eventSender) acknowledge(ack *pb.Ack, awaitChanges func(ue string)) {
 	es.mu.Lock()
 	defer es.mu.Unlock()
 	for _, id := range ack.Delivered {
@@ -151,7 +153,10 @@ func (es *eventSender) acknowledge(ack *pb.Ack) {
 	for _, id := range ack.NotDelivered {
 		if d := es.sent[id]; d != nil {
 			delete(es.sent, id)
-			es.undelivered.Submit(string(d.UE), d)
+			es.undelivered.Submit(string(d.UE), func() {
+				awaitChanges(string(d.UE))
+				es.reportUndelivered(d)
+			})
 		}
 	}
 }

@@ -22,7 +22,7 @@ const (
 	// maxUnreadRefusals is how many refusals a node may leave unread. Beyond that
 	// the router stops reading from it too.
 	maxUnreadRefusals = 1024
-	// spareArrivals is the room for a UE's changes of state that uplinks cannot take.
+	// spareArrivals is the room for a UE's changes of state that its other requests cannot take.
 	spareArrivals = 16
 )
 
@@ -53,12 +53,15 @@ func (s *Server) startReceiver(rpc pb.RouterService_AttachServer, node string, e
 		refusals: semaphore.NewWeighted(maxUnreadRefusals), ended: make(chan error, 1),
 	}
 	in.workCtx = context.WithValue(context.WithoutCancel(rpc.Context()), callerKey{}, in.node)
-	in.arrivals = keyedqueue.New(s.limits.QueuePerUE+1+spareArrivals, in.unlessBroken(in.arrive))
+	in.arrivals = keyedqueue.New(in.maxForNFs()+spareArrivals, in.unlessBroken(in.arrive))
 	in.uplinks = keyedqueue.New(s.limits.QueuePerUE, in.unlessBroken(in.routeUplink))
 	in.updates = keyedqueue.New(s.limits.QueuePerUE, in.unlessBroken(in.updateSessions))
 	go func() { in.ended <- in.read() }()
 	return in
 }
+
+// maxForNFs is how many uplinks and session updates one UE can have under way.
+func (in *receiver) maxForNFs() int { return 2 * (in.limits.QueuePerUE + 1) }
 
 // close refuses further requests, and waits for those that were taken.
 func (in *receiver) close() {
@@ -87,16 +90,12 @@ func (in *receiver) read() error {
 // take acts on one message. An error ends the stream.
 func (in *receiver) take(e *exchange) error {
 	var ue string
-	queue, budget := in.arrivals, in.changeBudget
+	budget := in.changeBudget
 	switch kind := e.request.Kind.(type) {
 	case *pb.AttachRequest_Uplink:
 		e.method, ue, budget = pb.RouterService_SendUplink_FullMethodName, kind.Uplink.UeId, in.uplinkBudget
-		if in.arrivals.Len(ue) > in.limits.QueuePerUE+1 {
-			return in.refuse(e, in.queueFull())
-		}
 	case *pb.AttachRequest_UpdateSessions:
-		e.method, ue = pb.RouterService_UpdateSessions_FullMethodName, kind.UpdateSessions.UeId
-		queue, budget = in.updates, in.updateBudget
+		e.method, ue, budget = pb.RouterService_UpdateSessions_FullMethodName, kind.UpdateSessions.UeId, in.updateBudget
 	case *pb.AttachRequest_PutUe:
 		e.method, ue = pb.RouterService_PutUE_FullMethodName, kind.PutUe.Ue.ID()
 	case *pb.AttachRequest_UpdateUe:
@@ -106,7 +105,7 @@ func (in *receiver) take(e *exchange) error {
 	case *pb.AttachRequest_SyncSessions:
 		e.method, ue = pb.RouterService_SyncSessions_FullMethodName, kind.SyncSessions.UeId
 	case *pb.AttachRequest_Ack:
-		in.events.acknowledge(kind.Ack)
+		in.events.acknowledge(kind.Ack, in.arrivals.Flush)
 		e.request.Reset()
 		exchanges.Put(e)
 		return nil
@@ -114,14 +113,17 @@ func (in *receiver) take(e *exchange) error {
 		e.method = pb.RouterService_Attach_FullMethodName
 		return in.refuse(e, &convert.FieldError{Field: "kind", Problem: "must be an uplink, a session update, a change of state or an ack"})
 	}
-	if err := in.submit(queue, budget, ue, e); err != nil {
+	if err := in.submit(budget, ue, e); err != nil {
 		return in.refuse(e, err)
 	}
 	return nil
 }
 
 // submit queues a request, or says why not.
-func (in *receiver) submit(queue *keyedqueue.Pool[*exchange], b budgets, ue string, e *exchange) error {
+func (in *receiver) submit(b budgets, ue string, e *exchange) error {
+	if b != in.changeBudget && in.arrivals.Len(ue) >= in.maxForNFs() {
+		return in.queueFull()
+	}
 	e.budgets, e.cost = b, int64(min(1+proto.Size(&e.request)/costUnit, in.limits.Requests))
 	if !b.unsent.TryAcquire(e.cost) {
 		return overloaded("this stream has reached its limit of %d requests without a reply", in.limits.Requests)
@@ -130,7 +132,7 @@ func (in *receiver) submit(queue *keyedqueue.Pool[*exchange], b budgets, ue stri
 		b.unsent.Release(e.cost)
 		return overloaded("this replica's queues are full")
 	}
-	if queue.Submit(ue, e) {
+	if in.arrivals.Submit(ue, e) {
 		return nil
 	}
 	b.underWay.Release(e.cost)

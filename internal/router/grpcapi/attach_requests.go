@@ -10,10 +10,10 @@ import (
 
 // A UE's requests on a stream pass three queues, of which only the last two wait for NFs:
 //
-//	arrivals  its changes of state and its uplinks, in the order sent. A change is
-//	          carried out here; an uplink is admitted, and goes on to
-//	uplinks   where it is routed
-//	updates   its session updates
+//	arrivals  all of them, in the order sent. A change of state is carried out here;
+//	          the others are bound to the UE's state at this moment, and go on to
+//	uplinks   where an uplink is routed, or
+//	updates   where a session update is passed to the SMFs
 
 // exchange is a request, the work on it and its reply, in one block that is used
 // again once the reply has been sent.
@@ -21,6 +21,7 @@ type exchange struct {
 	request pb.AttachRequest
 	method  string // that of the same request as a single call
 	work    uplinkWork
+	update  *updateWork
 	// It takes cost from both budgets. That of the stream bounds the queue of a
 	// node that does not read.
 	budgets budgets
@@ -52,11 +53,17 @@ func (in *receiver) unlessBroken(step func(*exchange)) func(*exchange) {
 }
 
 func (in *receiver) arrive(e *exchange) {
-	request := e.request.GetUplink()
-	if request == nil {
+	switch kind := e.request.Kind.(type) {
+	case *pb.AttachRequest_Uplink:
+		in.admitUplink(e, kind.Uplink)
+	case *pb.AttachRequest_UpdateSessions:
+		in.admitUpdate(e, kind.UpdateSessions)
+	default:
 		in.answer(e, in.changeState(e))
-		return
 	}
+}
+
+func (in *receiver) admitUplink(e *exchange, request *pb.SendUplinkRequest) {
 	ahead := in.uplinks.Len(request.UeId)
 	if ahead > in.limits.QueuePerUE {
 		in.answer(e, in.queueFull())
@@ -66,6 +73,20 @@ func (in *receiver) arrive(e *exchange) {
 		in.relay.Admit(in.workCtx, &e.work.uplink, ahead > 0)
 	}
 	in.uplinks.Submit(request.UeId, e) // only this worker adds to that queue, so it has room
+}
+
+func (in *receiver) admitUpdate(e *exchange, request *pb.UpdateSessionsRequest) {
+	var err error
+	if ahead := in.updates.Len(request.UeId); ahead > in.limits.QueuePerUE {
+		err = in.queueFull()
+	} else {
+		e.update, err = in.acceptUpdate(in.workCtx, request, ahead > 0)
+	}
+	if err != nil {
+		in.answer(e, err)
+		return
+	}
+	in.updates.Submit(request.UeId, e)
 }
 
 func (in *receiver) changeState(e *exchange) (err error) {
@@ -101,7 +122,7 @@ func (in *receiver) routeUplink(e *exchange) {
 }
 
 func (in *receiver) updateSessions(e *exchange) {
-	response, err := routerService{Server: in.Server}.UpdateSessions(in.workCtx, e.request.GetUpdateSessions())
+	response, err := in.sendUpdate(in.workCtx, e.update)
 	e.reply.Kind = &pb.Reply_UpdateSessions{UpdateSessions: response}
 	in.answer(e, err)
 }

@@ -3,12 +3,14 @@ package grpcapi_test
 import (
 	"bytes"
 	"context"
+	"errors"
 	"testing"
 
 	"google.golang.org/protobuf/types/known/fieldmaskpb"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
+	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/router/grpcapi"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/apitest"
@@ -215,5 +217,53 @@ func TestAnANReleaseNeedNotNameTheSessions(t *testing.T) {
 	}
 	if results := update(&pb.UpdateSessionsRequest{DeactivateOthers: true}); len(results) != 0 {
 		t.Errorf("got %v for a UE without a user plane", results)
+	}
+}
+
+func TestChangesOfStateOutrankAQueuedSessionUpdate(t *testing.T) {
+	for _, fresh := range []bool{false, true} {
+		core, _, c := start(t, grpcapi.Limits{})
+		node := apitest.RunNode(t, c, client.NodeOptions{})
+		request := &pb.UpdateSessionsRequest{
+			UeId: alice, Location: &pb.Location{Tac: new(uint32(2))},
+			Updates: []*pb.SessionUpdate{{PduSessionId: apitest.Session, UserPlane: pb.UserPlaneState_USER_PLANE_STATE_DEACTIVATED}},
+		}
+		core.NFs.Hold(apitest.AllReports)
+		testenv.Must(t, errOf(node.StartUpdateSessions(t.Context(), request)))
+		apitest.Receive(t, core.NFs.Held)
+		queued, err := node.StartUpdateSessions(t.Context(), request)
+		testenv.Must(t, err)
+		testenv.Must(t, node.PutUE(t.Context(), &pb.PutUERequest{Ue: apitest.UE(alice, ""), FreshRegistration: fresh}))
+		core.NFs.Release(apitest.AllReports)
+		if _, err = queued.Wait(t.Context()); fresh {
+			expectReason(t, "the queued update", err, pb.ErrorReason_ERROR_REASON_REGISTRATION_ENDED)
+		} else {
+			testenv.Must(t, err)
+		}
+		ue, err := core.Store.Load(t.Context(), nf.UEID(alice))
+		if testenv.Must(t, err); ue.Location.TAC != 1 {
+			t.Errorf("the UE is in TAC %v, want that of the later PutUE", ue.Location.TAC)
+		}
+	}
+}
+
+func TestAnUndeliveredReportFollowsTheChangesSentBeforeIt(t *testing.T) {
+	core, _, c := start(t, grpcapi.Limits{})
+	core.NFs.Hold(apitest.AllReleases) // which makes the sync slow
+	nodes, paged := make(chan *apitest.Node, 1), make(chan bool, 1)
+	nodes <- apitest.RunNode(t, c, client.NodeOptions{Handle: func(ctx context.Context, event *pb.Event) error {
+		if event.GetPage() != nil {
+			paged <- true
+			return nil
+		}
+		node := <-nodes
+		return errors.Join(errors.New("the UE has gone"),
+			errOf(node.StartSyncSessions(ctx, &pb.SyncSessionsRequest{UeId: alice})), errOf(node.StartUpdateUE(ctx, goIdle(alice))))
+	}})
+	core.Transfer(alice, 7)
+	select {
+	case <-paged:
+	case failure := <-core.NFs.Failures:
+		t.Errorf("got %+v, want a page", failure)
 	}
 }

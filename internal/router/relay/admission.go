@@ -12,6 +12,7 @@ type admission struct {
 	err          error
 	ue           *uectx.UE // nil if the uplink has had to wait since
 	registration uint64
+	connection   uint32
 	// hadDownlink is set when the uplink woke the UE, and something was waiting.
 	hadDownlink bool
 }
@@ -38,7 +39,7 @@ func (r *Relay) admit(ctx context.Context, u *Uplink, level loadLevel) (a admiss
 	if a.ue, a.err = r.load(ctx, u.UE, u.Node); a.err != nil {
 		return a
 	}
-	a.registration = a.ue.Registration
+	a.registration, a.connection = a.ue.Registration, a.ue.Connection
 	if a.ue.Accesses[u.Access].CM != uectx.Idle && !a.ue.ReleaseAfterDownlink {
 		return a
 	}
@@ -48,15 +49,20 @@ func (r *Relay) admit(ctx context.Context, u *Uplink, level loadLevel) (a admiss
 			return err
 		}
 		d.Uplink(u.Access)
+		a.connection = d.Connection
 		return nil
 	})
 	return a
 }
 
-// checkRegistration fails if the UE has registered anew. A record that an older
-// replica has written names no registration, and passes.
+// RegisteredAnew reports whether a UE has left that registration for another.
+// A record that an older replica has written names none, and has not.
+func RegisteredAnew(ue *uectx.UE, registration uint64) bool {
+	return ue.Registration != registration && ue.Registration != 0
+}
+
 func (a *admission) checkRegistration(ue *uectx.UE) error {
-	if ue.Registration != a.registration && ue.Registration != 0 {
+	if RegisteredAnew(ue, a.registration) {
 		return ErrRegistrationEnded
 	}
 	return nil

@@ -10,7 +10,8 @@ import (
 )
 
 // withReleaseAssistance sends data, and acts on what the UE said about the
-// data to come (TS 24.501 5.4.5.2.3 h2).
+// data to come (TS 24.501 5.4.5.2.3 h2). That holds only for the connection
+// on which it was said.
 func (j *routingJob) withReleaseAssistance(ctx context.Context, result *Result, send func(context.Context, *Result) error) error {
 	ddx := result.Decision.ReleaseAssistance
 	if ddx == nas.DDXSingleDownlink {
@@ -44,7 +45,7 @@ func (j *routingJob) releaseConnectionIfDone(ctx context.Context, results []Resu
 		}
 	}
 	err := j.changeUE(ctx, func(d *transaction) error {
-		if len(d.Waiting) > 0 || len(d.Events) > 0 {
+		if len(d.Waiting) > 0 || len(d.Events) > 0 || d.Connection != j.admission.connection {
 			return errUnchanged
 		}
 		d.Emit(uectx.Event{Kind: uectx.ReleaseConnection, Access: j.uplink.Access})
@@ -57,6 +58,9 @@ func (j *routingJob) releaseConnectionIfDone(ctx context.Context, results []Resu
 
 func (j *routingJob) expectOneDownlink(ctx context.Context, expected bool) error {
 	return j.changeUE(ctx, func(d *transaction) error {
+		if expected && d.Connection != j.admission.connection {
+			return errUnchanged
+		}
 		d.ReleaseAfterDownlink = expected
 		return nil
 	})

@@ -10,8 +10,8 @@ import (
 	"github.com/amf-router/amf-router/internal/routing"
 )
 
-// maxRounds bounds the questions to the rules about one payload. Each fact is
-// fetched once, so it is reached only if the rules ask for a settled one.
+// maxRounds bounds the questions to the rules about one payload. Each lookup is
+// made once, so it is reached only if the rules ask for a settled one.
 const maxRounds = 16
 
 var errPCFNotAsked = errors.New("an explanation does not ask the PCF")
@@ -53,10 +53,10 @@ func (j *routingJob) decide(ctx context.Context, result *Result) error {
 			return err
 		}
 	}
-	return fmt.Errorf("the rules still lack fact %d after %d rounds", d.Need, maxRounds)
+	return fmt.Errorf("the rules still lack lookup %d after %d rounds", d.Need, maxRounds)
 }
 
-// lookUp fetches the fact that a decision needs, and reports whether it came
+// lookUp fetches what a decision needs, and reports whether it came
 // fresh from the UDM.
 func (r *Relay) lookUp(ctx context.Context, in *routing.Input, d *routing.Decision) (fromUDM bool) {
 	switch d.Need {

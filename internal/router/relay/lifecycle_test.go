@@ -310,3 +310,41 @@ func TestOutcomeOfAnEstablishment(t *testing.T) {
 		})
 	}
 }
+
+func TestReleaseOnAnAccessThatTheSessionHasLeftEndsNothing(t *testing.T) {
+	l := newLab(t)
+	r := l.withAcceptedSession(onBothAccesses)
+	l.sendOver(r, nas.AccessNon3GPP, nas.SMEstablishmentRequest, nas.ExistingPDUSession)
+	l.transfer(r, accept(), nf.TransferInitiated)
+	l.sendOver(r, nas.Access3GPP, nas.SMReleaseComplete, nas.NoRequestType)
+	l.settle()
+	l.wantSession(lifecycle.Active, nas.AccessNon3GPP)
+}
+
+func TestMASessionRegainsAnAccessWithItsResources(t *testing.T) {
+	l := newLab(t)
+	r := l.withAcceptedSession(onBothAccesses)
+	l.sendOver(r, nas.AccessNon3GPP, nas.SMEstablishmentRequest, nas.MAPDURequest)
+	l.transfer(r, accept(), nf.TransferInitiated)
+	l.sendOver(r, nas.Access3GPP, nas.SMReleaseComplete, nas.NoRequestType)
+	l.must(l.report(r, n2Report(nf.N2SetupResponse, 0)).Err)
+	l.sendOver(r, nas.AccessNon3GPP, nas.SMReleaseComplete, nas.NoRequestType)
+	l.settle()
+	wantAll(l, "sessions", l.sessions(alice), 5)
+}
+
+func TestReleaseAssistanceEndsWithItsConnection(t *testing.T) {
+	for _, ddx := range []nas.DDX{nas.DDXNoFurtherData, nas.DDXSingleDownlink} {
+		l := newLab(t)
+		r := l.withAcceptedSession()
+		data := nas.ULNASTransport{PayloadContainerType: nas.CIoTUserData, Payload: []byte{1}, PDUSessionID: 5, HasPDUSessionID: true, DDX: ddx}
+		queued := &relay.Uplink{UE: alice, Payloads: data.AppendPayloads(nil)}
+		r.Admit(l.Context(), queued, true)
+		l.put(r, alice, idle)
+		l.put(r, alice)
+		_, err := r.SendUplink(l.Context(), queued)
+		l.must(err)
+		l.transfer(r, &nf.Transfer{UE: alice, Session: 5, PayloadType: nas.CIoTUserData, Payload: []byte{2}}, nf.TransferInitiated)
+		wantAll(l, "events on the next connection", kinds(l.events(node)), uectx.Downlink)
+	}
+}

@@ -66,11 +66,11 @@ func (m *Machine) Updated(key nf.SessionKey, u *Update) {
 		s.ReleasedOn[u.Access] = true
 	}
 	m.Changed = m.Changed || *s != was
-	m.Apply(key, u.event(s))
+	m.Apply(key, m.eventOfUpdate(s, u))
 }
 
-// event returns what an update means for the state of its session, if anything.
-func (u *Update) event(s *uectx.Session) SessionEvent {
+// eventOfUpdate returns what an update means for the state of its session, if anything.
+func (m *Machine) eventOfUpdate(s *uectx.Session, u *Update) SessionEvent {
 	switch answered := EventOf(nas.N1SM, u.Answer.N1); {
 	case errors.Is(u.Err, nf.ErrNotFound):
 		return UnknownToSMF
@@ -80,7 +80,7 @@ func (u *Update) event(s *uectx.Session) SessionEvent {
 		return ""
 	case u.Move && u.N1 == 0 && (!u.Answer.N2.IsZero() || u.Answer.UserPlane != ""):
 		return Accepted // a node's move has no 5GSM accept
-	case u.N1 == nas.SMReleaseComplete && (!s.MultiAccess || s.ReleasedOn[u.Access.Other()]):
+	case u.N1 == nas.SMReleaseComplete && !m.remainsOn(s, u.Access.Other()):
 		return ReleaseCompleted
 	case u.Report.N2.Type == nf.N2SetupResponse && (StateOf(s) != Moving || s.Move.Access == u.Access && s.Access != u.Access):
 		return ResourcesSetUp
@@ -89,12 +89,21 @@ func (u *Update) event(s *uectx.Session) SessionEvent {
 	}
 }
 
+// remainsOn reports whether a session stays on an access after a release over the
+// other one. While its own access is idle, the other carries its 5GSM messages.
+func (m *Machine) remainsOn(s *uectx.Session, access nas.Access) bool {
+	if s.MultiAccess {
+		return !s.ReleasedOn[access]
+	}
+	return s.Access == access && m.Accesses[access].CM == uectx.Connected
+}
+
 // followUserPlane notes whether the session has user plane resources now.
 func (m *Machine) followUserPlane(s *uectx.Session, u *Update) {
 	switch n2 := u.Report.N2.Type; {
 	case u.Access != s.Access && !s.MultiAccess: // the access that it has left
 	case n2 == nf.N2SetupResponse:
-		s.UserPlane = true
+		s.UserPlane, s.ReleasedOn[u.Access] = true, false
 	case n2 == nf.N2SetupFailure || n2 == nf.N2ReleaseResponse || n2 == nf.N2NotifyReleased ||
 		u.Report.UserPlane == nf.Deactivated || u.Answer.UserPlane == nf.Deactivated || u.Report.PathSwitch == nf.FailedToBeSwitched:
 		s.UserPlane, s.SetupSentUntil = false, time.Time{}

@@ -30,8 +30,11 @@ type NFs struct {
 // few is how many calls or events a channel keeps.
 const few = 64
 
-// AllReleases, given to [NFs.Hold] in place of a SUPI, holds the releases of all UEs.
-const AllReleases = "releases"
+// These, given to [NFs.Hold] in place of a SUPI, hold the releases or the RAN's reports of all UEs.
+const (
+	AllReleases = "releases"
+	AllReports  = "reports"
+)
 
 func newNFs() *NFs {
 	return &NFs{
@@ -88,6 +91,7 @@ func (n *NFs) CreateSMContext(_ context.Context, smf *nf.Instance, request *nf.C
 func (n *NFs) UpdateSMContext(_ context.Context, _ nf.SMContext, request *nf.UpdateSMContext) (nf.SMAnswer, error) {
 	if len(request.N1) == 0 {
 		offer(n.Reports, request)
+		n.waitIfHeld(AllReports)
 		return nf.SMAnswer{N2: request.Report.N2, Handover: request.Report.Handover}, nil
 	}
 	ue := request.Subscriber.ID()
