@@ -76,7 +76,7 @@ func TestFullRedis(t *testing.T) {
 	c, redis := newRig(t), redistest.New(t, redistest.Config{ACL: true})
 	c.useRedis(redis.Options())
 	master := redis.Masters(t.Context())[0]
-	c.must(master.Do(t.Context(), "CONFIG", "SET", "maxmemory", "6mb").Err())
+	c.Must(master.Do(t.Context(), "CONFIG", "SET", "maxmemory", "6mb").Err())
 	if report := c.expect(doctor.CheckRedis, doctor.OK); !report.Healthy {
 		t.Errorf("got %q while it is empty", report.Findings)
 	}

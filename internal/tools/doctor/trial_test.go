@@ -16,7 +16,7 @@ func newTrial(t *testing.T, policy sim.SMFPolicy) *rig {
 	c := newRig(t)
 	var err error
 	c.smf, err = sim.StartSMF(sim.Options{}, policy)
-	c.must(err)
+	c.Must(err)
 	t.Cleanup(c.smf.Kill)
 	c.Config.NFs[nf.SMF][0].URL, c.SUPI, c.Trial = c.smf.URL(), supi, true
 	return c
@@ -35,10 +35,10 @@ func TestTrialSessionLeavesNothing(t *testing.T) {
 	}
 
 	_, err := api.PutUE(t.Context(), &pb.PutUERequest{Ue: &pb.UE{Supi: supi}})
-	c.must(err)
+	c.Must(err)
 	c.expect(doctor.CheckTrial, doctor.Failed, "the UE is registered")
 	_, err = api.Admin.GetUE(t.Context(), &pb.GetUERequest{UeId: supi})
-	c.must(err)
+	c.Must(err)
 }
 
 func TestTrialSessionThatIsRejected(t *testing.T) {
@@ -48,7 +48,7 @@ func TestTrialSessionThatIsRejected(t *testing.T) {
 		c.expect(doctor.CheckTrial, doctor.Failed, "5GSM cause #27")
 		testenv.Eventually(t, "the reject among the failures", func() bool {
 			listed, err := api.Admin.ListFailures(t.Context(), &pb.ListFailuresRequest{})
-			c.must(err)
+			c.Must(err)
 			return len(listed.Groups) == 1 && listed.Groups[0].Source == "smf" && listed.Groups[0].Cause == 27 && listed.Groups[0].Count == 1
 		})
 	}

@@ -22,12 +22,12 @@ import (
 // otherNFs are servers that are neither an SMF nor an NRF.
 func (c *rig) otherNFs() []string {
 	pcf, err := sim.StartPCF(sim.Options{})
-	c.must(err)
+	c.Must(err)
 	c.Cleanup(pcf.Kill)
 	open5GS := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		sbi.Write(w, http.StatusBadRequest, sbi.MediaProblem, []byte(`{"title":"Invalid API name","status":400}`))
 	})
-	return []string{pcf.URL(), "http://" + c.serve(open5GS, nil), "http://" + c.serve(http.NotFoundHandler(), nil), c.smf.URL() + "/nsmf-pdusession/v1"}
+	return []string{pcf.URL(), "http://" + c.Serve(open5GS, nil), "http://" + c.Serve(http.NotFoundHandler(), nil), c.smf.URL() + "/nsmf-pdusession/v1"}
 }
 
 func TestURLThatLeadsToAnotherNF(t *testing.T) {
@@ -64,15 +64,15 @@ func TestReplicaIsNoOtherRouter(t *testing.T) {
 func TestRouterThatDoesNotRunItsFile(t *testing.T) {
 	const file = "plmn: {mcc: '001', mnc: '01'}\ngrpc: {listen: '127.0.0.1:0'}\nsbi: {listen: '127.0.0.1:0'}\nmetrics: {listen: '127.0.0.1:0'}\n"
 	c, path := newRig(t), filepath.Join(t.TempDir(), "router.yaml")
-	c.must(os.WriteFile(path, []byte(file), 0o600))
+	c.Must(os.WriteFile(path, []byte(file), 0o600))
 	running, err := routerconfig.Load(path)
-	c.must(err)
+	c.Must(err)
 	router, err := service.Start(t.Context(), running, service.Options{ConfigPath: path})
-	c.must(err)
-	t.Cleanup(func() { c.must(router.Shutdown(context.Background())) })
+	c.Must(err)
+	t.Cleanup(func() { c.Must(router.Shutdown(context.Background())) })
 	c.Service.Addr, c.Config.SBI.Advertise = router.GRPCAddr(), router.SBIURL()
 	change := func(text string, healthy bool) {
-		c.must(os.WriteFile(path, []byte(text), 0o600))
+		c.Must(os.WriteFile(path, []byte(text), 0o600))
 		testenv.Eventually(t, "the reload", func() bool { return doctor.Run(t.Context(), c.Options).Healthy == healthy })
 	}
 
@@ -95,7 +95,7 @@ func TestSCP(t *testing.T) {
 	cleartext.SetUnencryptedHTTP2(true)
 	transport := &http.Transport{Protocols: cleartext}
 	t.Cleanup(transport.CloseIdleConnections)
-	c.Config.SBI.SCP.URL = "http://" + c.serve(&httputil.ReverseProxy{Transport: transport, Rewrite: func(r *httputil.ProxyRequest) {
+	c.Config.SBI.SCP.URL = "http://" + c.Serve(&httputil.ReverseProxy{Transport: transport, Rewrite: func(r *httputil.ProxyRequest) {
 		target, _ := url.Parse(r.In.Header.Get("3gpp-Sbi-Target-apiRoot"))
 		r.SetURL(target)
 	}}, nil)
