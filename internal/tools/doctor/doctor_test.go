@@ -92,8 +92,10 @@ func TestNFsAreCalledThroughTheSCP(t *testing.T) {
 			w.WriteHeader(http.StatusInternalServerError)
 			return
 		}
-		if r.Header.Get("3gpp-Sbi-Discovery-target-nf-type") != "NRF" {
+		if target := r.Header.Get("3gpp-Sbi-Discovery-target-nf-type"); target != "" && target != "NRF" {
 			delegated.Add(1)
+			w.WriteHeader(http.StatusBadRequest) // as Open5GS's SMF answers at its API's root
+			return
 		}
 		w.WriteHeader(http.StatusNotFound)
 	}), nil)

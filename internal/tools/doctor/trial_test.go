@@ -26,6 +26,7 @@ func TestTrialSessionLeavesNothing(t *testing.T) {
 	c := newTrial(t, sim.SMFPolicy{})
 	c.expect(doctor.CheckTrial, doctor.Failed, "start the router")
 	api := c.startRouter()
+	c.Must(c.smf.SetRouters(c.Router.SBIURL()))
 	if report := c.expect(doctor.CheckTrial, doctor.OK, `"internet" in slice 1`, "accept has arrived"); !report.Healthy {
 		t.Errorf("got %q, want no failure", report.Findings)
 	}
@@ -45,6 +46,7 @@ func TestTrialSessionThatIsRejected(t *testing.T) {
 	for _, late := range []bool{false, true} {
 		c := newTrial(t, sim.SMFPolicy{Reject: nas.SMCauseUnknownDNN, RejectLate: late})
 		api := c.startRouter()
+		c.Must(c.smf.SetRouters(c.Router.SBIURL()))
 		c.expect(doctor.CheckTrial, doctor.Failed, "5GSM cause #27")
 		testenv.Eventually(t, "the reject among the failures", func() bool {
 			listed, err := api.Admin.ListFailures(t.Context(), &pb.ListFailuresRequest{})
@@ -55,7 +57,7 @@ func TestTrialSessionThatIsRejected(t *testing.T) {
 }
 
 func TestTrialSessionWithoutAnAccept(t *testing.T) {
-	c := newTrial(t, sim.SMFPolicy{AcceptDelay: time.Hour})
+	c := newTrial(t, sim.SMFPolicy{}) // it has no way to the router
 	c.startRouter()
 	c.Config.SBI.Timeout = time.Second
 	c.expect(doctor.CheckTrial, doctor.Failed, "no accept has arrived", "sbi.advertise")
