@@ -67,6 +67,10 @@ func noContent() reply { return reply{status: http.StatusNoContent} }
 func notFound() reply  { return problem(http.StatusNotFound, contextNotFound) }
 func full() reply      { return problem(http.StatusServiceUnavailable, sbi.CauseInsufficientResources) }
 
+func noSuchResource(*request) reply {
+	return problem(http.StatusNotFound, sbi.CauseResourceURINotFound)
+}
+
 // withJSON makes an operation of one that takes the request's JSON.
 func withJSON[T any](serve func(*request, *T) reply) func(*request) reply {
 	return func(r *request) reply {

@@ -122,7 +122,7 @@ func newServer(t nf.Type, o Options, st state) (*Server, net.Listener, error) {
 	s.options.Listen = listener.Addr().String()
 	s.options.URL = cmp.Or(strings.TrimRight(o.URL, "/"), scheme+s.options.Listen)
 	s.route("POST "+failurePath+"{ue}/{session}", "N1N2TransferFailureNotification", withJSON(s.transferFailed))
-	s.route("/", unknownOperation, func(*request) reply { return problem(http.StatusNotFound, sbi.CauseResourceURINotFound) })
+	s.route("/", unknownOperation, noSuchResource)
 	st.forget()
 	return s, listener, nil
 }

@@ -133,10 +133,13 @@ func (s *Server) askSubscribed(ctx context.Context, class nf.N1Class, t nf.Trans
 }
 
 // serveNotifications takes N1 messages at any URI that is no other operation's,
-// since a configuration may name its own.
+// since a configuration may name its own. The APIs of other NFs are not found.
 func (s *Server) serveNotifications() {
 	for _, pattern := range []string{"POST /", "POST " + NotifyPath + "/{ue}"} {
 		s.route(pattern, "N1MessageNotify", withJSON(s.n1Notified))
+	}
+	for _, api := range []string{model.NsmfPDUSession, model.NsmsfSMS, model.NudmSDM, model.NausfAuth, model.NpcfAMPolicyControl, model.NnefAuthentication} {
+		s.route("POST "+api+"/", unknownOperation, noSuchResource)
 	}
 }
 
