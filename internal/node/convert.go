@@ -13,7 +13,7 @@ import (
 	"github.com/amf-router/amf-router/internal/node/gmm"
 )
 
-// stateToProto returns the facts that change between registrations.
+// stateToProto returns the parts of the MM context that change between registrations.
 func stateToProto(r *gmm.Registration, location nf.Location, connected bool) *pb.UE {
 	there := gmm.Registration{Subscription: r.Subscription, Location: location}
 	state := &pb.AccessState{CmState: pb.CmState_CM_STATE_IDLE}

@@ -154,7 +154,7 @@ func (n *Node) scan(ctx context.Context, node string, beforePage func() error, v
 // restateConnections has each connection write its record and put its UE again.
 func (n *Node) restateConnections() {
 	for _, u := range n.ues.all() {
-		u.post(func() { u.restate() })
+		u.post(func() { u.putAgain() })
 	}
 }
 

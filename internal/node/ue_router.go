@@ -77,10 +77,10 @@ func (u *ue) location(r *gmm.Registration) nf.Location {
 
 func (u *ue) put(r *gmm.Registration, fresh bool) error {
 	location := u.location(r)
-	facts := ueToProto(r, location, u.router.connected)
-	facts.Node, facts.Smsf = u.node.options.Name, u.smsf
+	mm := ueToProto(r, location, u.router.connected)
+	mm.Node, mm.Smsf = u.node.options.Name, u.smsf
 	err := u.node.withRouter(func(ctx context.Context) error {
-		return u.node.router.PutUE(ctx, &pb.PutUERequest{Ue: facts, FreshRegistration: fresh})
+		return u.node.router.PutUE(ctx, &pb.PutUERequest{Ue: mm, FreshRegistration: fresh})
 	})
 	if err == nil {
 		u.router.location, u.router.foreign = location, false
@@ -204,8 +204,8 @@ func (u *ue) announceIdle(deactivate []connection.Update) {
 	u.report(deactivate)
 }
 
-// restate puts the UE again, provided that it is still this connection's.
-func (u *ue) restate() bool {
+// putAgain puts the UE again, provided that it is still this connection's.
+func (u *ue) putAgain() bool {
 	if !u.verify() || u.record.Leaving != 0 {
 		return false
 	}

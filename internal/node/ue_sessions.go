@@ -49,7 +49,7 @@ func (u *ue) forward(message []byte, first bool) {
 		switch {
 		case client.ReasonOf(err) == pb.ErrorReason_ERROR_REASON_REGISTRATION_ENDED:
 		case needsPut(err) && first:
-			if u.mm.Serving() && u.restate() {
+			if u.mm.Serving() && u.putAgain() {
 				u.forward(message, false)
 			}
 		case err == nil:
@@ -89,7 +89,7 @@ func (u *ue) report(updates []connection.Update) {
 			u.hold(downlinkOf(result.Downlink, result.N2, result.Session))
 		}
 		if needsPut(err) {
-			u.restate()
+			u.putAgain()
 		} else {
 			u.routerFailed(err)
 		}

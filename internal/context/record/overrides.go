@@ -19,6 +19,7 @@ func congestionFields(c *coder, g *uectx.Congestion) {
 	text(c, 1, &g.DNN)
 	snssai(c, 2, &g.SNSSAI)
 	duration(c, 3, &g.BackOff)
+	boolean(c, 4, &g.UserData)
 }
 
 type trace struct {

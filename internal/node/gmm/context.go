@@ -26,7 +26,7 @@ func (u *UE) found(e Found) {
 	case e.Err != nil:
 		u.reject(storeUnavailable.because("The registration could not be read: %v.", e.Err))
 	case a.secured:
-		u.adoptNewContext(e.Registration)
+		u.joinNewContext(e.Registration)
 	case e.Registration == nil || !e.Registration.hasTMSI(a.tmsi):
 		u.notVerified(nil)
 	default:
@@ -84,8 +84,8 @@ func (u *UE) unknown(identity nas.MobileIdentity) *ground {
 	return unknownTMSI.because("No registration has %v.", identity)
 }
 
-// adoptNewContext joins the new security context with the UE's earlier registration, if any.
-func (u *UE) adoptNewContext(earlier *Registration) {
+// joinNewContext joins the new security context with the UE's earlier registration, if any.
+func (u *UE) joinNewContext(earlier *Registration) {
 	a, context := u.attempt, u.reg.Security
 	goesOn := earlier != nil && earlier.Leaving == 0 && !a.startsAnew() && !a.unauthenticated
 	u.reg, a.fresh, a.replaces = Registration{}, !goesOn, earlier != nil

@@ -114,7 +114,7 @@ type RegisterAtUDM struct{ Request nf.AMFRegistration }
 // this node, syncs its sessions if HasStatus, and activates the user planes of
 // Activate. It is answered by [RouterUpdated]; keep the N2 information for the [Accept].
 type UpdateRouter struct {
-	// Registered says that any of the UE's facts may have changed, not just its location.
+	// Registered says that any part of the MM context may have changed, not just its location.
 	Registered bool
 	// Fresh says that its earlier sessions are void.
 	Fresh     bool
