@@ -11,7 +11,7 @@ import (
 )
 
 // fixture returns a value as a release stored it, and what it means.
-// These files never change: if they stop agreeing, stored records would too.
+// The octets never change, and the meaning only follows a renamed field.
 func fixture[T any](t *testing.T, name string) (stored string, meaning *T) {
 	t.Helper()
 	octets, err := os.ReadFile("testdata/" + name + ".bin")

@@ -21,13 +21,13 @@ func parse(t *testing.T, text string) *routerconfig.Config {
 
 func TestEveryoneSubscribesToWhatIsServed(t *testing.T) {
 	for text, want := range map[string]string{
-		`smfs: [{id: a, url: "http://a"}]`: "[{1 true [internet] internet}]",
+		`smfs: [{id: a, url: "http://a"}]`: "[{1 true [internet] internet []}]",
 		`smfs: [{id: a, url: "http://a", slices: [{snssai: 2}]}]
-policy: {default_dnn: web}`: "[{2 true [web] web}]",
+policy: {default_dnn: web}`: "[{2 true [web] web []}]",
 		`smfs:
 - {id: a, url: "http://a", slices: [{snssai: 9, dnns: [sos]}, {snssai: 1, dnns: [ims, web]}]}
 - {id: b, url: "http://b", slices: [{snssai: 1, dnns: [IMS, iot]}, {snssai: 2, dnns: [video]}]}
-policy: {default_dnn: web, emergency: {dnn: sos, snssai: 9}}`: "[{1 true [ims web iot] web} {2 false [video] video}]",
+policy: {default_dnn: web, emergency: {dnn: sos, snssai: 9}}`: "[{1 true [ims web iot] web []} {2 false [video] video []}]",
 	} {
 		if got := fmt.Sprint(lab.Subscription(parse(t, text)).Slices); got != want {
 			t.Errorf("%s\ngot %s, want %s", text, got, want)
