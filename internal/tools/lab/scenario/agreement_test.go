@@ -86,6 +86,9 @@ func differ(explained, served []report.Result) string {
 			if r.Outcome == routing.Forwarded {
 				r.Downlink, r.N2, r.N2Type = nil, nil, ""
 			}
+			if r.Code == "pru_not_subscribed" { // it quotes the UDM
+				r.Reason = ""
+			}
 			if strings.Contains(string(r.Code), "service_gap") {
 				r.Reason, r.BackOff, r.Downlink = "", 0, nil
 			}
