@@ -23,7 +23,8 @@ error, each with its line. With "-" the file is read from standard input.`,
 		Example: "  amf-router config import /etc/open5gs/amf.yaml > amf-router.yaml",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			name, data := args[0], []byte(nil)
+			var data []byte
+			name := args[0]
 			if name == "-" {
 				name = "standard input"
 				data, err = io.ReadAll(io.LimitReader(cmd.InOrStdin(), strict.MaxFileSize+1))

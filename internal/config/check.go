@@ -41,7 +41,7 @@ func (k KeyPair) check(d *strict.Decoder, path string) {
 
 // Check applies the rules that span the keys below path.
 func (t ServerTLS) Check(d *strict.Decoder, path string) {
-	t.KeyPair.check(d, path)
+	t.check(d, path)
 	if t.ClientCA != "" && t.Cert == "" {
 		d.Errorf(path, "client_ca needs cert and key: there are no client certificates without TLS")
 	}

@@ -42,7 +42,7 @@ func (f *File) Config(d *strict.Decoder) Config {
 // Check applies the rules that span keys, and fills in the defaults that
 // follow from other keys.
 func (c *Config) Check(d *strict.Decoder) {
-	c.Settings.check(d)
+	c.check(d)
 	if c.SBI.OAuth2 == OAuth2On && !c.Discovers() && !d.Failed("nrf") {
 		d.Errorf("sbi.oauth2", "access tokens come from an NRF; set nrf.url")
 	}

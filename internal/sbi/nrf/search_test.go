@@ -27,7 +27,7 @@ func TestAnswerThatWasCutShort(t *testing.T) {
 }
 
 func TestRetryAfterStopsNoHeartbeat(t *testing.T) {
-	inNetwork(t, func(t *testing.T, n *network, m *mockNRF) {
+	inNetwork(t, func(_ *testing.T, n *network, m *mockNRF) {
 		overloaded := reply(http.StatusTooManyRequests, object{})
 		overloaded.Header.Set("Retry-After", "30")
 		m.override(search, overloaded)

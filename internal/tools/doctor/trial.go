@@ -108,7 +108,7 @@ func (e *checker) trialUE() uectx.MMContext {
 func (e *checker) trialRequests() (requests []ran.Request) {
 	for _, slice := range e.subscription.Slices {
 		for _, dnn := range slices.DeleteFunc(slices.Clone(slice.DNNs), func(dnn nas.DNN) bool { return dnn == nas.WildcardDNN }) {
-			if id := len(requests) + 1; id <= int(e.Config.Policy.MaxSessionsPerUE) {
+			if id := len(requests) + 1; id <= e.Config.Policy.MaxSessionsPerUE {
 				requests = append(requests, ran.Request{ID: nas.PDUSessionID(id), SNSSAI: slice.SNSSAI, DNN: dnn})
 			}
 		}

@@ -40,9 +40,10 @@ var free5GC = Dialect{
 		"GetNSSAI":  free5GCRead,
 		"GetAMData": free5GCRead,
 		"Authenticate": after(func(rp *reply) {
-			if rp.status == http.StatusNotImplemented { // a SUCI that it cannot read
+			switch rp.status {
+			case http.StatusNotImplemented: // a SUCI that it cannot read
 				*rp = problem(http.StatusForbidden, "AUTHENTICATION_REJECTED")
-			} else if rp.status == http.StatusCreated {
+			case http.StatusCreated:
 				renameLink(rp, func(name string, link any) (string, any) { return name, []any{link} })
 			}
 		}),
