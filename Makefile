@@ -16,7 +16,7 @@ IMAGE_TOOL  ?= $(shell docker info >/dev/null 2>&1 && echo docker || echo builda
 IMAGE_FLAGS ?=
 
 .DEFAULT_GOAL := help
-.PHONY: help build image demo test lint generate fuzz acceptance interop bench chaos
+.PHONY: help build image demo test lint generate fuzz acceptance interop bench bench-peers bench-storm bench-scale chaos
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  %-12s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -61,6 +61,15 @@ interop: ## Run sessions through a running core: NRF=URL [SCP=URL SUPI=...]; see
 
 bench: build ## Measure the router's cost beside a bare relay (needs Linux and redis-server)
 	@go run ./test/bench -binary $(BINARY) $(BENCHFLAGS)
+
+bench-peers: build ## Measure the whole AMF's cost: [OPEN5GS_AMF=PATH] to compare with Open5GS's
+	@go run ./test/bench peers -binary $(BINARY) -open5gs '$(OPEN5GS_AMF)' $(BENCHFLAGS)
+
+bench-storm: build ## Have 100,000 UEs register at once
+	@go run ./test/bench storm -binary $(BINARY) $(BENCHFLAGS)
+
+bench-scale: build ## Measure the whole AMF's CPU time and memory with a million UEs
+	@go run ./test/bench scale -binary $(BINARY) $(BENCHFLAGS)
 
 chaos: build ## Break replicas, Redis, SMFs and nodes under load: [SEED=1]; needs redis-server
 	go run ./test/chaos -binary $(BINARY) $(if $(SEED),-seed '$(SEED)')

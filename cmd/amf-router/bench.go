@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,6 +23,7 @@ type benchmark struct {
 	mix, dnn string
 	snssai   snssaiFlag
 	keep     bool
+	n2       n2Flags
 	screen   io.Writer
 }
 
@@ -30,7 +32,7 @@ func newBenchCommand() *cobra.Command {
 	b := benchmark{snssai: snssaiFlag{nas.NewSNSSAI(1, nas.NoSD)}}
 	cmd := &cobra.Command{
 		Use:   "bench",
-		Short: "Put a running service under load, and report its rate and latency",
+		Short: "Put a running service or any AMF under load, and report its rate and latency",
 		Long: `Act as an NGAP node: register UEs, give each a session, send messages for a while,
 and delete the UEs again. Each answer is checked, and a wrong one is an error.
 
@@ -41,9 +43,12 @@ The kinds of message for --mix:
   reject     a DNN that is not subscribed, returned with #91
 
 The load reaches the service's SMFs; "amf-router lab" has some that take it. UEs that
-have these SUPIs already are replaced.`,
+have these SUPIs already are replaced.
+
+` + n2Help,
 		Example: `  amf-router bench --ues 10000 --duration 30s
-  amf-router bench --rate 5000 --mix forward=8,establish=1,reject=1`,
+  amf-router bench --rate 5000 --mix forward=8,establish=1,reject=1
+  amf-router bench --n2 sctp://127.0.0.5:38412 --plmn 999-70 --ues 5000 --in-flight 16 --pid 4711`,
 		GroupID: groupLab,
 	}
 	service.addEndpoint(cmd)
@@ -61,13 +66,19 @@ have these SUPIs already are replaced.`,
 	flags.StringVar(&b.dnn, "dnn", "internet", "their `DNN`")
 	flags.Uint32Var(&b.options.TAC, "tac", 1, "the UEs' tracking area")
 	flags.BoolVar(&b.keep, "keep", false, "leave the UEs and their sessions at the service")
-	return service.leaf(cmd, func(ctx context.Context, c *client.Client, out *report.Printer) error {
+	b.n2.add(cmd)
+	cmd.Args = cobra.NoArgs
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		b.screen = cmd.ErrOrStderr()
-		if err := b.parse(); err != nil {
+		if err := cmp.Or(b.n2.check(cmd), b.parse()); err != nil {
 			return err
 		}
-		return b.run(ctx, c, out)
-	})
+		if cmd.Flags().Changed("n2") {
+			return b.runN2(cmd)
+		}
+		return service.call(cmd, b.run)
+	}
+	return cmd
 }
 
 func (b *benchmark) parse() (err error) {
@@ -112,13 +123,19 @@ func (b *benchmark) run(ctx context.Context, c *client.Client, out *report.Print
 
 // phase runs one part of the benchmark below a progress bar.
 func (b *benchmark) phase(name string, run func(load.Watch) (*load.Report, error)) (*load.Report, error) {
-	bar := report.NewTaskProgress(b.screen)
-	defer bar.Clear()
-	result, err := run(func(p load.Progress) {
-		bar.Show(p.Fraction, fmt.Sprintf("%s: %d done, %d failed", name, p.Done, p.Failed))
-	})
+	watch, done := b.progress(name)
+	defer done()
+	result, err := run(watch)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return result, nil
+}
+
+// progress shows a bar until done is called.
+func (b *benchmark) progress(name string) (watch load.Watch, done func()) {
+	bar := report.NewTaskProgress(b.screen)
+	return func(p load.Progress) {
+		bar.Show(p.Fraction, fmt.Sprintf("%s: %d done, %d failed", name, p.Done, p.Failed))
+	}, bar.Clear
 }

@@ -6,8 +6,6 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/amf-router/amf-router/client"
@@ -40,11 +38,11 @@ smfs: [{id: smf-a, url: %q}]
 // bed is the processes of a run.
 type bed struct {
 	settings
+	processes
 	out                 io.Writer
 	smfURL              string
 	relay, small, large *subject
 	redisBytesPerUE     float64
-	closers             []func()
 }
 
 // subject is a program that is measured.
@@ -54,14 +52,6 @@ type subject struct {
 	ues     int
 	redis   *redistest.Server // nil for the relay
 	metrics string
-}
-
-func (b *bed) onClose(f func()) { b.closers = append(b.closers, f) }
-
-func (b *bed) close() {
-	for _, f := range slices.Backward(b.closers) {
-		f()
-	}
 }
 
 func (b *bed) setUp(ctx context.Context) error {
@@ -91,13 +81,6 @@ func (b *bed) setUp(ctx context.Context) error {
 	return err
 }
 
-func freeAddrs(addresses ...*string) (err error) {
-	for i := 0; i < len(addresses) && err == nil; i++ {
-		*addresses[i], err = process.FreeAddr()
-	}
-	return err
-}
-
 func (b *bed) startSMFAndRelay(ctx context.Context) error {
 	var smf, relay string
 	self, err := os.Executable()
@@ -105,7 +88,7 @@ func (b *bed) startSMFAndRelay(ctx context.Context) error {
 		err = freeAddrs(&smf, &relay)
 	}
 	if err == nil {
-		_, err = b.start(ctx, process.Listens(smf), self, smfRole, smf)
+		_, err = b.start(ctx, process.Listens(smf), exec.Command(self, smfRole, smf))
 	}
 	if err != nil {
 		return err
@@ -114,63 +97,27 @@ func (b *bed) startSMFAndRelay(ctx context.Context) error {
 	return b.startSubject(ctx, b.relay, relay, process.Listens(relay), self, relayRole, relay, b.smfURL)
 }
 
-func (b *bed) startRedis(ctx context.Context) (*redistest.Redis, error) {
-	redis, err := redistest.Start(ctx, redistest.Config{})
-	if err == nil {
-		b.onClose(redis.Close)
-	}
-	return redis, err
-}
-
 func (b *bed) startRouter(ctx context.Context, redis *redistest.Redis, ues int) (*subject, error) {
 	s := &subject{ues: ues, redis: redis.Masters(ctx)[0]}
 	var grpc, sbi string
 	if err := freeAddrs(&grpc, &sbi, &s.metrics); err != nil {
 		return nil, err
 	}
-	dir, err := os.MkdirTemp("", "amf-router-bench")
+	path, err := b.writeFile("router.yaml", fmt.Sprintf(routerConfig, grpc, sbi, b.engine, s.metrics, b.profiles != "", redis.Options().URL, b.smfURL))
 	if err != nil {
 		return nil, err
 	}
-	b.onClose(func() { _ = os.RemoveAll(dir) })
-	path := filepath.Join(dir, "config.yaml")
-	config := fmt.Appendf(nil, routerConfig, grpc, sbi, b.engine, s.metrics, b.profiles != "", redis.Options().URL, b.smfURL)
-	if err := os.WriteFile(path, config, 0o600); err != nil {
-		return nil, err
-	}
-	return s, b.startSubject(ctx, s, grpc, process.Answers("http://"+s.metrics+"/readyz"), b.binary, "serve", "--config", path)
+	return s, b.startSubject(ctx, s, grpc, isReady(s.metrics), b.binary, "serve", "--config", path)
 }
 
 func (b *bed) startSubject(ctx context.Context, s *subject, address string, ready func() bool, command ...string) (err error) {
-	if s.Process, err = b.start(ctx, ready, command...); err != nil {
+	if s.Process, err = b.start(ctx, ready, exec.Command(command[0], command[1:]...)); err != nil {
 		return err
 	}
 	if s.client, err = client.Dial(address); err == nil {
 		b.onClose(func() { _ = s.client.Close() })
 	}
 	return err
-}
-
-// start runs a program. Its log goes to a file, which is shown if it does not come up.
-func (b *bed) start(ctx context.Context, ready func() bool, command ...string) (*process.Process, error) {
-	log, err := os.CreateTemp("", "amf-router-bench")
-	if err != nil {
-		return nil, err
-	}
-	defer os.Remove(log.Name())
-	defer log.Close()
-	cmd := exec.Command(command[0], command[1:]...)
-	cmd.Stderr = log
-	child, err := process.Start(cmd)
-	if err != nil {
-		return nil, err
-	}
-	b.onClose(child.Kill)
-	if err := child.Await(ctx, ready); err != nil {
-		text, _ := os.ReadFile(log.Name())
-		return nil, fmt.Errorf("%w\n%s", err, text)
-	}
-	return child, nil
 }
 
 // attach returns a generator for UEs of the subject. The caller closes it.

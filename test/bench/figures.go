@@ -16,36 +16,41 @@ type figure struct {
 	values []float64 // one for each round, in ascending order
 }
 
+// over returns a figure that has a value for each of some rounds.
+func over[Round any](rounds []Round, key string, target float64, of func(Round) float64) figure {
+	f := figure{key: key, target: target}
+	for _, r := range rounds {
+		f.values = append(f.values, of(r))
+	}
+	slices.Sort(f.values)
+	return f
+}
+
+func single(key string, target, value float64) figure { return figure{key, target, []float64{value}} }
+
 type figures []figure
 
 func summarise(rounds []round, redisBytesPerUE float64, peakRSS int64) figures {
-	each := func(of func(round) float64) (values []float64) {
-		for _, r := range rounds {
-			values = append(values, of(r))
-		}
-		slices.Sort(values)
-		return values
-	}
 	return figures{
-		{"cpu_ratio", 1.25, each(func(r round) float64 { return r.router.cpu / r.relay.cpu })},
-		{"cpu_ratio_16", 1.3, each(func(r round) float64 { return r.router16.cpu / r.relay16.cpu })},
-		{"establishment_ratio", 4, each(func(r round) float64 { return r.establishment.cpu / r.relay.cpu })},
-		{"p99_ratio", 2, each(func(r round) float64 { return r.routerPaced.p99 / r.relayPaced.p99 })},
-		{"scale_ratio", 1.2, each(func(r round) float64 { return r.large.cpu / r.router.cpu })},
-		{"redis_bytes_per_ue", 1024, []float64{redisBytesPerUE}},
-		{"rss_mb", 150, []float64{float64(peakRSS) / 1e6}},
-		{"router_cpu_us", 0, each(func(r round) float64 { return r.router.cpu })},
-		{"router_cpu_us_16", 0, each(func(r round) float64 { return r.router16.cpu })},
-		{"router_establishment_cpu_us", 0, each(func(r round) float64 { return r.establishment.cpu })},
-		{"relay_cpu_us", 0, each(func(r round) float64 { return r.relay.cpu })},
-		{"relay_cpu_us_16", 0, each(func(r round) float64 { return r.relay16.cpu })},
-		{"redis_cpu_us", 0, each(func(r round) float64 { return r.router.redisCPU })},
-		{"redis_cpu_us_16", 0, each(func(r round) float64 { return r.router16.redisCPU })},
-		{"redis_establishment_cpu_us", 0, each(func(r round) float64 { return r.establishment.redisCPU })},
-		{"router_per_second", 0, each(func(r round) float64 { return r.router.rate })},
-		{"relay_per_second", 0, each(func(r round) float64 { return r.relay.rate })},
-		{"router_p99_us", 0, each(func(r round) float64 { return r.routerPaced.p99 })},
-		{"relay_p99_us", 0, each(func(r round) float64 { return r.relayPaced.p99 })},
+		over(rounds, "cpu_ratio", 1.25, func(r round) float64 { return r.router.cpu / r.relay.cpu }),
+		over(rounds, "cpu_ratio_16", 1.3, func(r round) float64 { return r.router16.cpu / r.relay16.cpu }),
+		over(rounds, "establishment_ratio", 4, func(r round) float64 { return r.establishment.cpu / r.relay.cpu }),
+		over(rounds, "p99_ratio", 2, func(r round) float64 { return r.routerPaced.p99 / r.relayPaced.p99 }),
+		over(rounds, "scale_ratio", 1.2, func(r round) float64 { return r.large.cpu / r.router.cpu }),
+		single("redis_bytes_per_ue", 1024, redisBytesPerUE),
+		single("rss_mb", 150, float64(peakRSS)/1e6),
+		over(rounds, "router_cpu_us", 0, func(r round) float64 { return r.router.cpu }),
+		over(rounds, "router_cpu_us_16", 0, func(r round) float64 { return r.router16.cpu }),
+		over(rounds, "router_establishment_cpu_us", 0, func(r round) float64 { return r.establishment.cpu }),
+		over(rounds, "relay_cpu_us", 0, func(r round) float64 { return r.relay.cpu }),
+		over(rounds, "relay_cpu_us_16", 0, func(r round) float64 { return r.relay16.cpu }),
+		over(rounds, "redis_cpu_us", 0, func(r round) float64 { return r.router.redisCPU }),
+		over(rounds, "redis_cpu_us_16", 0, func(r round) float64 { return r.router16.redisCPU }),
+		over(rounds, "redis_establishment_cpu_us", 0, func(r round) float64 { return r.establishment.redisCPU }),
+		over(rounds, "router_per_second", 0, func(r round) float64 { return r.router.rate }),
+		over(rounds, "relay_per_second", 0, func(r round) float64 { return r.relay.rate }),
+		over(rounds, "router_p99_us", 0, func(r round) float64 { return r.routerPaced.p99 }),
+		over(rounds, "relay_p99_us", 0, func(r round) float64 { return r.relayPaced.p99 }),
 	}
 }
 

@@ -1,10 +1,12 @@
-// Bench measures what a routed message costs, beside a bare relay that only
-// passes it on. docs/performance.md gives the method. The last line is JSON.
+// Bench has the runs of docs/performance.md. The last line of each is JSON.
 //
-//	make bench
+//	make bench        the router, beside a bare relay that only passes a message on
+//	make bench-peers  the whole AMF, beside Open5GS's
+//	make bench-storm  the whole AMF, when all UEs register at once
+//	make bench-scale  the whole AMF, with a million UEs
 //
-// This process is the load generator. It runs itself again as the relay and as
-// the SMF, and starts the routers and their Redis servers, all on loopback.
+// This process is the load generator, and starts what it measures, all on loopback.
+// For the first run it runs itself again as the relay and as the SMF.
 package main
 
 import (
@@ -48,6 +50,8 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 		return serveSMF(ctx, args[1])
 	case len(args) == 3 && args[0] == relayRole:
 		return serveRelay(ctx, args[1], args[2])
+	case len(args) > 0 && wholeAMFRuns[args[0]] != nil:
+		return runWholeAMF(ctx, args[0], args[1:], out)
 	}
 	var s settings
 	flags := flag.NewFlagSet("bench", flag.ExitOnError)
@@ -66,7 +70,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	b := &bed{settings: s, out: out}
 	defer b.close()
 	if err := b.setUp(ctx); err != nil {
-		return err
+		return b.withLogs(err)
 	}
 	figures, err := b.measure(ctx)
 	if err == nil && s.profiles != "" {

@@ -132,7 +132,9 @@ func (b *bed) profile(ctx context.Context) error {
 	}
 	var fetches errgroup.Group
 	fetch := func(name string, span time.Duration) {
-		fetches.Go(func() error { return b.small.saveProfile(filepath.Join(b.profiles, name+".prof"), span) })
+		fetches.Go(func() error {
+			return saveProfile(b.small.metrics, "profile", filepath.Join(b.profiles, name+".prof"), span)
+		})
 	}
 	for _, inFlight := range []int{busy, light} {
 		fetch(fmt.Sprint("forward-", inFlight), span)
@@ -149,18 +151,24 @@ func (b *bed) profile(ctx context.Context) error {
 	return fetches.Wait()
 }
 
-func (s *subject) saveProfile(path string, span time.Duration) error {
-	response, err := http.Get(fmt.Sprintf("http://%s/debug/pprof/profile?seconds=%.0f", s.metrics, span.Seconds()))
+// saveProfile saves one of Go's profiles of the time to come.
+func saveProfile(metrics, kind, path string, span time.Duration) error {
+	profile, err := get(fmt.Sprintf("http://%s/debug/pprof/%s?seconds=%.0f", metrics, kind, span.Seconds()))
 	if err != nil {
 		return err
-	}
-	defer response.Body.Close()
-	profile, err := io.ReadAll(response.Body)
-	if err != nil {
-		return err
-	}
-	if response.StatusCode != http.StatusOK {
-		return fmt.Errorf("profile: %s: %s", response.Status, profile)
 	}
 	return os.WriteFile(path, profile, 0o600)
+}
+
+func get(url string) ([]byte, error) {
+	response, err := http.Get(url)
+	if err != nil {
+		return nil, err
+	}
+	defer response.Body.Close()
+	body, err := io.ReadAll(response.Body)
+	if err == nil && response.StatusCode != http.StatusOK {
+		err = fmt.Errorf("%s: %s: %s", url, response.Status, body)
+	}
+	return body, err
 }

@@ -25,13 +25,18 @@ func CPU(pid int) (time.Duration, error) {
 }
 
 // PeakRSS returns the most resident memory that a process has had, in bytes.
-func PeakRSS(pid int) (int64, error) {
+func PeakRSS(pid int) (int64, error) { return memory(pid, "VmHWM:") }
+
+// RSS returns the resident memory of a process, in bytes.
+func RSS(pid int) (int64, error) { return memory(pid, "VmRSS:") }
+
+func memory(pid int, field string) (int64, error) {
 	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
 	if err != nil {
 		return 0, err
 	}
 	var kibibytes int64
-	_, rest, _ := strings.Cut(string(status), "VmHWM:")
+	_, rest, _ := strings.Cut(string(status), field)
 	if _, err := fmt.Sscan(rest, &kibibytes); err != nil {
 		return 0, fmt.Errorf("read the memory of process %d: %w", pid, err)
 	}

@@ -18,3 +18,6 @@ func CPU(int) (time.Duration, error) { return 0, errNeedsLinux }
 
 // PeakRSS needs Linux.
 func PeakRSS(int) (int64, error) { return 0, errNeedsLinux }
+
+// RSS needs Linux.
+func RSS(int) (int64, error) { return 0, errNeedsLinux }

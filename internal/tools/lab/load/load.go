@@ -4,8 +4,6 @@ package load
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"strconv"
 	"strings"
 	"sync"
@@ -23,12 +21,6 @@ import (
 const (
 	MaxUEs      = 10_000_000
 	MaxInFlight = 8192
-)
-
-const (
-	supiPrefix = "imsi-"
-	supiDigits = 15
-	supiLimit  = 1e15
 )
 
 // Options describe the node and its UEs.
@@ -67,7 +59,7 @@ func Attach(ctx context.Context, c *client.Client, o Options) (*Generator, error
 	if err != nil {
 		return nil, err
 	}
-	g := &Generator{Options: o, client: c, firstIMSI: first}
+	g := &Generator{Options: o, client: c, firstIMSI: uint64(first)}
 	for i := range min(o.InFlight, o.UEs) {
 		g.workers = append(g.workers, newWorker(g, i))
 	}
@@ -95,22 +87,12 @@ func Attach(ctx context.Context, c *client.Client, o Options) (*Generator, error
 	return g, nil
 }
 
-func (o *Options) check() (firstIMSI uint64, err error) {
-	digits, isIMSI := strings.CutPrefix(o.FirstSUPI, supiPrefix)
-	firstIMSI, err = strconv.ParseUint(digits, 10, 64)
-	switch {
-	case !isIMSI || len(digits) != supiDigits || err != nil:
-		return 0, fmt.Errorf("the first SUPI %q is not %s and %d digits", o.FirstSUPI, supiPrefix, supiDigits)
-	case o.UEs < 1 || o.UEs > MaxUEs:
-		return 0, fmt.Errorf("the number of UEs must be from 1 to %d", MaxUEs)
-	case firstIMSI+uint64(o.UEs) > supiLimit:
-		return 0, fmt.Errorf("fewer than %d SUPIs follow %s", o.UEs, o.FirstSUPI)
-	case o.InFlight < 1 || o.InFlight > MaxInFlight:
-		return 0, fmt.Errorf("the messages in flight must be from 1 to %d", MaxInFlight)
-	case o.Timeout <= 0:
-		return 0, errors.New("the time-out must be above zero")
+func (o *Options) check() (SUPIs, error) {
+	supis, err := NumberFrom(o.FirstSUPI, o.UEs)
+	if err != nil {
+		return 0, err
 	}
-	return firstIMSI, nil
+	return supis, Pace{InFlight: o.InFlight, Timeout: o.Timeout}.Check()
 }
 
 // Close detaches the node. Its UEs stay at the router; see [Generator.Delete].
@@ -120,9 +102,7 @@ func (g *Generator) Close() {
 }
 
 // SUPI returns that of the UE with a number, from 0.
-func (g *Generator) SUPI(ue int) string {
-	return supiPrefix + strconv.FormatUint(supiLimit+g.firstIMSI+uint64(ue), 10)[1:]
-}
+func (g *Generator) SUPI(ue int) string { return SUPIs(g.firstIMSI).Nth(ue) }
 
 // Register puts every UE, without sessions.
 func (g *Generator) Register(ctx context.Context, watch Watch) (*Report, error) {

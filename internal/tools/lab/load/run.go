@@ -43,7 +43,12 @@ func (p Plan) Check() error {
 		return errors.New("the mix is empty")
 	case p.Duration <= 0 || p.Duration > MaxDuration:
 		return fmt.Errorf("the duration must be above zero, and at most %v", MaxDuration)
-	case !(p.Rate >= 0 && p.Rate <= MaxRate):
+	}
+	return checkRate(p.Rate)
+}
+
+func checkRate(rate float64) error {
+	if !(rate >= 0 && rate <= MaxRate) {
 		return fmt.Errorf("the rate must be from 0 to %d", MaxRate)
 	}
 	return nil
@@ -66,7 +71,7 @@ func (g *Generator) Run(ctx context.Context, plan Plan, watch Watch) (*Report, e
 					return
 				}
 			}
-			g.timed(ctx, t, due, func(ctx context.Context) error { return w.exchange(ctx, pick(w.random), w.randomUE()) })
+			t.timed(ctx, g.Timeout, due, func(ctx context.Context) error { return w.exchange(ctx, pick(w.random), w.randomUE()) })
 		}
 	})
 	if err == nil && plan.Rate > 0 {
@@ -85,13 +90,12 @@ func sleepUntil(ctx context.Context, due time.Time) bool {
 	return ctx.Err() == nil
 }
 
-// forEachUE does the same once for each UE. It gives up after a failure, since
-// what follows would only repeat it.
+// forEachUE does the same once for each UE.
 func (g *Generator) forEachUE(ctx context.Context, watch Watch, do func(context.Context, *worker, int) error) (*Report, error) {
 	fraction := func(done int64) float64 { return float64(done) / float64(g.UEs) }
 	report, err := g.drive(ctx, watch, fraction, func(ctx context.Context, w *worker, t *tally) {
-		for ue := w.index; ue < g.UEs && ctx.Err() == nil && t.failed.Load() == 0; ue += len(g.workers) {
-			g.timed(ctx, t, time.Now(), func(ctx context.Context) error { return do(ctx, w, ue) })
+		for ue := w.index; ue < g.UEs && t.mayGoOn(ctx); ue += len(g.workers) {
+			t.timed(ctx, g.Timeout, time.Now(), func(ctx context.Context) error { return do(ctx, w, ue) })
 		}
 	})
 	if err != nil {
@@ -100,23 +104,32 @@ func (g *Generator) forEachUE(ctx context.Context, watch Watch, do func(context.
 	return report, errors.Join(report.Err(), ctx.Err())
 }
 
+// mayGoOn has a pass give up after a failure, since what follows would only repeat it.
+func (t *tally) mayGoOn(ctx context.Context) bool { return ctx.Err() == nil && t.failed.Load() == 0 }
+
 // timed sees one exchange through, even if ctx ends meanwhile.
-func (g *Generator) timed(ctx context.Context, t *tally, since time.Time, exchange func(context.Context) error) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), g.Timeout)
+func (t *tally) timed(ctx context.Context, timeout time.Duration, since time.Time, exchange func(context.Context) error) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), timeout)
 	defer cancel()
 	err := exchange(ctx)
 	t.add(time.Since(since), err)
 }
 
-// drive runs all workers to their end.
+// drive runs the generator's workers to their end, or until the node has stopped.
 func (g *Generator) drive(ctx context.Context, watch Watch, fraction func(done int64) float64, work func(context.Context, *worker, *tally)) (*Report, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	defer context.AfterFunc(g.attached, cancel)()
+	report := drive(len(g.workers), watch, fraction, func(worker int, t *tally) { work(ctx, g.workers[worker], t) })
+	return report, context.Cause(g.attached)
+}
+
+// drive runs n workers to their end.
+func drive(n int, watch Watch, fraction func(done int64) float64, work func(worker int, t *tally)) *Report {
 	t, start := newTally(), time.Now()
 	var workers sync.WaitGroup
-	for _, w := range g.workers {
-		workers.Go(func() { work(ctx, w, t) })
+	for i := range n {
+		workers.Go(func() { work(i, t) })
 	}
 	ended := make(chan struct{})
 	go func() {
@@ -126,7 +139,7 @@ func (g *Generator) drive(ctx context.Context, watch Watch, fraction func(done i
 	for ticks := time.Tick(watchInterval); ; {
 		select {
 		case <-ended:
-			return t.report(time.Since(start)), context.Cause(g.attached)
+			return t.report(time.Since(start))
 		case <-ticks:
 			if done := t.done.Load(); watch != nil {
 				watch(Progress{Fraction: fraction(done), Done: done, Failed: t.failed.Load()})

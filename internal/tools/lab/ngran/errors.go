@@ -14,6 +14,7 @@ var (
 	ErrIdle            = errors.New("the UE is idle")
 	ErrNotNamed        = errors.New("the AMF has not yet given the connection its ID")
 	ErrNotRegistered   = errors.New("the UE is not registered")
+	ErrBarred          = errors.New("the gNB has refused the RRC connection, since the AMF is overloaded")
 	ErrAssociationLost = errors.New("the gNB has lost its association")
 )
 

@@ -38,6 +38,7 @@ type GNB struct {
 	connections map[ngap.RANUENGAPID]*connection
 	camped      map[nas.TMSI]*UE
 	lastID      ngap.RANUENGAPID
+	overload    *ngap.OverloadStart // until OVERLOAD STOP
 }
 
 type outgoing struct {

@@ -96,6 +96,10 @@ func (g *GNB) receive(m ngap.Message) {
 	switch m := m.(type) {
 	case *ngap.Paging:
 		g.page(m)
+	case *ngap.OverloadStart:
+		g.setOverload(m)
+	case *ngap.OverloadStop:
+		g.setOverload(nil)
 	case *ngap.NGReset:
 		g.reset(m.Connections)
 		_ = g.Send(&ngap.NGResetAcknowledge{Connections: m.Connections}) // a lost association ends all waits

@@ -122,6 +122,18 @@ func (ue *UE) GoIdle(ctx context.Context) error {
 	})
 }
 
+// ReleaseLocally has the UE leave its connection without a word, as when T3510 expires. The gNB misses
+// it, and asks for the release if the AMF has answered at all.
+func (ue *UE) ReleaseLocally() {
+	ue.mu.Lock()
+	defer ue.mu.Unlock()
+	if c := ue.connection; c != nil && c.named {
+		c.send(&ngap.UEContextReleaseRequest{UEIDs: c.ids, Sessions: c.userPlanes.IDs(), Cause: ngap.CauseRadioConnectionWithUELost})
+	}
+	ue.leave()
+	ue.tell(Event{})
+}
+
 func (ue *UE) isIdle(Event) bool { return ue.connection == nil }
 
 // Deregister is the UE-initiated deregistration (5.5.2.2). It lasts until the connection is released.

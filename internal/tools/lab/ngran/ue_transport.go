@@ -36,6 +36,11 @@ func (ue *UE) Release(ctx context.Context, id nas.PDUSessionID) error {
 	return ue.manage(ctx, nas.ULNASTransport{}, id, nas.SMReleaseRequest, nas.SMReleaseCommand)
 }
 
+// SendSM sends a 5GSM message that has no answer.
+func (ue *UE) SendSM(id nas.PDUSessionID, t nas.SMMessageType) error {
+	return ue.Send(withSM(nas.ULNASTransport{}, payload.NewSM(id, t)))
+}
+
 // Forget is a local release, of which the network learns from the next PDU session status.
 func (ue *UE) Forget(id nas.PDUSessionID) {
 	ue.mu.Lock()

@@ -90,6 +90,9 @@ func (ue *UE) transmit(pdu []byte, cause ngap.EstablishmentCause) (err error) {
 	} else if c != nil {
 		return c.gnb.Send(&ngap.UplinkNASTransport{UEIDs: c.ids, NASPDU: pdu, Location: c.gnb.Location()})
 	}
+	if ue.gnb.bars(cause) {
+		return ErrBarred
+	}
 	if ue.connection, err = ue.gnb.open(ue); err != nil {
 		return err
 	}

@@ -164,5 +164,5 @@ func renameLink(rp *reply, rewrite func(name string, link any) (string, any)) {
 	}
 }
 
-// serviceOf returns the one service of a profile.
-func serviceOf(p object) object { return p["nfServices"].([]object)[0] } //nolint:forcetypeassert // profileOf makes it
+// servicesOf returns the services of a profile.
+func servicesOf(p object) []object { return p["nfServices"].([]object) } //nolint:forcetypeassert // profileOf makes it

@@ -57,9 +57,10 @@ var free5GC = Dialect{
 		})
 	},
 	profile: func(p object, s *Server) {
-		serviceOf(p)["apiPrefix"] = s.URL()
-		if s.nfType == nf.SMF {
-			serviceOf(p)["scheme"] = "https" // whatever it serves
+		for _, service := range servicesOf(p) {
+			if service["apiPrefix"] = s.URL(); s.nfType == nf.SMF {
+				service["scheme"] = "https" // whatever it serves
+			}
 		}
 	},
 }

@@ -61,8 +61,10 @@ var sdCore = Dialect{
 		}),
 	},
 	profile: func(p object, s *Server) {
-		serviceOf(p)["apiPrefix"] = s.URL()
-		delete(serviceOf(p), "ipEndPoints")
+		for _, service := range servicesOf(p) {
+			service["apiPrefix"] = s.URL()
+			delete(service, "ipEndPoints")
+		}
 	},
 }
 

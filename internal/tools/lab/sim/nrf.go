@@ -4,12 +4,14 @@ import (
 	"maps"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/google/uuid"
 
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
 
@@ -54,6 +56,7 @@ func StartNRF(o Options) (*NRF, error) {
 	}{
 		{"PATCH " + nfInstances + "{id}", heartbeatOperation, nrf.retrieve},
 		{"GET " + nfInstances + "{id}", "NFProfileRetrieval", nrf.retrieve},
+		{"GET " + strings.TrimSuffix(nfInstances, "/"), "NFListRetrieval", nrf.list},
 		{"DELETE " + nfInstances + "{id}", "NFDeregister", func(r *request) reply { return nrf.profiles.remove(r.http.PathValue("id"), nil) }},
 		{"POST " + nfSubscriptions, "NFStatusSubscribe", withJSON(nrf.subscribe)},
 		{"PATCH " + nfSubscriptions + "/{id}", "NFStatusSubscribe", func(*request) reply { return noContent() }},
@@ -102,6 +105,11 @@ func (nrf *NRF) register(r *request, data *object) reply {
 // retrieve takes a PATCH as a heartbeat, whatever it says.
 func (nrf *NRF) retrieve(r *request) reply {
 	id := r.http.PathValue("id")
+	for _, s := range nrf.simulators() {
+		if s.InstanceID() == id && r.Method == http.MethodGet {
+			return answer(http.StatusOK, profileOf(s))
+		}
+	}
 	held, _ := nrf.profiles.get(id)
 	if !nrf.Registered(id) {
 		return problem(http.StatusNotFound, "")
@@ -121,6 +129,26 @@ func (nrf *NRF) subscribe(r *request, _ *struct{}) reply {
 	return rp
 }
 
+// simulators returns the NFs of the network that the NRF lists.
+func (nrf *NRF) simulators() []*Server {
+	return slices.DeleteFunc(nrf.options.Network.all(), func(s *Server) bool { return services[s.nfType] == nil || !s.Alive() })
+}
+
+// list links to the simulators. Open5GS's AMF learns its SMFs so, and without any asks an NSSF.
+func (nrf *NRF) list(*request) reply {
+	links := object{"self": model.Link{Href: nrf.URL() + strings.TrimSuffix(nfInstances, "/")}}
+	var items []model.Link
+	for _, s := range nrf.simulators() {
+		items = append(items, model.Link{Href: nrf.URL() + nfInstances + s.InstanceID()})
+	}
+	if items != nil {
+		links["item"] = items
+	}
+	rp := answer(http.StatusOK, object{"_links": links, "totalItemCount": len(items)})
+	rp.mediaType = sbi.MediaHAL
+	return rp
+}
+
 // discover reads no filter but the type.
 func (nrf *NRF) discover(r *request) reply {
 	wanted := nf.Type(r.http.FormValue("target-nf-type"))
@@ -128,8 +156,8 @@ func (nrf *NRF) discover(r *request) reply {
 		return problem(http.StatusBadRequest, "MANDATORY_QUERY_PARAM_MISSING")
 	}
 	found := []object{}
-	for _, s := range nrf.options.Network.all() {
-		if s.nfType == wanted && services[wanted] != "" && s.Alive() {
+	for _, s := range nrf.simulators() {
+		if s.nfType == wanted {
 			found = append(found, profileOf(s))
 		}
 	}

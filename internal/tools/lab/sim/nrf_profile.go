@@ -11,9 +11,10 @@ import (
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
 
-// services has the NFs that an NRF lists.
-var services = map[nf.Type]string{
-	nf.SMF: "nsmf-pdusession", nf.SMSF: "nsmsf-sms", nf.UDM: "nudm-sdm", nf.PCF: "npcf-am-policy-control", nf.AUSF: "nausf-auth",
+// services has the NFs that an NRF lists, and the roots of their APIs.
+var services = map[nf.Type][]string{
+	nf.SMF: {model.NsmfPDUSession}, nf.SMSF: {model.NsmsfSMS}, nf.UDM: {model.NudmSDM, model.NudmUECM},
+	nf.PCF: {model.NpcfAMPolicyControl}, nf.AUSF: {model.NausfAuth},
 }
 
 // profileOf returns an NF's profile, in the dialect of its network.
@@ -21,12 +22,19 @@ func profileOf(s *Server) object {
 	origin, _ := sbi.Origin(s.URL()) // the NF listens there
 	at, _ := url.Parse(origin)
 	port, _ := strconv.Atoi(at.Port())
-	point, name := object{"port": port}, services[s.nfType]
-	service := object{
-		"serviceInstanceId": name, "serviceName": name, "nfServiceStatus": "REGISTERED", "scheme": at.Scheme,
-		"versions": []object{{"apiVersionInUri": "v1", "apiFullVersion": "1.0.0"}}, "ipEndPoints": []object{point},
+	point := object{"port": port}
+	var offered []object
+	for _, api := range services[s.nfType] {
+		name, version, _ := strings.Cut(api[1:], "/")
+		service := object{
+			"serviceInstanceId": name, "serviceName": name, "nfServiceStatus": "REGISTERED", "scheme": at.Scheme,
+			"versions": []object{{"apiVersionInUri": version, "apiFullVersion": version[1:] + ".0.0"}}, "ipEndPoints": []object{point},
+		}
+		if offered = append(offered, service); s.prefix != "" {
+			service["apiPrefix"] = s.prefix
+		}
 	}
-	p := object{"nfInstanceId": s.InstanceID(), "nfType": s.nfType, "nfStatus": "REGISTERED", "nfServices": []object{service}}
+	p := object{"nfInstanceId": s.InstanceID(), "nfType": s.nfType, "nfStatus": "REGISTERED", "nfServices": offered}
 	switch host := at.Hostname(); {
 	case strings.Contains(host, ":"):
 		p["ipv6Addresses"], point["ipv6Address"] = []string{host}, host
@@ -34,9 +42,6 @@ func profileOf(s *Server) object {
 		p["ipv4Addresses"], point["ipv4Address"] = []string{host}, host
 	default:
 		p["fqdn"] = host
-	}
-	if s.prefix != "" {
-		service["apiPrefix"] = s.prefix
 	}
 	if len(s.options.Slices) > 0 {
 		p["smfInfo"] = object{"sNssaiSmfInfoList": smfInfoList(s.options.Slices)}

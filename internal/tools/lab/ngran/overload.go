@@ -1,0 +1,33 @@
+package ngran
+
+import (
+	"math/rand/v2"
+
+	"github.com/amf-router/amf-router/internal/ngap"
+)
+
+func (g *GNB) setOverload(m *ngap.OverloadStart) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.overload = m
+}
+
+// bars reports whether the gNB refuses an RRC connection, as OVERLOAD START has asked (TS 38.413 8.7.7.2).
+func (g *GNB) bars(cause ngap.EstablishmentCause) bool {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	m := g.overload
+	return m != nil && rejects(m.Action, cause) && (m.ReductionPercent == 0 || rand.N(100) < int(m.ReductionPercent))
+}
+
+func rejects(action ngap.OverloadAction, cause ngap.EstablishmentCause) bool {
+	switch cause {
+	case ngap.MTAccess:
+		return false
+	case ngap.Emergency:
+		return action == ngap.PermitHighPriorityAndMTOnly
+	case ngap.MOSignalling:
+		return action >= ngap.RejectSignalling
+	}
+	return action != 0 // data, which is all else that these UEs ask for
+}

@@ -1,0 +1,5 @@
+package main
+
+import "flag"
+
+func scaleRun(*flag.FlagSet) wholeAMFRun { return nil }
