@@ -94,7 +94,7 @@ func (r *Redis) check(d *strict.Decoder) {
 	case hasURL && (hasSentinel || hasCluster) || hasSentinel && hasCluster:
 		d.Errorf("redis", "give only one of url, sentinel and cluster")
 	case r.Configured():
-	case r.Username != "" || !r.Password.IsZero() || r.TLS != nil:
+	case r.Username != "" || !r.Password.IsZero() || r.TLS != nil || r.Durability != Durability{}:
 		d.Errorf("redis", "names no server; give url, sentinel or cluster")
 	default:
 		d.Warnf("redis", "not set, so contexts are kept in memory: a restart loses them, and replicas do not share them")

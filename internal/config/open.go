@@ -95,7 +95,7 @@ func (r *Redis) Options(log *zap.Logger) (redisconn.Options, error) {
 		Sentinel: redisconn.Sentinel{Master: r.Sentinel.Master, Addresses: r.Sentinel.Addresses, Password: sentinelPassword},
 		Cluster:  r.Cluster.Addresses,
 		Username: r.Username, Password: password,
-		Timeout: r.Timeout, Prefix: r.Prefix,
+		Timeout: r.Timeout, Prefix: r.Prefix, Durability: redisconn.Durability(r.Durability),
 	}
 	if r.TLS != nil {
 		files, err := tlsfile.Load(tlsfile.Files{Cert: r.TLS.Cert, Key: r.TLS.Key, CA: r.TLS.CA}, logTLSReload(log, "redis.tls"))

@@ -112,6 +112,13 @@ type Redis struct {
 	TLS          *RedisTLS     `yaml:"tls" doc:"Switches TLS on, as a rediss:// URL does; {} is enough."`
 	Timeout      time.Duration `yaml:"timeout" default:"1s" min:"1ms" doc:"How long Redis has to answer."`
 	Prefix       string        `yaml:"prefix" format:"name" default:"amf" doc:"The start of every key, so that deployments can share a Redis."`
+	Durability   Durability    `yaml:"durability" doc:"Where data must be before an answer rests on it. Left out: in the master's memory."`
+}
+
+// Durability is what makes a failover or a crash of Redis lose nothing that was confirmed.
+type Durability struct {
+	Replicas int  `yaml:"replicas" default:"0" min:"0" doc:"How many replicas of a master must have it (WAIT). With fewer, requests are refused."`
+	Fsync    bool `yaml:"fsync" default:"false" doc:"It must be on the disks of the master and of those replicas (WAITAOF). Needs Redis 7.2, and appendfsync always."`
 }
 
 // Configured reports whether there is a Redis. If not, state is kept in memory.

@@ -95,7 +95,7 @@ func (u *ue) commit(r *gmm.Registration) error {
 	case err == nil:
 		u.freeTMSIs()
 		u.serve()
-	case !errors.Is(err, recordstore.ErrConflict):
+	case !errors.Is(err, recordstore.ErrConflict) && !errors.Is(err, recordstore.ErrFull):
 		u.freshTMSIs = nil // the write may have happened
 	}
 	return err

@@ -100,6 +100,25 @@ func TestARedisThatMayHaveLostWritesLeadsToANewKey(t *testing.T) {
 	w.equal("the challenges", ue.State().Challenges, 2)
 }
 
+func TestUEsCanLeaveAFullRedis(t *testing.T) {
+	t.Parallel()
+	redis := redistest.New(t, redistest.Config{})
+	w := newWorld(t, object{"url": redis.Options().URL}, nil)
+	w.serve()
+	leaving, deleted := w.idle(), w.withSession()
+	w.must(redis.SetMaxMemory(w.ctx, 1))
+	w.restart(leaving, deleted)
+	if w.newUE(ngran.UEConfig{}).Register(w.ctx, nas.InitialRegistration) == nil {
+		t.Error("a new UE has registered")
+	}
+	w.resumes(leaving)
+	w.must(leaving.Deregister(w.ctx, false))
+	w.run("ue", "delete", string(id(deleted)))
+	for _, kind := range []string{":ue:", ":mm:", ":mm-tmsi"} {
+		w.becomes("the keys with "+kind, func() any { return len(get(redis.KeysWith(w.ctx, kind))(w)) }, 0)
+	}
+}
+
 // twoNodes starts a router, and two nodes in front of it.
 func twoNodes(t *testing.T, redis object, routerHasRedis bool) (w *world, router, a, b *program) {
 	t.Parallel()

@@ -39,7 +39,7 @@ func (s *Store) Record(ctx context.Context, id nf.UEID, steps []uectx.Step, keep
 		}
 		args = append(args, encoded)
 	}
-	_, err := s.conn.Do(ctx, "journal_record", recordScript.Call(shard, args...))
+	_, err := s.conn.Do(ctx, "journal_record", recordScript.Call(shard, args...).Unconfirmed())
 	return err
 }
 
@@ -53,7 +53,7 @@ func (s *Store) Steps(ctx context.Context, id nf.UEID, cursor string) (steps []u
 		from = "(" + cursor
 	}
 	shard := redisconn.ShardOf(string(id))
-	entries, err := s.conn.Do(ctx, "journal_steps", redisconn.Command(shard, "xrange", s.conn.NamedKey(shard, journalKey, string(id)), from, "+"))
+	entries, err := s.conn.Do(ctx, "journal_steps", redisconn.Command(shard, "xrange", s.conn.NamedKey(shard, journalKey, string(id)), from, "+").Unconfirmed())
 	if err != nil {
 		return nil, "", err
 	}
@@ -72,6 +72,6 @@ func (s *Store) Steps(ctx context.Context, id nf.UEID, cursor string) (steps []u
 // Erase implements [uectx.Journal].
 func (s *Store) Erase(ctx context.Context, id nf.UEID) error {
 	shard := redisconn.ShardOf(string(id))
-	_, err := s.conn.Do(ctx, "journal_erase", redisconn.Command(shard, "unlink", s.conn.NamedKey(shard, journalKey, string(id))))
+	_, err := s.conn.Do(ctx, "journal_erase", redisconn.Command(shard, "unlink", s.conn.NamedKey(shard, journalKey, string(id))).Unconfirmed())
 	return err
 }

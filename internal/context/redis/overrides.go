@@ -55,5 +55,5 @@ func (s *Store) saveOverrides(ctx context.Context, overrides *uectx.Overrides, e
 		return err
 	}
 	swap := recordstore.Swap{Shard: overridesShard, Key: s.conn.Key(overridesShard, overridesKey), Expected: expected, Record: encoded}
-	return swap.Do(ctx, s.conn, "change_overrides")
+	return redisconn.EvenIfFull(ctx, func(ctx context.Context) error { return swap.Do(ctx, s.conn, "change_overrides") })
 }

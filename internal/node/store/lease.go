@@ -10,6 +10,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/node/store/recordpb"
 	"github.com/amf-router/amf-router/internal/platform/recordstore"
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
 )
 
 // LeaseTime is how long a node counts as running after it has renewed its lease.
@@ -52,7 +53,11 @@ func (s *Store) RenewLease(ctx context.Context, node string, now time.Time) (hel
 	if err != nil && !errors.Is(err, recordstore.ErrNotFound) {
 		return false, err
 	}
-	return before != nil && !before.lapsed, s.leases.Commit(ctx, before, &lease{node: node, until: now.Add(LeaseTime)})
+	return before != nil && !before.lapsed, s.commitLease(ctx, before, &lease{node: node, until: now.Add(LeaseTime)})
+}
+
+func (s *Store) commitLease(ctx context.Context, before, after *lease) error {
+	return redisconn.EvenIfFull(ctx, func(ctx context.Context) error { return s.leases.Commit(ctx, before, after) })
 }
 
 // LapsedNodes returns some nodes whose leases have run out. No node could renew
@@ -88,7 +93,7 @@ func (s *Store) TakeOver(ctx context.Context, node string, now time.Time) (*Take
 // Extend keeps others away for a lease's time.
 func (t *Takeover) Extend(ctx context.Context, now time.Time) error {
 	extended := &lease{node: t.lease.node, until: now.Add(LeaseTime), lapsed: true}
-	if err := t.store.leases.Commit(ctx, t.lease, extended); err != nil {
+	if err := t.store.commitLease(ctx, t.lease, extended); err != nil {
 		return err
 	}
 	t.lease = extended
@@ -97,5 +102,5 @@ func (t *Takeover) Extend(ctx context.Context, now time.Time) error {
 
 // Finish removes the lease.
 func (t *Takeover) Finish(ctx context.Context) error {
-	return t.store.leases.Commit(ctx, t.lease, &lease{node: t.lease.node, removed: true})
+	return t.store.commitLease(ctx, t.lease, &lease{node: t.lease.node, removed: true})
 }

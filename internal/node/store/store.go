@@ -120,7 +120,7 @@ func (s *Store) Commit(ctx context.Context, before *Record, after Record) (*Reco
 	// Without its key schedules, a context that stays in the process is small and shares nothing.
 	c := &after.Security
 	*c = security.Context{KAMF: c.KAMF, Ciphering: c.Ciphering, Integrity: c.Integrity, Uplink: c.Uplink, Downlink: c.Downlink}
-	if err := s.records.Commit(ctx, before, &after); err != nil {
+	if err := s.commit(ctx, before, &after); err != nil {
 		return nil, err
 	}
 	if before != nil {
@@ -131,6 +131,15 @@ func (s *Store) Commit(ctx context.Context, before *Record, after Record) (*Reco
 		}
 	}
 	return &after, nil
+}
+
+// commit lets a full Redis refuse only a new record. A UE must store its NAS
+// COUNTs even to deregister.
+func (s *Store) commit(ctx context.Context, before, after *Record) error {
+	if before == nil {
+		return s.records.Commit(ctx, nil, after)
+	}
+	return redisconn.EvenIfFull(ctx, func(ctx context.Context) error { return s.records.Commit(ctx, before, after) })
 }
 
 // Delete removes a record, provided that it is still the stored one.

@@ -9,7 +9,7 @@ import (
 
 // Claims records who owns a name. They do not change in one step with a
 // record, so claim before the commit, unclaim after it, and believe the record.
-// The zero O is nobody.
+// The zero O is nobody. A full Redis takes claims, since it is the records that bound them.
 type Claims[N, O comparable] interface {
 	// Claim makes claimant the owner, unless somebody other than displaced (or
 	// claimant) owns the name. It returns the owner after the call.
@@ -91,7 +91,7 @@ type redisClaims[N, O comparable] struct {
 
 func (c *redisClaims[N, O]) Claim(ctx context.Context, name N, claimant, displaced O) (O, error) {
 	shard, key, field := c.locate(name)
-	return c.ownerIn(c.conn.Do(ctx, "claim", claimScript.Call(shard, key, field, c.kind.Encode(claimant), c.kind.Encode(displaced))))
+	return c.ownerIn(c.conn.Do(ctx, "claim", claimScript.Call(shard, key, field, c.kind.Encode(claimant), c.kind.Encode(displaced)).EvenIfFull()))
 }
 
 func (c *redisClaims[N, O]) Owner(ctx context.Context, name N) (O, error) {

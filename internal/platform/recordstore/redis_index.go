@@ -58,7 +58,7 @@ func (s *redisStore[ID, R]) Due(ctx context.Context, now time.Time, limit int) (
 	keys := &s.kind.Keys
 	limit = max(limit, 0)
 	replies, err := s.conn.DoEach(ctx, keys.Operations+"due", func(shard redisconn.Shard) redisconn.Request {
-		return redisconn.Command(shard, "zrangebyscore", s.conn.Key(shard, keys.Due), "-inf", now.UnixMilli(), "withscores", "limit", 0, limit)
+		return redisconn.Command(shard, "zrangebyscore", s.conn.Key(shard, keys.Due), "-inf", now.UnixMilli(), "withscores", "limit", 0, limit).Unconfirmed()
 	})
 	if err != nil {
 		return nil, err
@@ -118,8 +118,8 @@ func (s *redisStore[ID, R]) Count(ctx context.Context) (Counts, error) {
 	var requests []redisconn.Request
 	for shard := range redisconn.Shard(redisconn.Shards) {
 		requests = append(requests,
-			redisconn.Command(shard, "zcard", s.conn.Key(shard, keys.Members)),
-			redisconn.Command(shard, "hgetall", s.conn.Key(shard, keys.Counts)))
+			redisconn.Command(shard, "zcard", s.conn.Key(shard, keys.Members)).Unconfirmed(),
+			redisconn.Command(shard, "hgetall", s.conn.Key(shard, keys.Counts)).Unconfirmed())
 	}
 	replies, err := s.conn.DoAll(ctx, keys.Operations+"census", requests)
 	if err != nil {

@@ -25,6 +25,10 @@ var (
 	// ErrUnavailable means that the store gave no answer in time. A write may
 	// have happened or not.
 	ErrUnavailable = redisconn.ErrUnavailable
+	// ErrFull and ErrNotDurable are causes of ErrUnavailable. A commit that frees
+	// memory in the end belongs in [redisconn.EvenIfFull].
+	ErrFull       = redisconn.ErrFull
+	ErrNotDurable = redisconn.ErrNotDurable
 	// ErrNewerFormat means that a later release wrote the record. It is left alone.
 	ErrNewerFormat = errors.New("the record has a newer format than this release reads")
 	// ErrMalformed means that a stored value is not one of ours, or is damaged.

@@ -6,6 +6,9 @@
 // every request must be safe to repeat. Any failure is
 // [ErrUnavailable], and its text never holds a password.
 //
+// With a [Durability], each pipeline ends in a barrier, and no reply counts
+// before the master has confirmed that.
+//
 // Keys belong to one of [Shards] shards. The keys of a shard share a hash
 // slot, so that one script can change them together on a Cluster too.
 package redisconn
@@ -25,7 +28,7 @@ import (
 
 // How many connections a replica may have to each master.
 const (
-	// sharedConnections serve the pipeline, retries and the epoch.
+	// sharedConnections serve the pipelines, retries and the epoch.
 	sharedConnections = 16
 	// MaxBlocked is how many calls of [Conn.Block] can wait at once.
 	MaxBlocked = 1024
@@ -39,10 +42,11 @@ var ErrUnavailable = errors.New("the store is unavailable")
 type Conn struct {
 	shared, blocking redis.UniversalClient
 
-	timeout   time.Duration
-	observe   func(string, time.Duration, error)
-	passwords []string
-	keyHeads  [Shards]string
+	timeout    time.Duration
+	durability Durability
+	observe    func(string, time.Duration, error)
+	passwords  []string
+	keyHeads   [Shards]string
 
 	routes     atomic.Pointer[routes]
 	refreshing chan struct{} // held to change routes, and to use epoch and closed
@@ -70,6 +74,7 @@ func Open(options Options) (*Conn, error) {
 	c := &Conn{
 		blocking:   newClient(resolved, MaxBlocked),
 		timeout:    options.Timeout,
+		durability: options.Durability,
 		observe:    options.Observe,
 		passwords:  []string{resolved.Password, resolved.SentinelPassword},
 		keyHeads:   keyHeads(cmp.Or(options.Prefix, DefaultPrefix)),
@@ -90,10 +95,15 @@ func Open(options Options) (*Conn, error) {
 	return c, nil
 }
 
-// Ping reports whether every master answers now, and lets us run scripts.
+// Ping reports whether every master answers now, lets us run scripts, and
+// meets the [Durability].
 func (c *Conn) Ping(ctx context.Context) error {
-	_, err := c.Epoch(ctx)
-	return err
+	return c.retryUntil(ctx, time.Now().Add(c.timeout), nil, func(ctx context.Context) error {
+		if _, err := c.refresh(ctx); err != nil {
+			return err
+		}
+		return c.shortfall()
+	})
 }
 
 // Close fails the requests under way, and all later ones.
@@ -118,6 +128,12 @@ func unavailable(cause error, passwords ...string) error {
 		if password != "" {
 			text = strings.ReplaceAll(text, password, "***")
 		}
+	}
+	switch {
+	case isFull(cause):
+		return fmt.Errorf("%w: %w: OOM, it has reached its maxmemory", ErrUnavailable, ErrFull)
+	case errors.Is(cause, ErrNotDurable):
+		return fmt.Errorf("%w: %w%s", ErrUnavailable, ErrNotDurable, strings.TrimPrefix(text, ErrNotDurable.Error()))
 	}
 	return fmt.Errorf("%w: %s", ErrUnavailable, text)
 }

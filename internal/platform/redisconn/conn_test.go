@@ -192,7 +192,7 @@ func TestDocumentedPermissionsAreTheTestedOnes(t *testing.T) {
 	page, err := os.ReadFile("../../../docs/redis.md")
 	storetest.Is(t, "read", err, nil)
 	words := strings.Join(strings.Fields(strings.ReplaceAll(string(page), "\\\n", "")), " ")
-	for _, rules := range []string{redistest.Permissions, redistest.ClusterPermissions} {
+	for _, rules := range []string{redistest.Permissions, redistest.ClusterPermissions, redistest.FsyncPermissions} {
 		if !strings.Contains(words, rules) {
 			t.Errorf("docs/redis.md lacks %s", rules)
 		}

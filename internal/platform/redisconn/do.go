@@ -65,17 +65,44 @@ func (c *Conn) DoEach(ctx context.Context, operation string, request func(Shard)
 func (c *Conn) Block(ctx context.Context, requests ...Request) ([]Reply, error) {
 	replies := make([]Reply, len(requests))
 	err := c.retryUntil(ctx, time.Now().Add(MaxBlock+c.timeout), nil, func(ctx context.Context) (err error) {
-		pipeline := c.blocking.Pipeline()
-		for _, request := range requests {
-			_ = pipeline.Process(ctx, request.command(ctx))
+		cmds := make([]*redis.Cmd, len(requests))
+		for i, request := range requests {
+			cmds[i] = request.command(ctx)
 		}
-		cmds, _ := pipeline.Exec(ctx) // each command has its own error
+		c.exec(ctx, c.blocking, requests[0], cmds...)
 		for i := 0; i < len(cmds) && err == nil; i++ {
-			replies[i].value, err = outcome(cmds[i].(*redis.Cmd))
+			replies[i].value, err = outcome(cmds[i])
 		}
 		return err
 	})
 	return replies, err
+}
+
+// exec runs commands outside the shared pipelines, in the way of a request.
+func (c *Conn) exec(ctx context.Context, client redis.UniversalClient, like Request, cmds ...*redis.Cmd) {
+	if like.unconfirmed || c.durability.IsZero() {
+		pipeline := client.Pipeline()
+		for _, cmd := range cmds {
+			_ = pipeline.Process(ctx, cmd)
+		}
+		_, _ = pipeline.Exec(ctx) // each command has its own error
+		return
+	}
+	cluster, ok := client.(*redis.ClusterClient)
+	if !ok {
+		c.execConfirmed(ctx, client.(*redis.Client), like.shard, cmds...)
+		return
+	}
+	// A Cluster client would take the commands and their barrier to different
+	// servers. So we follow no redirection, and ask for the slots instead.
+	if master, err := cluster.MasterForKey(ctx, c.keyHeads[like.shard]); err != nil {
+		cmds[0].SetErr(err)
+	} else {
+		c.execConfirmed(ctx, master, like.shard, cmds...)
+	}
+	if _, err := outcome(cmds[0]); err != nil && mayPass(err) {
+		cluster.ReloadState(ctx)
+	}
 }
 
 func (c *Conn) report(operation string, start time.Time, err error) {
@@ -121,18 +148,25 @@ func (c *Conn) finish(ctx context.Context, pending *call) (Reply, error) {
 	return Reply{value: value}, nil
 }
 
-// retry bypasses the pipelines: the client follows a Cluster's redirections,
-// and a script can go with its source.
+// retry bypasses the pipelines: the request finds its master anew, and a script
+// can go with its source.
 func (c *Conn) retry(ctx context.Context, request Request, deadline time.Time, failure error) (Reply, error) {
 	// A Cluster client repeats commands by itself, and does not tell.
 	_, repeated := c.shared.(*redis.ClusterClient)
-	reply := Reply{Repeated: repeated || !refused(failure)}
-	request = request.withSource()
+	reply := Reply{Repeated: repeated || mayHaveRun(failure)}
+	mayExceed := request.script != nil && (request.evenIfFull || ctx.Value(evenIfFull{}) != nil)
+	next := request.withSource()
+	if mayExceed && isFull(failure) {
+		next, failure = c.pastMaxMemory(request), nil
+	}
 	err := c.retryUntil(ctx, deadline, failure, func(ctx context.Context) (err error) {
-		cmd := request.command(ctx)
-		_ = c.shared.Process(ctx, cmd)
+		cmd := next.command(ctx)
+		if c.exec(ctx, c.shared, next, cmd); mayExceed && isFull(cmd.Err()) {
+			cmd = c.pastMaxMemory(request).command(ctx)
+			c.exec(ctx, c.shared, next, cmd)
+		}
 		reply.value, err = outcome(cmd)
-		reply.Repeated = reply.Repeated || err != nil && !refused(err)
+		reply.Repeated = reply.Repeated || err != nil && mayHaveRun(err)
 		return err
 	})
 	return reply, err
@@ -182,6 +216,11 @@ func refused(err error) bool {
 	return ok
 }
 
+func mayHaveRun(err error) bool {
+	_, held := errors.AsType[notSent](err)
+	return !held && !refused(err)
+}
+
 // passing are the errors with which Redis asks to be tried again, or elsewhere.
 var passing = []string{
 	"NOSCRIPT", "LOADING", "READONLY", "MASTERDOWN", "NOREPLICAS", "BUSY ", "UNBLOCKED",
@@ -193,4 +232,8 @@ func mayPass(err error) bool {
 		return slices.ContainsFunc(passing, func(code string) bool { return redis.HasErrorPrefix(err, code) })
 	}
 	return !errors.Is(err, redis.ErrClosed) && !errors.Is(err, errQueueFull)
+}
+
+func redirected(err error) bool {
+	return redis.HasErrorPrefix(err, "MOVED") || redis.HasErrorPrefix(err, "ASK ")
 }

@@ -65,8 +65,8 @@ func (c *Conn) KnownEpoch(ctx context.Context) (*Epoch, error) {
 	return epoch, err
 }
 
-// LastOutage returns when Redis last failed to answer the regular poll, or else
-// when the connection was opened.
+// LastOutage returns when Redis last failed to answer the regular poll or to
+// meet the [Durability], or else when the connection was opened.
 func (c *Conn) LastOutage() time.Time { return time.UnixMilli(c.lastOutage.Load()) }
 
 // watch keeps the epoch and the routes up to date until the connection is closed.
@@ -75,7 +75,7 @@ func (c *Conn) watch(ctx context.Context) {
 	defer ticker.Stop()
 	for ctx.Err() == nil {
 		limited, cancel := context.WithTimeout(ctx, c.timeout)
-		if _, err := c.refresh(limited); err != nil { // requests report what is wrong
+		if _, err := c.refresh(limited); err != nil || !c.Durable() { // requests report what is wrong
 			c.lastOutage.Store(time.Now().UnixMilli())
 		}
 		cancel()
@@ -124,14 +124,14 @@ func (c *Conn) readEpoch(ctx context.Context) (string, error) {
 		return "", err
 	}
 	digest := sha256.New()
-	asked := map[*pipeline]bool{}
-	for shard, pipeline := range c.routes.Load() {
-		if asked[pipeline] {
-			continue
+	for shard, m := range c.routes.Load().masters() {
+		request := markerScript.Call(shard, c.Key(shard, "epoch"), rand.Text())
+		cmd := request.withSource().command(ctx)
+		if isFull(m.client.Process(ctx, cmd)) {
+			cmd = c.pastMaxMemory(request).command(ctx)
+			_ = m.client.Process(ctx, cmd)
 		}
-		asked[pipeline] = true
-		cmd := markerScript.Call(Shard(shard), c.Key(Shard(shard), "epoch"), rand.Text()).withSource().command(ctx)
-		if err := pipeline.master.Process(ctx, cmd); err != nil {
+		if err := cmd.Err(); err != nil {
 			return "", err
 		}
 		digest.Write([]byte(Reply{value: cmd.Val()}.Text()))

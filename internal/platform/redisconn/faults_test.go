@@ -138,6 +138,14 @@ func TestCluster(t *testing.T) {
 		const shard = 6
 		key := conn.NamedKey(shard, "test", "absent")
 		from, others := owner(t, server, key)
+		neighbour := redisconn.Shard(shard + 1)
+		for from.Do(t.Context(), "exists", conn.Key(neighbour, "test")).Err() != nil {
+			neighbour++
+		}
+		options := redistest.Fresh(server.Options())
+		options.Durability = oneReplica
+		durable := redistest.Open(t, options)
+		recovers(t, durable)
 		slot, _ := from.Do(t.Context(), "cluster", "keyslot", key).Int()
 		_ = from.Do(t.Context(), "del", conn.Key(shard, "test"))
 		setSlot := func(on *redistest.Server, state string, node *redistest.Server) {
@@ -147,9 +155,14 @@ func TestCluster(t *testing.T) {
 		setSlot(others[0], "importing", from)
 		setSlot(from, "migrating", others[0])
 		storetest.Is(t, "after ASK", exercise(t.Context(), conn, 2), nil)
+		for range 20 { // in one pipeline with the moving shard, or not
+			go func() { _, _ = get(t.Context(), durable, shard) }()
+			storetest.Is(t, "confirmed, beside the moving slot", set(t.Context(), durable, neighbour, ""), nil)
+		}
 		setSlot(others[0], "node", others[0])
 		setSlot(from, "node", others[0])
 		storetest.Is(t, "after MOVED", exercise(t.Context(), conn, 2), nil)
+		storetest.Is(t, "confirmed, after MOVED", exercise(t.Context(), durable, 2), nil)
 	})
 
 	t.Run("a hung master delays only its own shards", func(t *testing.T) {

@@ -22,12 +22,15 @@ type Server struct {
 	EvictionPolicy string
 	// AppendOnly is "1" or "0".
 	AppendOnly string
-	// UsedMemory counts against MaxMemory, in bytes. Zero is no limit.
-	UsedMemory, MaxMemory uint64
+	Memory     Memory
+	// Replicas is how many are connected to it.
+	Replicas int
+	// Shortfall is why it did not meet the options' [Durability].
+	Shortfall error
 }
 
 // Inspect asks every master about itself, and checks that it runs scripts. It
-// needs no permission that the router does not, and unlike [Open] it writes nothing.
+// needs no permission that the router does not, and unlike [Open] it leaves no key.
 func Inspect(ctx context.Context, options Options) ([]Server, error) {
 	options.Timeout = cmp.Or(options.Timeout, DefaultTimeout)
 	resolved, err := options.resolve()
@@ -36,7 +39,7 @@ func Inspect(ctx context.Context, options Options) ([]Server, error) {
 	}
 	client := newClient(resolved, 1)
 	defer client.Close()
-	ctx, cancel := context.WithTimeout(ctx, options.Timeout)
+	ctx, cancel := context.WithTimeout(ctx, options.Timeout+MaxBlock)
 	defer cancel()
 
 	var mu sync.Mutex
@@ -44,6 +47,9 @@ func Inspect(ctx context.Context, options Options) ([]Server, error) {
 	inspect := func(ctx context.Context, master *redis.Client) error {
 		server, err := describe(ctx, master)
 		server.Addr = cmp.Or(resolved.MasterName, master.Options().Addr)
+		if err == nil && server.Role == "master" && !options.Durability.IsZero() {
+			server.Shortfall = tryDurability(ctx, master, &options)
+		}
 		mu.Lock()
 		defer mu.Unlock()
 		servers = append(servers, server)
@@ -71,14 +77,21 @@ func describe(ctx context.Context, master *redis.Client) (Server, error) {
 		Version: info.Item("Server", "redis_version"), Mode: info.Item("Server", "redis_mode"), Role: info.Item("Replication", "role"),
 		EvictionPolicy: info.Item("Memory", "maxmemory_policy"), AppendOnly: info.Item("Persistence", "aof_enabled"),
 	}
-	bytes := func(item string) uint64 {
-		n, _ := strconv.ParseUint(info.Item("Memory", item), 10, 64)
-		return n
-	}
-	used := bytes("used_memory")
-	server.UsedMemory, server.MaxMemory = used-min(used, bytes("mem_not_counted_for_evict")), bytes("maxmemory")
+	server.Memory = memoryOf(info)
+	server.Replicas, _ = strconv.Atoi(info.Item("Replication", "connected_slaves"))
 	if server.Mode == "sentinel" { // it has no scripts, and its mode says more
 		return server, nil
 	}
 	return server, master.Eval(ctx, "return 1", nil).Err()
+}
+
+// tryDurability sends a barrier to the first shard that the master serves.
+func tryDurability(ctx context.Context, master *redis.Client, options *Options) (err error) {
+	for _, head := range keyHeads(cmp.Or(options.Prefix, DefaultPrefix)) {
+		err = options.Durability.confirm(ctx, master.Pipeline(), head+barrierKey, options.Timeout/2)
+		if !redirected(err) {
+			return err
+		}
+	}
+	return nil // it holds nothing of ours
 }

@@ -39,6 +39,9 @@ type Options struct {
 	// Prefix starts every key. Routers with different prefixes share nothing.
 	Prefix string
 
+	// Durability holds for all requests but those that are [Request.Unconfirmed].
+	Durability Durability
+
 	// Observe, when set, is told of each request as it ends. Operations are a
 	// small fixed set of names. A missing key or a lost race is not an error.
 	Observe func(operation string, took time.Duration, err error)
@@ -109,6 +112,8 @@ func (o *Options) check() error {
 		return errors.New("give exactly one of a URL, a Sentinel master and Cluster addresses")
 	case strings.ContainsAny(o.Prefix, "{}"):
 		return fmt.Errorf("the key prefix %q holds a brace, which would change the hash slot of every key", o.Prefix)
+	case o.Durability.Replicas < 0:
+		return fmt.Errorf("the number of replicas, %d, is negative", o.Durability.Replicas)
 	case o.Timeout < 0:
 		return fmt.Errorf("the timeout %v is negative", o.Timeout)
 	}

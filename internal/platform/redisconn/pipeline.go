@@ -7,8 +7,6 @@ import (
 	"runtime"
 	"sync"
 	"time"
-
-	"github.com/redis/go-redis/v9"
 )
 
 const (
@@ -28,22 +26,19 @@ var (
 // arrive during a round trip make up the next pipeline, so batches grow with
 // the load and nothing waits on a timer. A slow master delays only its own pipeline.
 type pipeline struct {
-	master *redis.Client
-	queue  chan *call
+	exec  func(context.Context, []*call) // gives each command its outcome
+	queue chan *call
 
 	mu     sync.RWMutex // keeps enqueue from a closed queue
 	closed bool
 }
 
-func newPipeline(master *redis.Client) *pipeline {
-	return &pipeline{master: master, queue: make(chan *call, MaxQueued)}
+func newPipeline(exec func(context.Context, []*call)) *pipeline {
+	return &pipeline{exec: exec, queue: make(chan *call, MaxQueued)}
 }
 
-// enqueue never blocks. A nil pipeline takes nothing.
+// enqueue never blocks.
 func (p *pipeline) enqueue(c *call) error {
-	if p == nil {
-		return errNoMaster
-	}
 	p.mu.RLock()
 	defer p.mu.RUnlock()
 	if p.closed {
@@ -93,40 +88,8 @@ func (p *pipeline) send(batch []*call) {
 	}
 	ctx, cancel := context.WithDeadline(context.Background(), batch[0].deadline)
 	defer cancel()
-	pipeline := p.master.Pipeline()
-	for _, c := range batch {
-		_ = pipeline.Process(ctx, c.cmd)
-	}
-	_, _ = pipeline.Exec(ctx) // each command has its own error
+	p.exec(ctx, batch)
 	for _, c := range batch {
 		c.done <- struct{}{}
-	}
-}
-
-// routes is the pipeline of each shard. It is replaced, never changed.
-type routes [Shards]*pipeline
-
-// reroute gives each master a pipeline, and closes those of former masters.
-func (c *Conn) reroute(masterOf func(Shard) *redis.Client) {
-	unused := map[*pipeline]bool{}
-	pipelines := map[*redis.Client]*pipeline{}
-	for _, p := range c.routes.Load() {
-		if p != nil {
-			pipelines[p.master], unused[p] = p, true
-		}
-	}
-	var next routes
-	for shard := range Shard(Shards) {
-		master := masterOf(shard)
-		if master != nil && pipelines[master] == nil {
-			pipelines[master] = newPipeline(master)
-			c.workers.Go(pipelines[master].run)
-		}
-		next[shard] = pipelines[master]
-		delete(unused, next[shard])
-	}
-	c.routes.Store(&next)
-	for p := range unused {
-		p.close()
 	}
 }

@@ -15,6 +15,8 @@ type Request struct {
 	args     []any
 	firstKey int8
 	script   *Script
+
+	unconfirmed, evenIfFull bool
 }
 
 // Command returns a command whose first argument after its name is a key of the shard.
@@ -25,6 +27,13 @@ func Command(shard Shard, args ...any) Request {
 // KeyAt returns the request for a command whose first key is args[position].
 func (r Request) KeyAt(position int8) Request {
 	r.firstKey = position
+	return r
+}
+
+// Unconfirmed returns the request exempt from the [Durability]. It suits what
+// may be lost or stale, such as statistics, and is served while replicas are too few.
+func (r Request) Unconfirmed() Request {
+	r.unconfirmed = true
 	return r
 }
 

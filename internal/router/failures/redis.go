@@ -77,7 +77,7 @@ func (l *Log) store(ctx context.Context) error {
 		return err
 	}
 	_, err = l.redis.Do(ctx, "failures_store", storeScript.Call(shard, l.redis.Key(shard, tablesKey), l.redis.Key(shard, writtenKey),
-		l.id, table, now.UnixMilli(), MaxAge.Milliseconds(), MaxTables, now.Add(-MaxAge).UnixMilli()))
+		l.id, table, now.UnixMilli(), MaxAge.Milliseconds(), MaxTables, now.Add(-MaxAge).UnixMilli()).Unconfirmed().EvenIfFull())
 	return err
 }
 
@@ -86,7 +86,7 @@ func (l *Log) others(ctx context.Context) (groups []Group, err error) {
 	if l.redis == nil {
 		return nil, nil
 	}
-	pairs, err := l.redis.Do(ctx, "failures_read", readScript.Call(shard, l.redis.Key(shard, tablesKey)))
+	pairs, err := l.redis.Do(ctx, "failures_read", readScript.Call(shard, l.redis.Key(shard, tablesKey)).Unconfirmed())
 	for i := 0; i < pairs.Len(); i += 2 {
 		if pairs.At(i).Text() == l.id {
 			continue

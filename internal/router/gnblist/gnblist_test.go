@@ -11,6 +11,7 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/router/gnblist"
+	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/router/outbox/memory"
 )
 
@@ -56,7 +57,7 @@ func TestPagesAreCopiedOnlyAmongNodesThatShare(t *testing.T) {
 	for node, connectedFor := range map[string]time.Duration{"gone": -time.Hour, "no gNB": 0, "alive": time.Hour} {
 		testenv.Must(t, nodes.Share(ctx, node, time.Now().Add(connectedFor)))
 	}
-	box := gnblist.WithCopies(memory.New(0), nodes)
+	box := gnblist.WithCopies(memory.New(outbox.Limits{}), nodes)
 	testenv.Must(t, box.Append(ctx, "stranger", uectx.Event{ID: 1, Kind: uectx.Page}))
 	testenv.Must(t, box.Append(ctx, "gone", uectx.Event{ID: 2, Kind: uectx.Downlink}, uectx.Event{ID: 3, Kind: uectx.Page}))
 

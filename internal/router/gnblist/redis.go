@@ -56,7 +56,7 @@ func InRedis(conn *redisconn.Conn) Store { return redis{conn} }
 
 func (r redis) Put(ctx context.Context, report Report, now time.Time) error {
 	stored, err := r.conn.Do(ctx, "gnbs_put", putScript.Call(shard, r.conn.Key(shard, reportingKey), r.conn.NamedKey(shard, reportKey, report.Node),
-		report.Node, report.GNBs, report.Expires.UnixMilli(), now.UnixMilli(), MaxNodes))
+		report.Node, report.GNBs, report.Expires.UnixMilli(), now.UnixMilli(), MaxNodes).Unconfirmed().EvenIfFull())
 	if err == nil && stored.Int() == 0 {
 		return ErrTooManyNodes
 	}
@@ -69,7 +69,7 @@ func (r redis) Reports(ctx context.Context, now time.Time) (reports []Report, er
 		if !expires.After(now) {
 			continue
 		}
-		gnbs, err := r.conn.Do(ctx, "gnbs_get", redisconn.Command(shard, "get", r.conn.NamedKey(shard, reportKey, node)))
+		gnbs, err := r.conn.Do(ctx, "gnbs_get", redisconn.Command(shard, "get", r.conn.NamedKey(shard, reportKey, node)).Unconfirmed())
 		if err != nil {
 			return nil, err
 		}
@@ -81,7 +81,7 @@ func (r redis) Reports(ctx context.Context, now time.Time) (reports []Report, er
 
 func (r redis) Share(ctx context.Context, node string, connectedUntil time.Time) error {
 	_, err := r.conn.Do(ctx, "gnbs_share", shareScript.Call(shard, r.conn.Key(shard, sharingKey),
-		node, connectedUntil.UnixMilli(), connectedUntil.Add(-sharingMemory).UnixMilli(), MaxNodes))
+		node, connectedUntil.UnixMilli(), connectedUntil.Add(-sharingMemory).UnixMilli(), MaxNodes).Unconfirmed().EvenIfFull())
 	return err
 }
 
@@ -91,7 +91,7 @@ func (r redis) Sharing(ctx context.Context) (map[string]time.Time, error) {
 
 // times reads a sorted set of nodes.
 func (r redis) times(ctx context.Context, key string) (map[string]time.Time, error) {
-	pairs, err := r.conn.Do(ctx, "gnbs_nodes", scoresScript.Call(shard, r.conn.Key(shard, key)))
+	pairs, err := r.conn.Do(ctx, "gnbs_nodes", scoresScript.Call(shard, r.conn.Key(shard, key)).Unconfirmed())
 	times := map[string]time.Time{}
 	for i := 0; i < pairs.Len() && err == nil; i += 2 {
 		var milliseconds float64

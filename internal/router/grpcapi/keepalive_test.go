@@ -16,6 +16,7 @@ import (
 	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/router/grpcapi"
+	"github.com/amf-router/amf-router/internal/router/outbox"
 	memoryoutbox "github.com/amf-router/amf-router/internal/router/outbox/memory"
 )
 
@@ -78,7 +79,7 @@ func TestBothEndsNoticeASilentNetwork(t *testing.T) {
 		var atRouter detachments
 		var atNode atomic.Int64
 		listener := bufconn.Listen(1 << 16)
-		server, err := grpcapi.New(grpcapi.Options{Outbox: memoryoutbox.New(0), Observer: &atRouter})
+		server, err := grpcapi.New(grpcapi.Options{Outbox: memoryoutbox.New(outbox.Limits{}), Observer: &atRouter})
 		testenv.Must(t, err)
 		var running sync.WaitGroup
 		running.Go(func() { _ = server.Serve(listener) })

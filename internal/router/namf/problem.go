@@ -35,6 +35,8 @@ var refusals = []struct {
 	{outbox.ErrFull, http.StatusServiceUnavailable, sbi.CauseInsufficientResources, false},
 	{relay.ErrOverloaded, http.StatusServiceUnavailable, sbi.CauseNFCongestion, false},
 	{recordstore.ErrConflict, http.StatusServiceUnavailable, sbi.CauseNFCongestion, false},
+	{recordstore.ErrFull, http.StatusServiceUnavailable, sbi.CauseInsufficientResources, false},
+	{recordstore.ErrNotDurable, http.StatusServiceUnavailable, "", false},
 	{recordstore.ErrUnavailable, http.StatusServiceUnavailable, "", false},
 	{context.DeadlineExceeded, http.StatusServiceUnavailable, "", false},
 }

@@ -4,6 +4,7 @@
 package outbox
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -20,6 +21,17 @@ var (
 	// ErrStoreLost means that the store may have lost writes, in a restart or a failover.
 	ErrStoreLost = errors.New("the store may have lost writes")
 )
+
+// Limits bounds each node's queue. A zero stands for the default.
+type Limits struct {
+	Events int
+	Bytes  int
+}
+
+// OrDefaults returns the limits without zeros.
+func (l Limits) OrDefaults() Limits {
+	return Limits{Events: cmp.Or(l.Events, 10_000), Bytes: cmp.Or(l.Bytes, 16<<20)}
+}
 
 // Outbox is a queue of events for each node.
 type Outbox interface {

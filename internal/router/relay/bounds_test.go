@@ -8,6 +8,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/outbox"
 	memoryoutbox "github.com/amf-router/amf-router/internal/router/outbox/memory"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
@@ -29,7 +30,7 @@ func TestOutstandingCallsAreBounded(t *testing.T) {
 func TestOutstandingEventsAreBounded(t *testing.T) {
 	const limit = 32 + 48
 	l := newLab(t)
-	l.outbox = memoryoutbox.New(1)
+	l.outbox = memoryoutbox.New(outbox.Limits{Events: 1})
 	r := l.withSession()
 	l.transfer(r, command(1), nf.TransferInitiated) // fills the node's queue
 	for range limit + 10 {

@@ -10,6 +10,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/platform/recordstore"
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
 	"github.com/amf-router/amf-router/internal/router/outbox"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
@@ -27,6 +28,8 @@ type transaction struct {
 	before *uectx.UE // nil if there is no record yet
 	// tasksInBackground spares the writer the wait for RunTasks.
 	tasksInBackground bool
+	// takesDownlink is set if the record may come to hold an NF's new message.
+	takesDownlink bool
 }
 
 func (r *Relay) newTransaction(ue *uectx.UE) *transaction {
@@ -146,7 +149,7 @@ func retryConflicts(attempt func() error) error {
 // record that it has seen.
 func (r *Relay) commit(ctx context.Context, d *transaction) (*uectx.UE, error) {
 	if d.before != nil || !d.Removable() {
-		if err := r.store.Commit(ctx, d.before, d.UE); err != nil {
+		if err := r.save(ctx, d); err != nil {
 			return nil, err
 		}
 	}
@@ -157,6 +160,24 @@ func (r *Relay) commit(ctx context.Context, d *transaction) (*uectx.UE, error) {
 		r.observer.Noted(note)
 	}
 	return r.runEffects(ctx, d), nil
+}
+
+// save commits a record. A full store refuses only new work: what has begun
+// must be able to end, since that is what frees memory.
+func (r *Relay) save(ctx context.Context, d *transaction) error {
+	if d.takesNewWork() {
+		return r.store.Commit(ctx, d.before, d.UE)
+	}
+	return redisconn.EvenIfFull(ctx, func(ctx context.Context) error { return r.store.Commit(ctx, d.before, d.UE) })
+}
+
+// takesNewWork reports whether a transaction adds a UE, a session or a downlink.
+func (d *transaction) takesNewWork() bool {
+	if d.before == nil || d.before.Deleted {
+		return !d.Deleted
+	}
+	return len(d.Sessions) > len(d.before.Sessions) ||
+		d.takesDownlink && len(d.Waiting)+len(d.Events) > len(d.before.Waiting)+len(d.before.Events)
 }
 
 // runEffects performs a committed transaction's effects, and removes them from the record.
@@ -196,7 +217,7 @@ func (r *Relay) runTasks(ctx context.Context, d *transaction, sent []uectx.Event
 // as fit, and returns those.
 func (r *Relay) enqueueEvents(ctx context.Context, ue *uectx.UE) (sent []uectx.Event) {
 	for batch := len(ue.Events); len(sent) < len(ue.Events); {
-		switch err := r.enqueue(ctx, ue.Node, ue.Events[len(sent):][:batch]...); {
+		switch err := r.enqueueEvenIfFull(ctx, ue.Node, ue.Events[len(sent):][:batch]...); {
 		case err == nil:
 			sent = ue.Events[:len(sent)+batch]
 		case batch > 1 && errors.Is(err, outbox.ErrFull):
@@ -207,6 +228,11 @@ func (r *Relay) enqueueEvents(ctx context.Context, ue *uectx.UE) (sent []uectx.E
 		}
 	}
 	return sent
+}
+
+// enqueueEvenIfFull is for events that leave a record, or that end a UE.
+func (r *Relay) enqueueEvenIfFull(ctx context.Context, node string, events ...uectx.Event) error {
+	return redisconn.EvenIfFull(ctx, func(ctx context.Context) error { return r.enqueue(ctx, node, events...) })
 }
 
 func (r *Relay) enqueue(ctx context.Context, node string, events ...uectx.Event) error {

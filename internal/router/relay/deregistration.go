@@ -33,5 +33,5 @@ func (r *Relay) queueDeregister(ctx context.Context, caller string, e uectx.Even
 		return "", err
 	}
 	e.ID, e.Kind, e.Expires = newID(), uectx.Deregister, r.now().Add(r.limits.EventAge)
-	return ue.Node, r.enqueue(detach(ctx), ue.Node, e)
+	return ue.Node, r.enqueueEvenIfFull(detach(ctx), ue.Node, e)
 }

@@ -105,7 +105,7 @@ func TestTransfersThatAreRefused(t *testing.T) {
 
 func TestFullQueueRefusesTheNFAndKeepsWhatWasAccepted(t *testing.T) {
 	l := newLab(t)
-	l.outbox = memoryoutbox.New(2)
+	l.outbox = memoryoutbox.New(outbox.Limits{Events: 2})
 	r := l.withSession()
 	l.put(r, alice, idle)
 	l.transfer(r, command(1), nf.AttemptingToReachUE)

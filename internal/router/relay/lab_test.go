@@ -13,6 +13,7 @@ import (
 	memorystore "github.com/amf-router/amf-router/internal/context/memory"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/outbox"
 	memoryoutbox "github.com/amf-router/amf-router/internal/router/outbox/memory"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
@@ -45,7 +46,7 @@ type lab struct {
 
 func newLab(t *testing.T) *lab {
 	return &lab{
-		T: t, store: memorystore.New(), outbox: memoryoutbox.New(100), core: newCore(),
+		T: t, store: memorystore.New(), outbox: memoryoutbox.New(outbox.Limits{Events: 100}), core: newCore(),
 		nfs: nf.Static{nf.SMF: {{ID: "smf-a", Type: nf.SMF, Priority: 1}, {ID: "smf-b", Type: nf.SMF, Priority: 2}}},
 	}
 }

@@ -55,7 +55,7 @@ func (r *Relay) transfer(ctx context.Context, node string, t *nf.Transfer, prepa
 	ctx, start := detach(ctx), time.Now()
 	var direct []uectx.Event
 	ue, err := r.changeUE(ctx, t.UE, node, nil, func(d *transaction) (err error) {
-		direct, d.tasksInBackground = nil, true
+		direct, d.tasksInBackground, d.takesDownlink = nil, true, true
 		if d.Changed = prepare != nil; prepare != nil {
 			if err := prepare(d); err != nil {
 				return err

@@ -71,7 +71,7 @@ func TestDefaults(t *testing.T) {
 		GRPC: GRPC{Listen: "127.0.0.1:50051"},
 		Limits: Limits{
 			UplinksInFlight: 4096, MaxUEs: 10_000_000, WaitingDownlinks: 32, WaitingBytes: 128 << 10,
-			PagingTimeout: 30 * time.Second, NodeQueue: 10_000, EventAge: 5 * time.Minute, NodeAbsence: 24 * time.Hour,
+			PagingTimeout: 30 * time.Second, NodeQueue: 10_000, NodeQueueBytes: 16 << 20, EventAge: 5 * time.Minute, NodeAbsence: 24 * time.Hour,
 		},
 		Tracing: Tracing{SampleRatio: 1},
 	})

@@ -17,6 +17,7 @@ type Limits struct {
 	WaitingBytes     int           `yaml:"waiting_bytes" default:"131072" min:"1" doc:"Their size together."`
 	PagingTimeout    time.Duration `yaml:"paging_timeout" default:"30s" min:"1ms" doc:"How long they wait."`
 	NodeQueue        int           `yaml:"node_queue" default:"10000" min:"1" doc:"Events that one node has not acknowledged."`
+	NodeQueueBytes   int           `yaml:"node_queue_bytes" default:"16777216" min:"1" doc:"The size of those events."`
 	EventAge         time.Duration `yaml:"event_age" default:"5m" min:"1ms" doc:"How long an event waits for its node."`
 	NodeAbsence      time.Duration `yaml:"node_absence" default:"24h" min:"1ms" doc:"How long a node may stay away before its UEs are forgotten."`
 }

@@ -19,7 +19,7 @@ import (
 )
 
 func TestConfiguredLimitsAreInForce(t *testing.T) {
-	r := newRig(t, neverTimesOut, "max_ues: 3, waiting_downlinks: 2, waiting_bytes: 100, node_queue: 4")
+	r := newRig(t, neverTimesOut, "max_ues: 3, waiting_downlinks: 2, waiting_bytes: 100, node_queue: 4, node_queue_bytes: 500")
 	r.Must(r.healthy.SetRouters(r.Router.SBIURL()))
 	put := func(id string, state pb.CmState) error { // of a node that never attaches
 		_, err := r.calls.PutUE(t.Context(), &pb.PutUERequest{Ue: &pb.UE{Supi: id, Node: "away", ThreeGpp: &pb.AccessState{CmState: state}}})
@@ -37,6 +37,7 @@ func TestConfiguredLimitsAreInForce(t *testing.T) {
 	}{
 		{"imsi-00101", 1, 2, "limits.waiting_downlinks"},
 		{"imsi-00102", 60, 1, "limits.waiting_bytes"},
+		{"imsi-00103", 500, 0, "queue is full"},
 		{"imsi-00103", 1, 2, "queue is full"}, // behind two pages
 	} {
 		transfer := nf.Transfer{UE: c.ue, PayloadType: nas.SMS, Payload: make([]byte, c.size)}

@@ -7,7 +7,9 @@ import (
 
 	"go.uber.org/zap"
 
+	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/platform/monitoring"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/router/telemetry"
 )
 
@@ -46,6 +48,8 @@ func (s *Service) watchHealth(ctx context.Context) {
 		s.grpc.SetServing(err == nil)
 		switch {
 		case s.stopping.Load():
+		case errors.Is(err, recordstore.ErrNotDurable) && wasReady:
+			s.log.Error("Redis cannot confirm writes; requests get UNAVAILABLE until it can", zap.Error(err))
 		case err != nil && wasReady:
 			s.log.Error("Redis does not answer; requests get UNAVAILABLE until it does", zap.Error(err))
 		case err == nil && !wasReady:
@@ -70,6 +74,12 @@ func (s *Service) state() telemetry.State {
 		UplinksInFlight: s.relay.InFlight(), UplinksLimit: s.config.Limits.UplinksInFlight,
 		CongestionControls: len(s.relay.Policy().Congestion),
 		HasNRF:             core.HasNRF, Registered: core.Registered,
+	}
+	if redis := s.storage.redis; redis != nil && state.StoreUp {
+		state.HasDurability, state.Durable = s.config.Redis.Durability != config.Durability{}, redis.Durable()
+		if memory, err := redis.Memory(ctx); err == nil {
+			state.StoreMemoryRatio = memory.Ratio()
+		}
 	}
 	for _, peer := range s.core.Transport().Peers() {
 		if peer.BreakerOpen {

@@ -39,14 +39,15 @@ func (s *Service) openStorage() error {
 	if err != nil {
 		return err
 	}
+	limits := outbox.Limits{Events: cfg.Limits.NodeQueue, Bytes: cfg.Limits.NodeQueueBytes}
 	if conn == nil {
 		s.memoryID = rand.Text()
 		gnbs := gnblist.InMemory()
-		s.storage = storage{memorystore.New(), gnblist.WithCopies(memoryoutbox.New(cfg.Limits.NodeQueue), gnbs), gnbs, nil}
+		s.storage = storage{memorystore.New(), gnblist.WithCopies(memoryoutbox.New(limits), gnbs), gnbs, nil}
 		return nil
 	}
 	s.onClose(func() { _ = conn.Close() })
 	gnbs := gnblist.InRedis(conn)
-	s.storage = storage{redisstore.New(conn), gnblist.WithCopies(redisoutbox.New(conn, cfg.Limits.NodeQueue), gnbs), gnbs, conn}
+	s.storage = storage{redisstore.New(conn), gnblist.WithCopies(redisoutbox.New(conn, limits), gnbs), gnbs, conn}
 	return nil
 }

@@ -144,7 +144,7 @@ func TestWhatIsNotKnownHasNoSample(t *testing.T) {
 	m := configuredMetrics(t)
 	m.Watch(func() State { return State{Counts: uectx.Counts{UEs: 7}} })
 	wantSamples(t, m, "store_up", "0")
-	for _, name := range []string{"ues", "sessions", "queued_events", "nrf_registered"} {
+	for _, name := range []string{"ues", "sessions", "queued_events", "nrf_registered", "store_durable", "store_memory_ratio"} {
 		wantSamples(t, m, name)
 	}
 }
@@ -184,7 +184,7 @@ func everyMetric(t *testing.T) *Metrics {
 	m.Transferred(&nf.Transfer{PayloadType: nas.SMS}, time.Now(), nf.TransferInitiated, nil)
 	m.RedisRequest("load", time.Millisecond, nil)
 	Servers{m, NewLogs(logging.New(io.Discard, infoLevel()))}.SBIAnswered("N1N2MessageTransfer", http.StatusOK, nil)
-	m.Watch(func() State { return State{StoreUp: true, HasNRF: true} })
+	m.Watch(func() State { return State{StoreUp: true, HasNRF: true, HasDurability: true, StoreMemoryRatio: 1} })
 	return m
 }
 

@@ -9,14 +9,16 @@ import (
 
 // State is a replica's view of things at the time of a scrape.
 type State struct {
-	Counts             uectx.Counts
-	StoreUp            bool
-	QueuedEvents       int
-	UplinksInFlight    int
-	UplinksLimit       int
-	CongestionControls int
-	OpenBreakers       int
-	HasNRF, Registered bool
+	Counts                 uectx.Counts
+	StoreUp                bool
+	QueuedEvents           int
+	UplinksInFlight        int
+	UplinksLimit           int
+	CongestionControls     int
+	OpenBreakers           int
+	HasNRF, Registered     bool
+	HasDurability, Durable bool
+	StoreMemoryRatio       float64 // zero: Redis has no limit, or there is none
 }
 
 // gauges are the parts of a State that have no labels. One whose value is not
@@ -28,6 +30,7 @@ var gauges = []struct {
 	{describe("ues", "UEs in the store. All replicas report the same."), func(s *State) (int, bool) { return s.Counts.UEs, s.StoreUp }},
 	{describe("queued_events", "Events that nodes have not acknowledged. All replicas report the same."), func(s *State) (int, bool) { return s.QueuedEvents, s.StoreUp }},
 	{describe("store_up", "1 if the store answers."), func(s *State) (int, bool) { return oneIf(s.StoreUp), true }},
+	{describe("store_durable", "1 if every master of Redis meets redis.durability. Absent without that setting."), func(s *State) (int, bool) { return oneIf(s.Durable), s.HasDurability }},
 	{describe("uplinks_in_flight", "Uplinks that this replica is routing."), func(s *State) (int, bool) { return s.UplinksInFlight, true }},
 	{describe("uplinks_in_flight_limit", "The value of limits.uplinks_in_flight."), func(s *State) (int, bool) { return s.UplinksLimit, true }},
 	{describe("congestion_controls", "Congestion controls in force, configured or set at run time."), func(s *State) (int, bool) { return s.CongestionControls, true }},
@@ -36,6 +39,8 @@ var gauges = []struct {
 }
 
 var sessionsDesc = describe("sessions", "PDU sessions in the store, by SMF. All replicas report the same.", "smf")
+
+var storeMemoryDesc = describe("store_memory_ratio", "What the fullest master of Redis uses of its maxmemory. Absent without a limit.")
 
 func describe(name, help string, labels ...string) *prometheus.Desc {
 	return prometheus.NewDesc(prometheus.BuildFQName(namespace, "", name), help, labels, nil)
@@ -61,6 +66,7 @@ func (stateCollector) Describe(out chan<- *prometheus.Desc) {
 		out <- g.desc
 	}
 	out <- sessionsDesc
+	out <- storeMemoryDesc
 }
 
 func (c stateCollector) Collect(out chan<- prometheus.Metric) {
@@ -72,6 +78,9 @@ func (c stateCollector) Collect(out chan<- prometheus.Metric) {
 	}
 	if !state.StoreUp {
 		return
+	}
+	if state.StoreMemoryRatio > 0 {
+		out <- prometheus.MustNewConstMetric(storeMemoryDesc, prometheus.GaugeValue, state.StoreMemoryRatio)
 	}
 	v, sessions := c.metrics.knownLabels.Load(), map[string]int{}
 	for _, smf := range v.nfs[nf.SMF] {

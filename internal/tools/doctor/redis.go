@@ -26,7 +26,7 @@ func (e *checker) checkRedis(ctx context.Context) {
 		e.add(about.with(Failed, err.Error(), redisFix(err)))
 	}
 	for _, server := range servers {
-		e.add(redisFindings(server, len(options.Cluster) > 0)...)
+		e.add(redisFindings(server, &options)...)
 	}
 }
 
@@ -48,12 +48,12 @@ func redisFix(err error) string {
 	return "start Redis, or correct its address under redis; if it wants TLS, set redis.tls"
 }
 
-func redisFindings(s redisconn.Server, asCluster bool) []Finding {
+func redisFindings(s redisconn.Server, options *redisconn.Options) []Finding {
 	about := Finding{Check: CheckRedis, Subject: s.Addr}
 	switch {
 	case s.Mode == "sentinel":
 		return []Finding{about.with(Failed, "is a Sentinel", "list it under redis.sentinel.addresses, not as redis.url")}
-	case s.Mode == "cluster" && !asCluster:
+	case s.Mode == "cluster" && len(options.Cluster) == 0:
 		return []Finding{about.with(Failed, "is a node of a Cluster", "list it under redis.cluster.addresses, not as redis.url")}
 	case s.Role == "slave":
 		return []Finding{about.with(Failed, "is a replica, which takes no writes", "name its master, or follow failovers with redis.sentinel")}
@@ -69,6 +69,7 @@ func redisFindings(s redisconn.Server, asCluster bool) []Finding {
 			"set maxmemory-policy noeviction on the server"))
 	}
 	findings = append(findings, memoryFindings(about, s)...)
+	findings = append(findings, durabilityFindings(about, s, options.Durability)...)
 	if s.AppendOnly == "0" {
 		findings = append(findings, about.with(Warning,
 			"has no append-only file, so a restart loses all sessions since its last snapshot", "set appendonly yes on the server"))
@@ -82,11 +83,11 @@ const roomFix = "raise maxmemory on the server; or find what fills it, such as t
 const fullPercent, nearlyFullPercent = 95, 80
 
 func memoryFindings(about Finding, s redisconn.Server) []Finding {
-	if s.MaxMemory == 0 {
+	if s.Memory.Max == 0 {
 		return nil
 	}
-	percent := 100 * s.UsedMemory / s.MaxMemory
-	usage := fmt.Sprintf("uses %d%% of its maxmemory of %.1f MiB", percent, float64(s.MaxMemory)/(1<<20))
+	percent := 100 * s.Memory.Used / s.Memory.Max
+	usage := fmt.Sprintf("uses %d%% of its maxmemory of %.1f MiB", percent, float64(s.Memory.Max)/(1<<20))
 	switch {
 	case percent >= fullPercent:
 		return []Finding{about.with(Failed, "is full: it "+usage+", at which it refuses registrations and sessions", roomFix)}
@@ -94,4 +95,35 @@ func memoryFindings(about Finding, s redisconn.Server) []Finding {
 		return []Finding{about.with(Warning, usage, roomFix)}
 	}
 	return nil
+}
+
+func durabilityFindings(about Finding, s redisconn.Server, d redisconn.Durability) []Finding {
+	switch {
+	case s.Shortfall != nil:
+		return []Finding{about.with(Failed, s.Shortfall.Error(), durabilityFix(s, d))}
+	case d.Replicas == 0 && s.Replicas > 0:
+		return []Finding{about.with(Warning, "has replicas that no write waits for, so a failover loses the last sessions and registrations",
+			"set redis.durability.replicas")}
+	case d.IsZero():
+		return nil
+	}
+	detail := fmt.Sprintf("meets redis.durability: %d of its %d replicas must confirm each write", d.Replicas, s.Replicas)
+	if d.Fsync {
+		detail += ", and it is synced to disk"
+	}
+	return []Finding{about.ok(detail)}
+}
+
+func durabilityFix(s redisconn.Server, d redisconn.Durability) string {
+	switch text := s.Shortfall.Error(); {
+	case strings.Contains(text, "NOPERM"):
+		return redisFix(s.Shortfall)
+	case strings.Contains(text, "7.2"):
+		return "upgrade Redis, or leave redis.durability.fsync out"
+	case s.Replicas < d.Replicas:
+		return fmt.Sprintf("it has %d replicas: start more, or lower redis.durability.replicas", s.Replicas)
+	case d.Fsync:
+		return "set appendonly yes and appendfsync always on the master and its replicas"
+	}
+	return "find what holds its replicas up, such as a full synchronisation; or raise redis.timeout"
 }

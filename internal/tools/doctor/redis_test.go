@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/tools/doctor"
 )
 
@@ -84,4 +86,19 @@ func TestFullRedis(t *testing.T) {
 		n++
 	}
 	c.expect(doctor.CheckRedis, doctor.Failed, "is full", "maxmemory of 6.0 MiB")
+}
+
+func TestDurability(t *testing.T) {
+	c, redis := newRig(t), redistest.New(t, redistest.Config{Setup: redistest.Sentinel, ACL: true})
+	c.useRedis(redis.Options())
+	master := redis.Masters(t.Context())[0]
+	c.Must(master.Do(t.Context(), "SET", "key", "").Err())
+	testenv.Eventually(t, "the replica", func() bool { return strings.Contains(master.Info(t.Context(), "slave0"), "online") })
+	c.expect(doctor.CheckRedis, doctor.Warning, "a failover loses", "set redis.durability.replicas")
+	c.Config.Redis.Durability.Replicas, c.Config.Redis.Timeout = 1, testenv.Timeout
+	c.expect(doctor.CheckRedis, doctor.OK, "1 of its 1 replicas")
+	c.Config.Redis.Durability.Replicas, c.Config.Redis.Timeout = 2, 2*time.Second
+	c.expect(doctor.CheckRedis, doctor.Failed, "too few replicas", "it has 1 replicas: start more")
+	c.Must(master.Do(t.Context(), "ACL", "SETUSER", redis.Options().Username, "-wait").Err())
+	c.expect(doctor.CheckRedis, doctor.Failed, "NOPERM", "the permissions")
 }

@@ -32,6 +32,28 @@ tests:
 
   - interval: 1m
     input_series:
+      - {series: 'amf_router_store_memory_ratio{job="amf-router", instance="a"}', values: 0.85x30 1x30}
+      - {series: 'amf_router_store_durable{job="amf-router", instance="a"}', values: 1x10 0 1x18 0x30}
+    alert_rule_test:
+      - {alertname: AmfRouterRedisFull, eval_time: 29m}
+      - alertname: AmfRouterRedisFull
+        eval_time: 59m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: amf-router}
+            exp_annotations:
+              summary: "Redis uses 100% of its maxmemory, at which it refuses new UEs, sessions and downlinks."
+              runbook_url: *runbook
+      - {alertname: AmfRouterRedisNotDurable, eval_time: 29m}
+      - alertname: AmfRouterRedisNotDurable
+        eval_time: 59m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: amf-router}
+            exp_annotations:
+              summary: "Redis does not meet redis.durability, so 1 of the replicas refuse requests."
+              runbook_url: *runbook
+
+  - interval: 1m
+    input_series:
       - {series: 'amf_router_redis_duration_seconds_count{job="amf-router"}', values: 0+1000x60}
       - {series: 'amf_router_redis_errors_total{job="amf-router"}', values: 0+5x30 200+50x30}
     alert_rule_test:

@@ -18,6 +18,22 @@ groups:
           summary: Redis does not answer {{ $value }} of the replicas.
           runbook_url: *runbook
 
+      - alert: AmfRouterRedisFull
+        expr: max by (namespace, job) (amf_router_store_memory_ratio{job="amf-router"}) > 0.9
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Redis uses {{ $value | humanizePercentage }} of its maxmemory, at which it refuses new UEs, sessions and downlinks.
+          runbook_url: *runbook
+
+      - alert: AmfRouterRedisNotDurable
+        expr: sum by (namespace, job) (1 - amf_router_store_durable{job="amf-router"}) > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: Redis does not meet redis.durability, so {{ $value }} of the replicas refuse requests.
+          runbook_url: *runbook
+
       - alert: AmfRouterRedisErrors
         expr: |
           sum by (namespace, job) (rate(amf_router_redis_errors_total{job="amf-router"}[5m]))

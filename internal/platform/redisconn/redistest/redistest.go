@@ -38,6 +38,8 @@ type Config struct {
 	ACL bool
 	// TLS requires TLS with a client certificate.
 	TLS bool
+	// Recent runs the server that $AMF_ROUTER_RECENT_REDIS names, of version 7.2 or later.
+	Recent bool
 }
 
 // Redis is a running set-up. Its methods must not be called concurrently.
@@ -175,17 +177,15 @@ func (r *Redis) FailOverBehind(ctx context.Context, lag time.Duration) (from, to
 	if err != nil {
 		return from, to, err
 	}
-	replica := r.servers[1-slices.Index(r.servers, target)]
-	setPassword := func(password string) error { return replica.Do(ctx, "config", "set", "masterauth", password).Err() }
 	from = time.Now()
-	// The wrong password keeps the link down.
-	if err := errors.Join(setPassword("wrong"), replica.Do(ctx, "client", "kill", "type", "master").Err()); err != nil {
+	relink, err := r.CutReplicas(ctx)
+	if err != nil {
 		return from, to, err
 	}
 	time.Sleep(lag)
 	target.Kill()
 	to = time.Now()
-	return from, to, errors.Join(setPassword(r.security.adminPassword), r.replace(ctx, target))
+	return from, to, errors.Join(relink(), r.replace(ctx, target))
 }
 
 // replicatedTarget returns a master whose replica is fit to take over.

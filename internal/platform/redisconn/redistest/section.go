@@ -6,11 +6,18 @@ import (
 	"os"
 	"path/filepath"
 	"time"
+
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
 )
 
 // Section returns the redis section of a configuration file that reaches the
 // set-up, as JSON. Passwords are in files.
 func (r *Redis) Section(timeout time.Duration) (json.RawMessage, error) {
+	return r.DurableSection(timeout, redisconn.Durability{})
+}
+
+// DurableSection is [Redis.Section] with a durability.
+func (r *Redis) DurableSection(timeout time.Duration, d redisconn.Durability) (json.RawMessage, error) {
 	type object = map[string]any
 	var err error
 	withPassword := func(o object, name, password string) object {
@@ -29,6 +36,9 @@ func (r *Redis) Section(timeout time.Duration) (json.RawMessage, error) {
 		section["cluster"] = object{"addresses": options.Cluster}
 	default:
 		section["url"] = options.URL
+	}
+	if !d.IsZero() {
+		section["durability"] = object{"replicas": d.Replicas, "fsync": d.Fsync}
 	}
 	if r.config.ACL {
 		section["username"] = options.Username

@@ -18,7 +18,10 @@ import (
 const Permissions = "~amf:* +eval +evalsha +info +get +set +del +unlink +rename +pexpire +pttl " +
 	"+hget +hmget +hgetall +hset +hdel +hincrby +sadd +sismember +scard " +
 	"+zadd +zrem +zscore +zcard +zrangebyscore +zrangebylex " +
-	"+xadd +xdel +xlen +xrange +xrevrange +xread"
+	"+xadd +xdel +xlen +xrange +xrevrange +xread +wait"
+
+// FsyncPermissions is what it needs beside them for [redisconn.Durability.Fsync]. Redis before 7.2 rejects the rule.
+const FsyncPermissions = "+waitaof"
 
 // ClusterPermissions is what it needs beside them on a Cluster.
 const ClusterPermissions = "+cluster|slots +command +asking"
@@ -39,6 +42,9 @@ func newSecurity(config Config, dir string) (s security, err error) {
 		s.adminPassword, s.routerPassword, s.permissions = rand.Text(), rand.Text(), Permissions
 		if config.Setup == Cluster {
 			s.permissions += " " + ClusterPermissions
+		}
+		if config.Recent {
+			s.permissions += " " + FsyncPermissions
 		}
 	}
 	if config.TLS {

@@ -19,8 +19,9 @@ import (
 )
 
 const (
-	program  = "redis-server"
-	loopback = "127.0.0.1"
+	program        = "redis-server"
+	recentVariable = "AMF_ROUTER_RECENT_REDIS"
+	loopback       = "127.0.0.1"
 
 	configFile = "redis.conf"
 	logFile    = "redis.log"
@@ -28,11 +29,18 @@ const (
 
 // Server is one process. It keeps its port and its files when it is killed.
 type Server struct {
-	dir, port string
-	flags     []string
-	admin     redis.Options
+	program, dir, port string
+	flags              []string
+	admin              redis.Options
 
 	process *process.Process
+}
+
+func (c Config) program() string {
+	if c.Recent {
+		return os.Getenv(recentVariable)
+	}
+	return program
 }
 
 // addServer starts a server that holds data.
@@ -51,7 +59,7 @@ func (r *Redis) addServer(ctx context.Context, directives ...string) (*Server, e
 // launch tries a few ports, since another process may take a free one first.
 func (r *Redis) launch(ctx context.Context, directives []string, flags ...string) (server *Server, err error) {
 	for range 3 {
-		server = &Server{flags: flags}
+		server = &Server{program: r.config.program(), flags: flags}
 		if server.port, err = freePort(); err != nil {
 			return nil, err
 		}
@@ -97,7 +105,7 @@ func (s *Server) PID() int { return s.process.PID() }
 
 // Start runs a server that was killed, and waits until it has loaded its data.
 func (s *Server) Start(ctx context.Context, flags ...string) error {
-	cmd := exec.Command(program, slices.Concat([]string{filepath.Join(s.dir, configFile)}, s.flags, flags)...)
+	cmd := exec.Command(s.program, slices.Concat([]string{filepath.Join(s.dir, configFile)}, s.flags, flags)...)
 	var output strings.Builder
 	cmd.Dir, cmd.Stderr = s.dir, &output
 	child, err := process.Start(cmd)

@@ -16,7 +16,10 @@ import (
 // New starts a set-up for the length of a test, which skips without redis-server.
 func New(t testing.TB, config Config) *Redis {
 	t.Helper()
-	testenv.Program(t, program)
+	if config.program() == "" {
+		testenv.Missing(t, "needs the path of a redis-server of version 7.2 or later in %s", recentVariable)
+	}
+	testenv.Program(t, config.program())
 	r, err := Start(t.Context(), config)
 	if err != nil {
 		t.Fatal(err)
@@ -37,7 +40,8 @@ func Plain(t testing.TB) redisconn.Options {
 }
 
 // Each runs a test on each set-up, in parallel. All but the plain server have
-// TLS, and a user with the least permissions.
+// TLS, and a user with the least permissions. Those with replicas run it again
+// with a [redisconn.Durability].
 func Each(t *testing.T, test func(*testing.T, redisconn.Options)) {
 	t.Run("plain", func(t *testing.T) {
 		t.Parallel()
@@ -46,7 +50,11 @@ func Each(t *testing.T, test func(*testing.T, redisconn.Options)) {
 	for _, setup := range []Setup{Standalone, Sentinel, Cluster} {
 		t.Run(string(setup), func(t *testing.T) {
 			t.Parallel()
-			test(t, New(t, Config{Setup: setup, ACL: true, TLS: true}).Options())
+			options := New(t, Config{Setup: setup, ACL: true, TLS: true}).Options()
+			test(t, options)
+			if options.Durability.Replicas = 1; setup != Standalone {
+				t.Run("durable", func(t *testing.T) { test(t, options) })
+			}
 		})
 	}
 }

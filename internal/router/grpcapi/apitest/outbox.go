@@ -20,7 +20,7 @@ type Outbox struct {
 }
 
 func newOutbox() *Outbox {
-	o := &Outbox{Outbox: memory.New(0), end: func() {}}
+	o := &Outbox{Outbox: memory.New(outbox.Limits{}), end: func() {}}
 	o.LoseWrites()
 	return o
 }

@@ -13,24 +13,18 @@ import (
 	"github.com/amf-router/amf-router/internal/router/outbox"
 )
 
-// DefaultLimit is how many events a node's queue holds, unless told otherwise.
-const DefaultLimit = 10_000
-
 // Outbox implements [outbox.Outbox].
 type Outbox struct {
-	limit int
-	epoch string
+	limits outbox.Limits
+	epoch  string
 
 	mu     sync.Mutex
 	queues map[string]*queue
 }
 
-// New returns an outbox whose queues hold limit events each; zero means [DefaultLimit].
-func New(limit int) *Outbox {
-	if limit <= 0 {
-		limit = DefaultLimit
-	}
-	return &Outbox{limit: limit, epoch: rand.Text(), queues: map[string]*queue{}}
+// New returns an empty outbox.
+func New(limits outbox.Limits) *Outbox {
+	return &Outbox{limits: limits.OrDefaults(), epoch: rand.Text(), queues: map[string]*queue{}}
 }
 
 func (o *Outbox) queueOf(node string) *queue {
@@ -49,7 +43,7 @@ func (o *Outbox) Append(_ context.Context, node string, events ...uectx.Event) e
 	}
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	return o.queueOf(node).add(events, o.limit, time.Now())
+	return o.queueOf(node).add(events, o.limits, time.Now())
 }
 
 // Attach implements [outbox.Outbox].

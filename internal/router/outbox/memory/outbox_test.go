@@ -11,7 +11,7 @@ import (
 
 func TestContract(t *testing.T) {
 	outboxtest.Run(t, func(*testing.T) (here, there outbox.Outbox) {
-		box := New(outboxtest.Limit)
+		box := New(outboxtest.Limits)
 		return box, box
 	})
 }
@@ -20,7 +20,7 @@ func TestIDsAreRememberedForTwoGenerations(t *testing.T) {
 	q := newQueue(time.Time{})
 	now := time.Now()
 	for generation, want := range []int{1, 1, 2} {
-		storetest.Is(t, "add", q.add(outboxtest.Events(1, 1), DefaultLimit, now.Add(time.Duration(generation)*(generationAge+1))), nil)
+		storetest.Is(t, "add", q.add(outboxtest.Events(1, 1), outboxtest.Limits, now.Add(time.Duration(generation)*(generationAge+1))), nil)
 		storetest.Equal(t, "entries", len(q.entries), want)
 	}
 }

@@ -20,6 +20,7 @@ const (
 // queue is the events of one node. The outbox's lock guards it.
 type queue struct {
 	entries []entry // by number
+	bytes   int     // of the entries
 	added   uint64
 	newest  *stream
 	seen    time.Time // when it last had a stream, or was made
@@ -49,16 +50,22 @@ func (q *queue) wake() {
 	}
 }
 
-func (q *queue) add(events []uectx.Event, limit int, now time.Time) error {
-	fresh := q.withoutRepeats(events, now)
-	if len(q.entries)+len(fresh) > limit {
-		q.entries = slices.DeleteFunc(q.entries, func(e entry) bool {
-			return !e.event.Expires.IsZero() && !e.event.Expires.After(now)
-		})
+// sizeOf counts what makes an event large.
+func sizeOf(e *uectx.Event) int { return len(e.NAS) + len(e.N2.Data) }
+
+func (q *queue) add(events []uectx.Event, limits outbox.Limits, now time.Time) error {
+	fresh, bytes := q.withoutRepeats(events, now), 0
+	for i := range fresh {
+		bytes += sizeOf(&fresh[i])
 	}
-	if len(q.entries)+len(fresh) > limit {
+	fits := func() bool { return len(q.entries)+len(fresh) <= limits.Events && q.bytes+bytes <= limits.Bytes }
+	if !fits() {
+		q.dropExpired(now)
+	}
+	if !fits() {
 		return outbox.ErrFull
 	}
+	q.bytes += bytes
 	for _, event := range fresh {
 		q.added++
 		q.entries = append(q.entries, entry{q.added, event})
@@ -66,6 +73,16 @@ func (q *queue) add(events []uectx.Event, limit int, now time.Time) error {
 	}
 	q.wake()
 	return nil
+}
+
+func (q *queue) dropExpired(now time.Time) {
+	q.entries = slices.DeleteFunc(q.entries, func(e entry) bool {
+		expired := !e.event.Expires.IsZero() && !e.event.Expires.After(now)
+		if expired {
+			q.bytes -= sizeOf(&e.event)
+		}
+		return expired
+	})
 }
 
 func (q *queue) withoutRepeats(events []uectx.Event, now time.Time) (fresh []uectx.Event) {
@@ -91,6 +108,7 @@ func (q *queue) find(number uint64) (at int, found bool) {
 // remove closes the gap from the front, since that is where acknowledgements fall.
 func (q *queue) remove(number uint64) {
 	if at, found := q.find(number); found {
+		q.bytes -= sizeOf(&q.entries[at].event)
 		copy(q.entries[1:], q.entries[:at])
 		q.entries[0] = entry{}
 		q.entries = q.entries[1:]

@@ -16,6 +16,9 @@ import (
 // Limit is how many events a queue must hold in these tests.
 const Limit = 100
 
+// Limits are those of the outbox under test.
+var Limits = outbox.Limits{Events: Limit, Bytes: 10_500}
+
 // Run checks the contract. Open returns an empty outbox, as two replicas see it.
 func Run(t *testing.T, open func(*testing.T) (here, there outbox.Outbox)) {
 	for _, test := range []struct {
@@ -27,6 +30,7 @@ func Run(t *testing.T, open func(*testing.T) (here, there outbox.Outbox)) {
 		{"a repeat is skipped", repeatIsSkipped},
 		{"a full queue refuses", fullQueueRefuses},
 		{"a full queue drops what has expired", fullQueueDropsExpired},
+		{"a queue is bounded in bytes", queueIsBoundedInBytes},
 		{"events are reclaimed in order", eventsAreReclaimed},
 		{"names are only text", namesAreOnlyText},
 		{"the newest stream wins", newestStreamWins},

@@ -102,6 +102,23 @@ func fullQueueDropsExpired(t *testing.T, here, _ outbox.Outbox) {
 	Expect(t, Attach(t, here, "a"), want...)
 }
 
+func queueIsBoundedInBytes(t *testing.T, here, there outbox.Outbox) {
+	add := func(id uint64, size int, life time.Duration) error {
+		return here.Append(t.Context(), "a", uectx.Event{ID: id, NAS: make([]byte, size), Expires: time.Now().Add(life)})
+	}
+	storetest.Is(t, "one that never fits", add(1, 11_000, time.Hour), outbox.ErrFull)
+	storetest.Is(t, "one that has expired", add(1, 5000, -time.Hour), nil)
+	storetest.Is(t, "the second", add(2, 5000, time.Hour), nil)
+	storetest.Is(t, "in place of the first", add(3, 5000, time.Hour), nil)
+	stream := Attach(t, there, "a")
+	for id := uint64(4); id < 8; id++ { // the queue is never empty
+		storetest.Is(t, "a third", add(id, 5000, time.Hour), outbox.ErrFull)
+		storetest.Is(t, "ack", stream.Ack(t.Context(), Expect(t, stream, id-2)...), nil)
+		storetest.Is(t, "after the acknowledgement", add(id, 5000, time.Hour), nil)
+	}
+	Holds(t, here, 2)
+}
+
 func namesAreOnlyText(t *testing.T, here, there outbox.Outbox) {
 	for i, name := range storetest.AwkwardNames {
 		Append(t, here, name, uint64(i), uint64(i))

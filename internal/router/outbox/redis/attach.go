@@ -56,7 +56,7 @@ func (o *Outbox) Attach(ctx context.Context, node string) (outbox.Stream, error)
 }
 
 func (s *stream) attachedFor(script *redisconn.Script, d time.Duration) redisconn.Request {
-	return script.Call(s.shard, s.state, s.conn.Key(s.shard, nodesKey), s.token, s.node, time.Now().Add(d).UnixMilli())
+	return script.Call(s.shard, s.state, s.conn.Key(s.shard, nodesKey), s.token, s.node, time.Now().Add(d).UnixMilli()).EvenIfFull()
 }
 
 // keepAlive holds the lease until the stream ends, and then gives it up.
@@ -74,12 +74,12 @@ func (s *stream) keepAlive() {
 		}
 	}
 	// If this fails, the lease runs out by itself.
-	_, _ = s.conn.Do(context.Background(), "detach", s.attachedFor(leaseScript, 0))
+	_, _ = s.conn.Do(context.Background(), "detach", s.attachedFor(leaseScript, 0).Unconfirmed())
 }
 
 // renew extends the lease, or ends the stream if it is no longer the node's.
 func (s *stream) renew(ctx context.Context) error {
-	held, err := s.conn.Do(ctx, "heartbeat", s.attachedFor(leaseScript, lease))
+	held, err := s.conn.Do(ctx, "heartbeat", s.attachedFor(leaseScript, lease).Unconfirmed())
 	if err == nil && held.Int() == 0 {
 		return s.fencedOut(ctx)
 	}

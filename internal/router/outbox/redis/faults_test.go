@@ -124,7 +124,7 @@ func TestNodeOfDeadReplicaBecomesAbsent(t *testing.T) {
 	options := redistest.Fresh(redistest.Plain(t))
 	dying, living := redistest.Open(t, options), open(t, options)
 	outboxtest.Attach(t, living, "alive")
-	stream := outboxtest.Attach(t, redis.New(dying, 0), "orphaned")
+	stream := outboxtest.Attach(t, redis.New(dying, outbox.Limits{}), "orphaned")
 	storetest.Is(t, "close", dying.Close(), nil)
 	_, err := outboxtest.Next(t, stream, 1)
 	storetest.Is(t, "next", err, recordstore.ErrUnavailable)
@@ -140,7 +140,7 @@ func TestOutageMakesNoNodeAbsent(t *testing.T) {
 	server := redistest.New(t, redistest.Config{AOF: true})
 	options := redistest.Fresh(server.Options())
 	conn := redistest.Open(t, options)
-	box := redis.New(conn, 0)
+	box := redis.New(conn, outbox.Limits{})
 	outboxtest.Attach(t, box, "a").Close()
 
 	master := server.Masters(t.Context())[0]

@@ -17,9 +17,6 @@ import (
 	"github.com/amf-router/amf-router/internal/router/outbox"
 )
 
-// DefaultLimit is how many events a node's queue holds, unless told otherwise.
-const DefaultLimit = 10_000
-
 // timeToReturn is how long nodes get to attach again after an outage.
 const timeToReturn = 2 * time.Minute
 
@@ -29,7 +26,7 @@ const reclaimPage = 256
 // The kinds of key. They are stored.
 const (
 	queueKey  = "queue"  // stream: a node's events
-	stateKey  = "node"   // hash: a node's fencing token
+	stateKey  = "node"   // hash: a node's fencing token, and what append.lua notes of its queue
 	recentKey = "recent" // set: IDs of its latest events
 	olderKey  = "older"  // set: IDs of those before
 	// nodesKey is a sorted set of the shard's nodes, by the time until which they
@@ -52,17 +49,15 @@ return 0`)
 
 // Outbox implements [outbox.Outbox].
 type Outbox struct {
-	conn  *redisconn.Conn
-	limit int
+	conn *redisconn.Conn
+	// The limits, as arguments that are made once.
+	maxEvents, maxBytes any
 }
 
-// New returns an outbox whose queues hold limit events each; zero means
-// [DefaultLimit]. The connection stays the caller's to close.
-func New(conn *redisconn.Conn, limit int) *Outbox {
-	if limit <= 0 {
-		limit = DefaultLimit
-	}
-	return &Outbox{conn, limit}
+// New returns an outbox on a connection, which stays the caller's to close.
+func New(conn *redisconn.Conn, limits outbox.Limits) *Outbox {
+	limits = limits.OrDefaults()
+	return &Outbox{conn, limits.Events, limits.Bytes}
 }
 
 // keysOf appends the keys of a node, as append.lua takes them.
@@ -78,7 +73,7 @@ func (o *Outbox) Append(ctx context.Context, node string, events ...uectx.Event)
 		return nil
 	}
 	shard := redisconn.ShardOf(node)
-	args := append(o.keysOf(make([]any, 0, 16), shard, node), node, time.Now().UnixMilli(), o.limit)
+	args := append(o.keysOf(make([]any, 0, 16), shard, node), node, time.Now().UnixMilli(), o.maxEvents, o.maxBytes)
 	for i := range events {
 		encoded, err := record.EncodeEvent(&events[i])
 		if err != nil {
@@ -112,7 +107,7 @@ func (o *Outbox) Absent(ctx context.Context, since time.Time) ([]string, error) 
 // nodes returns those that do not count as attached beyond a score.
 func (o *Outbox) nodes(ctx context.Context, operation string, highest any) ([]string, error) {
 	replies, err := o.conn.DoEach(ctx, operation, func(shard redisconn.Shard) redisconn.Request {
-		return redisconn.Command(shard, "zrangebyscore", o.conn.Key(shard, nodesKey), "-inf", highest)
+		return redisconn.Command(shard, "zrangebyscore", o.conn.Key(shard, nodesKey), "-inf", highest).Unconfirmed()
 	})
 	if err != nil {
 		return nil, err
@@ -172,7 +167,7 @@ func (o *Outbox) Backlog(ctx context.Context) (int, error) {
 		requests := make([]redisconn.Request, len(some))
 		for i, node := range some {
 			shard := redisconn.ShardOf(node)
-			requests[i] = redisconn.Command(shard, "xlen", o.conn.NamedKey(shard, queueKey, node))
+			requests[i] = redisconn.Command(shard, "xlen", o.conn.NamedKey(shard, queueKey, node)).Unconfirmed()
 		}
 		lengths, err := o.conn.DoAll(ctx, "backlog", requests)
 		if err != nil {

@@ -2,6 +2,7 @@ package redis_test
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -22,7 +23,7 @@ import (
 )
 
 func open(t testing.TB, options redisconn.Options) *redis.Outbox {
-	return redis.New(redistest.Open(t, options), outboxtest.Limit)
+	return redis.New(redistest.Open(t, options), outboxtest.Limits)
 }
 
 func contract(t *testing.T, options redisconn.Options) {
@@ -49,7 +50,7 @@ func tamper(t *testing.T, conn *redisconn.Conn, command, kind string, args ...an
 
 func TestIDsAreRememberedForTwoGenerations(t *testing.T) {
 	conn := redistest.Open(t, redistest.Fresh(redistest.New(t, redistest.Config{ACL: true}).Options()))
-	box := redis.New(conn, 0)
+	box := redis.New(conn, outbox.Limits{})
 	for generation := range uint64(2) {
 		outboxtest.Append(t, box, "a", 1, 10*generation+2)
 		tamper(t, conn, "pexpire", "recent", time.Minute.Milliseconds()) // it is old now
@@ -62,7 +63,7 @@ func TestIDsAreRememberedForTwoGenerations(t *testing.T) {
 
 func TestUnreadableEvents(t *testing.T) {
 	conn := redistest.Open(t, redistest.Fresh(redistest.Plain(t)))
-	box := redis.New(conn, 0)
+	box := redis.New(conn, outbox.Limits{})
 	outboxtest.Append(t, box, "a", 1, 1)
 	tamper(t, conn, "xadd", "queue", "*", "event", "\x01\xff", "expires", 0)
 	outboxtest.Append(t, box, "a", 2, 2)
@@ -92,7 +93,7 @@ func BenchmarkDelivery(b *testing.B) {
 	server := redistest.New(b, redistest.Config{})
 	for _, producers := range []int{16, 128} {
 		b.Run(fmt.Sprint(producers, "_in_flight"), func(b *testing.B) {
-			box := redis.New(redistest.Open(b, redistest.Fresh(server.Options())), b.N)
+			box := redis.New(redistest.Open(b, redistest.Fresh(server.Options())), outbox.Limits{Events: b.N, Bytes: math.MaxInt32})
 			stream := outboxtest.Attach(b, box, "a")
 			defer server.Meter(b)()
 			var group errgroup.Group
