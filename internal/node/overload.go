@@ -4,6 +4,7 @@ package node
 
 import (
 	"sync"
+	"time"
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/ngap"
@@ -12,6 +13,10 @@ import (
 // emergencyRoom is how many emergencies are taken beyond the limit, so that
 // memory stays bounded although anybody can claim one.
 const emergencyRoom = 1 << 16
+
+// overloadWait is the wait for NFs at which the RAN is to hold new attempts back. That costs a UE
+// none of its five attempts, as being shed or timing out does.
+const overloadWait = 2 * time.Second
 
 // admission counts the connections whose UE has not yet proved who it is. They
 // are what piles up when the node, its store or the AUSF cannot keep up.
@@ -27,8 +32,8 @@ func (a *admission) state() (unauthenticated int, overloaded bool) {
 	return a.unauthenticated, a.overloaded
 }
 
-// admitUE counts a new connection, unless it is to be shed. The RAN holds new
-// attempts back from the first that is shed, until a quarter of the room is free.
+// admitUE counts a new connection, unless it is to be shed. The RAN holds new attempts back once
+// the room is full or the wait is long, until a quarter of the room is free and the wait has halved.
 func (n *Node) admitUE(m *ngap.InitialUEMessage) bool {
 	a, limit := &n.admission, n.options.NGAP.Limits.UnauthenticatedUEs
 	a.mu.Lock()
@@ -39,7 +44,9 @@ func (n *Node) admitUE(m *ngap.InitialUEMessage) bool {
 			return false
 		}
 	}
-	a.unauthenticated++
+	if a.unauthenticated++; n.calls.expectedWait(a.unauthenticated) > overloadWait {
+		n.setOverload(true)
+	}
 	return true
 }
 
@@ -52,6 +59,11 @@ func roomFor(m *ngap.InitialUEMessage, limit int) int {
 		return limit
 	}
 	return 0
+}
+
+// isUrgent reports an attempt that does not wait behind a crowd for its challenge.
+func isUrgent(cause ngap.EstablishmentCause) bool {
+	return cause == ngap.Emergency || cause == ngap.MTAccess || isHighPriority(cause)
 }
 
 func isHighPriority(cause ngap.EstablishmentCause) bool {
@@ -71,7 +83,8 @@ func (n *Node) uncount() {
 	a := &n.admission
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if a.unauthenticated--; a.unauthenticated <= n.options.NGAP.Limits.UnauthenticatedUEs*3/4 {
+	a.unauthenticated--
+	if a.overloaded && a.unauthenticated <= n.options.NGAP.Limits.UnauthenticatedUEs*3/4 && n.calls.expectedWait(a.unauthenticated) <= overloadWait/2 {
 		n.setOverload(false)
 	}
 }

@@ -22,6 +22,7 @@ type ue struct {
 	key     string       // of its queue
 	queued  atomic.Int32 // PDUs in that queue
 	secured atomic.Bool  // it no longer counts as unauthenticated
+	urgent  bool         // by its RRC establishment cause
 	busy    sync.Mutex   // held by the running job
 
 	mm              *gmm.UE
@@ -61,7 +62,7 @@ type job struct {
 func (n *Node) connect(ng connection.NGConnection, m *ngap.InitialUEMessage) {
 	n.connections.Add(1)
 	u := &ue{
-		node: n, key: strconv.FormatUint(uint64(ng.AMF), 36), token: recordstore.NewVersion(),
+		node: n, key: strconv.FormatUint(uint64(ng.AMF), 36), token: recordstore.NewVersion(), urgent: isUrgent(m.EstablishmentCause),
 		mm: gmm.New(&n.settings), n2: connection.New(time.Now(), ng, m.Location),
 	}
 	// Whoever finds the binding may post a job, which must not start before this returns.

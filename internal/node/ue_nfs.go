@@ -58,10 +58,17 @@ func (u *ue) call(t nf.Type, operation string, do func(context.Context, *nf.Inst
 }
 
 func (u *ue) authenticate(request nf.AuthenticationRequest) (answer gmm.Challenged) {
-	answer.Err = u.call(nf.AUSF, "Authenticate", func(ctx context.Context, ausf *nf.Instance) (err error) {
-		answer.Challenge, err = u.node.options.NFs.Authenticate(ctx, ausf, request)
-		return err
-	})
+	ask := func() error {
+		return u.call(nf.AUSF, "Authenticate", func(ctx context.Context, ausf *nf.Instance) (err error) {
+			answer.Challenge, err = u.node.options.NFs.Authenticate(ctx, ausf, request)
+			return err
+		})
+	}
+	if u.urgent {
+		answer.Err = ask()
+	} else {
+		answer.Err = u.node.calls.challenges.with(u.node.ctx, ask)
+	}
 	return answer
 }
 

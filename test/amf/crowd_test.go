@@ -2,6 +2,7 @@ package amf
 
 import (
 	"context"
+	"errors"
 	"strconv"
 	"sync/atomic"
 	"testing"
@@ -68,7 +69,14 @@ func (w *world) atOnce(ues []*ngran.UE, do func(*ngran.UE) error) time.Duration 
 
 func (w *world) registerAtOnce(ues []*ngran.UE) time.Duration {
 	w.Helper()
-	return w.atOnce(ues, func(ue *ngran.UE) error { return ue.Register(w.ctx, nas.InitialRegistration) })
+	return w.atOnce(ues, func(ue *ngran.UE) error {
+		for { // on a busy machine the node is overloaded
+			if err := ue.Register(w.ctx, nas.InitialRegistration); !errors.Is(err, ngran.ErrBarred) && !errors.Is(err, ngran.ErrReleased) || w.ctx.Err() != nil {
+				return err
+			}
+			time.Sleep(time.Second)
+		}
+	})
 }
 
 func TestACrowdRegistersAtOnce(t *testing.T) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -52,6 +53,13 @@ func summarise(rounds []round, redisBytesPerUE float64, peakRSS int64) figures {
 		over(rounds, "router_p99_us", 0, func(r round) float64 { return r.routerPaced.p99 }),
 		over(rounds, "relay_p99_us", 0, func(r round) float64 { return r.relayPaced.p99 }),
 	}
+}
+
+// worst returns, under another key, the figure with the highest median.
+func (all figures) worst(key string) figure {
+	f := slices.MaxFunc(all, func(a, b figure) int { return cmp.Compare(a.median(), b.median()) })
+	f.key = key
+	return f
 }
 
 func (f figure) median() float64 {

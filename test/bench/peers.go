@@ -89,8 +89,7 @@ func (c *comparison) setUp(ctx context.Context) (err error) {
 
 // measure warms up with many in flight, which also shows the highest rates.
 func (c *comparison) measure(ctx context.Context) (rounds []comparisonRound, err error) {
-	all, flood := given(c.ours, c.apart, c.other, c.open5GS), closedLoop
-	flood.InFlight = busy
+	all := given(c.ours, c.apart, c.other, c.open5GS)
 	warmUp, err := inTurns(ctx, all, 0, c.ues, always(flood))
 	if err != nil {
 		return nil, err
@@ -140,8 +139,7 @@ func (c *comparison) summarise(rounds []comparisonRound) (all figures) {
 	add("apart_%s_ratio", 0.8, cpu, c.apart, c.open5GS)
 	if c.withLatency && c.open5GS != nil {
 		add("%s_p99_ratio", 1, p99, c.ours, c.open5GS)
-		worst := slices.MaxFunc(all[len(all)-len(measured):], func(a, b figure) int { return cmp.Compare(a.median(), b.median()) })
-		all = append(all, figure{"p99_ratio", 1, worst.values})
+		all = append(all, all[len(all)-len(measured):].worst("p99_ratio"))
 	}
 	add("against_%s_ratio", 0, cpu, c.ours, c.other)
 	for _, a := range given(c.ours, c.apart, c.other, c.open5GS) {

@@ -50,14 +50,15 @@ const (
 	algorithms = "NIA2, NEA2"
 	// startTime is how long an AMF may take until it serves a UE.
 	startTime = 30 * time.Second
-	// firstIMSI has no leading digit but the PLMN's zeros, so that others can be numbered from it.
+	// firstIMSI is 001 01 0000000000.
 	firstIMSI load.SUPIs = 1_01_0000000000
 )
 
 var (
 	tai = nas.TAI{PLMN: nas.PLMN{MCC: "001", MNC: "01"}, TAC: 1}
-	// closedLoop is the pace at which CPU time is measured.
+	// closedLoop is the pace at which CPU time is measured, and flood the fastest.
 	closedLoop = load.Pace{InFlight: light, Timeout: 30 * time.Second}
+	flood      = load.Pace{InFlight: busy, Timeout: closedLoop.Timeout}
 	// measured are the procedures that have targets.
 	measured = []n2load.Procedure{n2load.Registration, n2load.Establishment, n2load.Message, n2load.ServiceRequest}
 )

@@ -155,6 +155,7 @@ func TestRefusals(t *testing.T) {
 			if c.failed {
 				requireEqual(t, p.released && !p.ue.Serving(), true)
 				requireEqual(t, r.Cause, causeIn(p.got))
+				requireEqual(t, r.Cause == nas.CauseCongestion && !p.ue.Secured(), false)
 			}
 		})
 	}

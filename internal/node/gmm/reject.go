@@ -20,7 +20,7 @@ func (u *UE) report(why *ground, failed bool) {
 		r.Procedure, r.Failed = procedureOf(u.attempt.message.MessageType()), failed
 	}
 	if r.Failed && r.Procedure != Deregistering {
-		r.Cause = why.Cause
+		r.Cause = u.tellable(why.Cause)
 	}
 	u.do(r)
 }
@@ -46,8 +46,20 @@ func deregisters(cause nas.Cause) bool {
 	return false
 }
 
+// tellable returns the cause, or none in place of a #22 that would not be integrity protected. A phone
+// may wait 15 to 30 minutes after that, and tries again in 10 s if it is just released (5.5.1.2.7 e).
+func (u *UE) tellable(cause nas.Cause) nas.Cause {
+	if cause == nas.CauseCongestion && !u.secured {
+		return 0
+	}
+	return cause
+}
+
 // sendReject gives no rejected NSSAI with #62: that IE aborts UERANSIM.
 func (u *UE) sendReject(cause nas.Cause) {
+	if u.tellable(cause) != cause {
+		return
+	}
 	switch u.attempt.message.(type) {
 	case *nas.RegistrationRequest:
 		u.send(&nas.RegistrationReject{Cause: cause})

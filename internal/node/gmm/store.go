@@ -59,10 +59,7 @@ func (u *UE) storeFailed(err error, claimant *attempt) {
 		u.letGo()
 	default:
 		// No COUNT is known to be reserved, so nothing more is protected.
-		why := storeUnavailable.because("The registration could not be written: %v.", err)
-		if u.report(why, true); u.attempt != nil && !u.secured {
-			u.sendReject(why.Cause)
-		}
+		u.report(storeUnavailable.because("The registration could not be written: %v.", err), true)
 		u.release(Unspecified)
 	}
 }
