@@ -2,12 +2,16 @@ package node
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/amf-router/amf-router/internal/config"
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/ngap"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/platform/testenv/golden"
@@ -72,6 +76,52 @@ func TestOverloadShedsAllButEmergencies(t *testing.T) {
 		expect[*ngap.DownlinkNASTransport](p)
 	}
 
+	newcomer := setUp(t, n, 2)
+	expect[*ngap.OverloadStart](newcomer)
+	_ = p.Close()
+	expect[*ngap.OverloadStop](newcomer)
+	expectNothingLeft(t, n)
+}
+
+// stalledAUSF holds its first call until it is released.
+type stalledAUSF struct {
+	challenger
+	calls    *atomic.Int32
+	released chan struct{}
+}
+
+func (s stalledAUSF) Authenticate(ctx context.Context, ausf *nf.Instance, r nf.AuthenticationRequest) (nf.Challenge, error) {
+	if s.calls.Add(1) == 1 {
+		<-s.released
+	}
+	return s.challenger.Authenticate(ctx, ausf, r)
+}
+
+func TestALongWaitStartsOverloadAndEmergenciesGoAhead(t *testing.T) {
+	n, ausf := start(t, func(*config.NGAP) {}), stalledAUSF{calls: new(atomic.Int32), released: make(chan struct{})}
+	n.options.NFs, n.calls = ausf, newCallSlots(2)
+	n.calls.challenges.maxWait = time.Hour
+	p := setUp(t, n, 1)
+	const waiting = ngap.RANUENGAPID(overloadWait/minCallTime) + 1
+	for ran := range 1 + waiting {
+		p.send(registration(ran, initialRegistration))
+		for n.calls.challenges.waiting.Load() < int64(ran) || ausf.calls.Load() == 0 {
+			time.Sleep(time.Millisecond)
+		}
+	}
+
+	emergency := registration(100, emergencyRegistration)
+	emergency.EstablishmentCause = ngap.Emergency
+	p.send(emergency)
+	expect[*ngap.OverloadStart](p)
+	if first := expect[*ngap.DownlinkNASTransport](p); first.RAN != emergency.RAN {
+		t.Errorf("connection %d is challenged before the emergency", first.RAN)
+	}
+
+	close(ausf.released)
+	for range 1 + waiting {
+		expect[*ngap.DownlinkNASTransport](p) // none was shed
+	}
 	newcomer := setUp(t, n, 2)
 	expect[*ngap.OverloadStart](newcomer)
 	_ = p.Close()

@@ -26,25 +26,35 @@ func TestMain(m *testing.M) {
 	os.Exit(m.Run())
 }
 
-func TestASmallRunGivesEveryFigure(t *testing.T) {
+func TestSmallRunsGiveEveryFigure(t *testing.T) {
 	testenv.Program(t, "redis-server")
 	if runtime.GOOS != "linux" {
 		testenv.Missing(t, "needs Linux")
 	}
-	var out strings.Builder
-	err := run(t.Context(), []string{"-binary", testenv.Binary(t), "-ues", "200", "-many-ues", "2000", "-rounds", "1", "-span", "200ms"}, &out)
-	if err != nil {
-		t.Fatalf("%v\n%s", err, &out)
-	}
-	lines := strings.Split(strings.TrimSpace(out.String()), "\n")
-	var got map[string]float64
-	if err := json.Unmarshal([]byte(lines[len(lines)-1]), &got); err != nil {
-		t.Fatalf("%v\n%s", err, &out)
-	}
-	for _, key := range strings.Fields("cpu_ratio cpu_ratio_16 establishment_ratio p99_ratio scale_ratio redis_bytes_per_ue rss_mb redis_cpu_us") {
-		if got[key] <= 0 {
-			t.Errorf("%s is %v", key, got[key])
-		}
+	binary := testenv.Binary(t)
+	for _, c := range []struct{ name, args, keys string }{
+		{"router", "-ues 200 -many-ues 2000 -rounds 1 -span 200ms", "cpu_ratio cpu_ratio_16 establishment_ratio p99_ratio scale_ratio redis_bytes_per_ue rss_mb redis_cpu_us"},
+		{"peers", "peers -ues 20 -rounds 1 -p99=false -against " + binary, "against_message_ratio ours_registration_cpu_us apart_establishment_cpu_us redis_service_request_cpu_us"},
+		{"storm", "storm -ues 99 -gnbs 2 -onset 0", "storm_registered storm_rss_mb"},
+		{"scale", "scale -few-ues 50 -many-ues 500 -ues 20 -rounds 1", "scale_ratio idle_ue_bytes idle_ue_redis_bytes copied_ue_redis_bytes"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			var out strings.Builder
+			if err := run(t.Context(), append(strings.Fields(c.args), "-binary", binary), &out); err != nil {
+				t.Fatalf("%v\n%s", err, &out)
+			}
+			lines := strings.Split(strings.TrimSpace(out.String()), "\n")
+			var got map[string]float64
+			if err := json.Unmarshal([]byte(lines[len(lines)-1]), &got); err != nil {
+				t.Fatalf("%v\n%s", err, &out)
+			}
+			for key := range strings.FieldsSeq(c.keys) {
+				if got[key] <= 0 {
+					t.Errorf("%s is %v", key, got[key])
+				}
+			}
+		})
 	}
 }
 

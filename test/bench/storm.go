@@ -16,6 +16,8 @@ import (
 func stormRun(flags *flag.FlagSet) wholeAMFRun {
 	const gnbs = "100"
 	size := flags.Int("ues", 100_000, "the number of UEs")
+	timers := n2load.RealTimers
+	flags.DurationVar(&timers.Onset, "onset", timers.Onset, "the time within which all UEs begin")
 	flags.Lookup("gnbs").DefValue, _ = gnbs, flags.Set("gnbs", gnbs)
 	return func(ctx context.Context, s *site) (figures, error) {
 		a, err := s.startOurs(ctx, "ours", s.binary, false)
@@ -26,7 +28,7 @@ func stormRun(flags *flag.FlagSet) wholeAMFRun {
 		if err != nil {
 			return nil, err
 		}
-		result, err := a.Storm(ctx, ues, n2load.RealTimers, nil)
+		result, err := a.Storm(ctx, ues, timers, nil)
 		if result == nil {
 			return nil, err
 		}

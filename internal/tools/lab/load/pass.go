@@ -32,8 +32,8 @@ func (p Pace) Check() error {
 // Pass times n exchanges of any kind, in their order. It begins none after a failure, or after ctx has ended.
 func Pass(ctx context.Context, n int, pace Pace, watch Watch, exchange func(ctx context.Context, i int) error) *Report {
 	var claimed atomic.Int64
-	start, fraction := time.Now(), func(done int64) float64 { return float64(done) / float64(n) }
-	return drive(min(pace.InFlight, n), watch, fraction, func(_ int, t *tally) {
+	start := time.Now()
+	return drive(min(pace.InFlight, n), watch, shareOf(n), func(_ int, t *tally) {
 		for t.mayGoOn(ctx) {
 			i, due := int(claimed.Add(1)-1), time.Now()
 			if pace.Rate > 0 {
@@ -47,13 +47,27 @@ func Pass(ctx context.Context, n int, pace Pace, watch Watch, exchange func(ctx 
 	})
 }
 
-// AtOnce times n exchanges that all begin at once. The end of ctx or the time-out ends them.
-func AtOnce(ctx context.Context, n int, timeout time.Duration, watch Watch, exchange func(ctx context.Context, i int) error) *Report {
+// AtOnce times n exchanges from one start, which comes when each has its goroutine. The end of
+// ctx or the time-out ends them.
+func AtOnce(ctx context.Context, n int, timeout time.Duration, watch Watch, exchange func(ctx context.Context, i int, start time.Time) error) *Report {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	start, fraction := time.Now(), func(done int64) float64 { return float64(done) / float64(n) }
-	return drive(n, watch, fraction, func(i int, t *tally) {
-		err := exchange(ctx, i)
+	var (
+		ready   atomic.Int64
+		start   time.Time
+		started = make(chan struct{})
+	)
+	return drive(n, watch, shareOf(n), func(i int, t *tally) {
+		if ready.Add(1) == int64(n) {
+			start = time.Now()
+			close(started)
+		}
+		<-started
+		err := exchange(ctx, i, start)
 		t.add(time.Since(start), err)
 	})
+}
+
+func shareOf(n int) func(done int64) float64 {
+	return func(done int64) float64 { return float64(done) / float64(n) }
 }

@@ -92,8 +92,7 @@ func sleepUntil(ctx context.Context, due time.Time) bool {
 
 // forEachUE does the same once for each UE.
 func (g *Generator) forEachUE(ctx context.Context, watch Watch, do func(context.Context, *worker, int) error) (*Report, error) {
-	fraction := func(done int64) float64 { return float64(done) / float64(g.UEs) }
-	report, err := g.drive(ctx, watch, fraction, func(ctx context.Context, w *worker, t *tally) {
+	report, err := g.drive(ctx, watch, shareOf(g.UEs), func(ctx context.Context, w *worker, t *tally) {
 		for ue := w.index; ue < g.UEs && t.mayGoOn(ctx); ue += len(g.workers) {
 			t.timed(ctx, g.Timeout, time.Now(), func(ctx context.Context) error { return do(ctx, w, ue) })
 		}

@@ -18,7 +18,7 @@ import (
 
 // StormTimers are those by which the UEs of a storm try again.
 type StormTimers struct {
-	// Onset is the time within which all UEs make their first attempt.
+	// Onset is the time within which all UEs find their cell, get through its random access and make their first attempt.
 	Onset time.Duration
 	// T3510 bounds an attempt, and T3511 follows one that has failed (TS 24.501 5.5.1.2.7).
 	T3510, T3511 time.Duration
@@ -29,8 +29,10 @@ type StormTimers struct {
 	Window time.Duration
 }
 
-// RealTimers are the specifications'.
-var RealTimers = StormTimers{Onset: time.Second, T3510: 15 * time.Second, T3511: 10 * time.Second, MaxT302: 16 * time.Second, Window: 5 * time.Second}
+// RealTimers have the specifications' values. With 1,000 UEs, a gNB sets up 200 RRC connections a second.
+var RealTimers = StormTimers{
+	Onset: 5 * time.Second, T3510: 15 * time.Second, T3511: 10 * time.Second, MaxT302: 16 * time.Second, Window: 5 * time.Second,
+}
 
 const (
 	// maxAttempts are followed by T3502, whose 12 minutes no run waits for.
@@ -79,7 +81,6 @@ func (s *StormReport) describe(b *report.Block) {
 // storm is one that is under way.
 type storm struct {
 	StormTimers
-	start time.Time
 
 	mu          sync.Mutex
 	report      StormReport
@@ -90,12 +91,12 @@ type storm struct {
 // Storm has all UEs register at once, as after a power cut, and try again as real ones do.
 // A UE's latency counts from the start. It fails if it would have to wait for T3502.
 func (g *Generator) Storm(ctx context.Context, ues []*ngran.UE, timers StormTimers, watch load.Watch) (*Result, error) {
-	s := &storm{StormTimers: timers, start: time.Now()}
+	s := &storm{StormTimers: timers}
 	g.storm.Store(s)
 	defer g.storm.Store(nil)
 	result, err := g.meter(ctx, func() *load.Report {
-		return load.AtOnce(ctx, len(ues), maxStorm, watch, func(ctx context.Context, i int) error {
-			return failure(ues[i], s.register(ctx, ues[i], i%emergencyShare == emergencyShare-1))
+		return load.AtOnce(ctx, len(ues), maxStorm, watch, func(ctx context.Context, i int, start time.Time) error {
+			return failure(ues[i], s.register(ctx, start, ues[i], i%emergencyShare == emergencyShare-1))
 		})
 	})
 	if err != nil {
@@ -105,8 +106,8 @@ func (g *Generator) Storm(ctx context.Context, ues []*ngran.UE, timers StormTime
 	return result, g.verdict(ctx, result)
 }
 
-func (s *storm) register(ctx context.Context, ue *ngran.UE, emergency bool) error {
-	kind, wait := nas.InitialRegistration, rand.N(s.Onset)
+func (s *storm) register(ctx context.Context, start time.Time, ue *ngran.UE, emergency bool) error {
+	kind, wait := nas.InitialRegistration, rand.N(max(s.Onset, 1))
 	if emergency {
 		kind, wait = nas.EmergencyRegistration, rand.N(s.T3511)
 	}
@@ -117,7 +118,7 @@ func (s *storm) register(ctx context.Context, ue *ngran.UE, emergency bool) erro
 			return ctx.Err()
 		}
 		err := s.attempt(ctx, ue, kind)
-		s.count(err, emergency)
+		s.count(time.Since(start), err, emergency)
 		switch {
 		case errors.Is(err, ngran.ErrBarred):
 			const steps = 16
@@ -133,6 +134,9 @@ func (s *storm) register(ctx context.Context, ue *ngran.UE, emergency bool) erro
 }
 
 func (s *storm) attempt(ctx context.Context, ue *ngran.UE, kind nas.RegistrationType) error {
+	if kind != nas.EmergencyRegistration && ue.Barred() {
+		return ngran.ErrBarred
+	}
 	ctx, cancel := context.WithTimeout(ctx, s.T3510)
 	defer cancel()
 	err := ue.Register(ctx, kind)
@@ -148,10 +152,10 @@ func isAbnormal(err error) bool {
 	return errors.Is(err, context.DeadlineExceeded) || errors.Is(err, ngran.ErrReleased) || isReject && rejected.Cause == nas.CauseCongestion
 }
 
-func (s *storm) count(err error, emergency bool) {
+func (s *storm) count(now time.Duration, err error, emergency bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	r, now := &s.report, time.Since(s.start)
+	r := &s.report
 	switch {
 	case err == nil:
 		for len(s.successes) <= int(now/s.Window) {

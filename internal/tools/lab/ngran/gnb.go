@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/ngap"
@@ -32,13 +33,14 @@ type GNB struct {
 	common watched // the signalling that is about no UE of this gNB
 	wake   chan struct{}
 	lost   chan struct{}
+	// overload is what the AMF has asked, until OVERLOAD STOP.
+	overload atomic.Pointer[ngap.OverloadStart]
 
 	mu          sync.Mutex // taken after a UE's
 	queue       []outgoing // no longer than its UEs make it, since each waits for its answers
 	connections map[ngap.RANUENGAPID]*connection
 	camped      map[nas.TMSI]*UE
 	lastID      ngap.RANUENGAPID
-	overload    *ngap.OverloadStart // until OVERLOAD STOP
 }
 
 type outgoing struct {

@@ -97,9 +97,9 @@ func (g *GNB) receive(m ngap.Message) {
 	case *ngap.Paging:
 		g.page(m)
 	case *ngap.OverloadStart:
-		g.setOverload(m)
+		g.overload.Store(m)
 	case *ngap.OverloadStop:
-		g.setOverload(nil)
+		g.overload.Store(nil)
 	case *ngap.NGReset:
 		g.reset(m.Connections)
 		_ = g.Send(&ngap.NGResetAcknowledge{Connections: m.Connections}) // a lost association ends all waits

@@ -6,18 +6,19 @@ import (
 	"github.com/amf-router/amf-router/internal/ngap"
 )
 
-func (g *GNB) setOverload(m *ngap.OverloadStart) {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	g.overload = m
-}
-
 // bars reports whether the gNB refuses an RRC connection, as OVERLOAD START has asked (TS 38.413 8.7.7.2).
 func (g *GNB) bars(cause ngap.EstablishmentCause) bool {
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	m := g.overload
+	m := g.overload.Load()
 	return m != nil && rejects(m.Action, cause) && (m.ReductionPercent == 0 || rand.N(100) < int(m.ReductionPercent))
+}
+
+// Barred reports whether the UE's gNB now refuses every RRC connection for signalling. It costs
+// much less than an attempt.
+func (ue *UE) Barred() bool {
+	ue.mu.Lock()
+	defer ue.mu.Unlock()
+	m := ue.gnb.overload.Load()
+	return m != nil && rejects(m.Action, ngap.MOSignalling) && m.ReductionPercent == 0
 }
 
 func rejects(action ngap.OverloadAction, cause ngap.EstablishmentCause) bool {
