@@ -150,6 +150,20 @@ func TestBench(t *testing.T) {
 	)
 }
 
+func TestBenchOverN2SaysWhatIsWrong(t *testing.T) {
+	n2 := "bench --nrf-listen 127.0.0.1:0 --wait 1ms --n2 unix://" + t.TempDir() + "/n2 "
+	runSteps(t,
+		step{args: n2, err: "serves no UE"},
+		step{args: "bench --pid 1", err: "--pid needs --n2"},
+		step{args: n2 + "--mix forward", err: "--mix does not go with --n2"},
+		step{args: n2 + "--storm --rate 1", err: "--rate does not go with --storm"},
+		step{args: n2 + "--plmn 00101", err: "--plmn: "},
+		step{args: n2 + "--plmn 999-70 --first-supi 001010000000001", err: "no subscriber of the PLMN 999-70"},
+		step{args: n2 + "--nrf-listen 0.0.0.0:0", err: "that the AMF can reach"},
+		step{args: n2 + "--gnbs 0", err: "number of gNBs"},
+	)
+}
+
 func TestAServiceThatIsNotThere(t *testing.T) {
 	address, err := process.FreeAddr()
 	if err != nil {

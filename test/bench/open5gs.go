@@ -30,7 +30,7 @@ amf:
   time: {t3512: {value: 3600}}
 `
 
-// startOpen5GS needs the number of all UEs that it will see, since it keeps those that have deregistered.
+// startOpen5GS sizes its pools for a number of UEs.
 func (s *site) startOpen5GS(ctx context.Context, binary string, ues int) (*wholeAMF, error) {
 	shim, err := s.buildShim(ctx)
 	if err != nil {

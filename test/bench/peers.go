@@ -82,7 +82,7 @@ func (c *comparison) setUp(ctx context.Context) (err error) {
 		c.other, err = c.startOurs(ctx, "other", c.otherPath, false)
 	}
 	if err == nil && c.open5GSPath != "" {
-		c.open5GS, err = c.startOpen5GS(ctx, c.open5GSPath, 2*c.ues*(1+c.rounds))
+		c.open5GS, err = c.startOpen5GS(ctx, c.open5GSPath, 2*c.ues)
 	}
 	return err
 }

@@ -172,12 +172,13 @@ func (s *site) startPart(ctx context.Context, a *wholeAMF, ready func() bool, cm
 // turn is what one AMF has done in a round.
 type turn map[n2load.Procedure]*n2load.Result
 
-// inTurns has new UEs of each AMF go through all procedures. Each procedure is measured at one AMF
-// right after the other, and the round says which begins.
+// inTurns has UEs go through all procedures. Each is measured at one AMF right after the other, and
+// the round says which begins. All rounds have the same SUPIs: Open5GS keeps the UEs that have
+// deregistered, and counts them all whenever it adds one.
 func inTurns(ctx context.Context, amfs []*wholeAMF, round, ues int, pace func(n2load.Procedure) load.Pace) (map[*wholeAMF]turn, error) {
 	turns, crowds := map[*wholeAMF]turn{}, map[*wholeAMF][]*ngran.UE{}
 	for _, a := range amfs {
-		crowd, err := a.newUEs(ues)
+		crowd, err := a.NewUEs(firstIMSI.Nth(a.used), ues)
 		if err != nil {
 			return nil, err
 		}

@@ -90,12 +90,12 @@ func TestAFailureEndsTheRun(t *testing.T) {
 }
 
 func TestAllUEsOfAStormRegisterInTheEnd(t *testing.T) {
-	g, ues := connected(t, "unauthenticated_ues: 20", 300)
-	g.core.All[ausf].SetFault(sim.Fault{Delay: 20 * time.Millisecond})
-	timers := StormTimers{Onset: 100 * time.Millisecond, T3510: testenv.Timeout, T3511: time.Second, MaxT302: 2 * time.Second, Window: time.Second}
+	g, ues := connected(t, "unauthenticated_ues: 40", 100)
+	g.core.All[ausf].SetFault(sim.Fault{Delay: 200 * time.Millisecond})
+	timers := StormTimers{T3510: testenv.Timeout, T3511: 500 * time.Millisecond, MaxT302: time.Second, Window: time.Second}
 	r := must(g.Storm(t.Context(), ues, timers, nil))
 	s := r.Storm
-	if r.Succeeded != 300 || s.OverloadStarts == 0 || s.Barred+s.Shed == 0 || s.Emergencies != 3 || s.EmergenciesRefused > 0 {
+	if r.Succeeded != 100 || s.OverloadStarts == 0 || s.Barred+s.Shed == 0 || s.Emergencies != 1 || s.EmergenciesRefused > 0 {
 		t.Errorf("got %+v\n%+v", r, s)
 	}
 }
