@@ -96,6 +96,16 @@ func SMTypeOf(container PayloadContainerType, payload []byte) SMMessageType {
 	return 0
 }
 
+// SMHeaderIn returns the header of the 5GSM message in a UL or DL NAS TRANSPORT, or zero.
+func SMHeaderIn(transport []byte) (header SMHeader) {
+	if t, _ := MessageTypeOf(transport); t == TypeULNASTransport || t == TypeDLNASTransport {
+		if container, payload, _, _ := cutPayloadContainer(transport); container == N1SM {
+			header, _ = ReadSMHeader(payload)
+		}
+	}
+	return header
+}
+
 // AppendTo appends the header's octets.
 func (h SMHeader) AppendTo(dst []byte) []byte {
 	return append(dst, epd5GSM, byte(h.PDUSessionID), h.PTI, byte(h.MessageType))

@@ -65,11 +65,16 @@ func (u *ue) restore(record *store.Record) error {
 
 // loseConnection makes idle, at this node, a UE whose connection nobody has.
 func (u *ue) loseConnection() error {
-	if err := u.stepGMM(gmm.ConnectionLost{}); err != nil {
-		return err
+	var err error
+	if u.record.Leaving == 0 {
+		err = u.announceIdle(nil)
 	}
-	if u.record != nil && u.record.Leaving == 0 {
-		u.announceIdle(nil)
+	if err == nil {
+		err = u.stepGMM(gmm.ConnectionLost{})
+	}
+	if err != nil {
+		u.node.recovered.Store(false) // it may be stored as connected here by now
+		return err
 	}
 	return u.restore(u.record)
 }

@@ -56,20 +56,6 @@ func (n *Node) startRecovery() {
 	})
 }
 
-// leaveToRecovery stores a UE as connected again, since the router has not heard
-// that it is idle. Its SMFs would else keep their user planes, and never have it paged.
-func (u *ue) leaveToRecovery() {
-	n, connected := u.node, *u.record
-	connected.Connected = true
-	switch stored, err := n.store.Commit(context.WithoutCancel(n.ctx), u.record, connected); {
-	case err == nil:
-		u.record = stored
-	case !errors.Is(err, recordstore.ErrConflict):
-		n.observer.incident(storeFailed, connected.ID(), err)
-	}
-	n.recovered.Store(false)
-}
-
 // awaitRouter keeps records from being made idle while the router could not be told.
 func (n *Node) awaitRouter(ctx context.Context) error {
 	for !n.attached.Load() && ctx.Err() == nil {

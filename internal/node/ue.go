@@ -46,10 +46,11 @@ type ue struct {
 	smsf  string
 	radio connection.RadioCapability
 
-	router routerView
-	held   []downlink
-	unsent error // why a PDU of the present downlink was not queued
-	trace  trace
+	router  routerView
+	creates creates
+	held    []downlink
+	unsent  error // why a PDU of the present downlink was not queued
+	trace   trace
 }
 
 // A job is one event of a connection.
@@ -117,10 +118,17 @@ func (u *ue) finish() {
 	}
 	end := u.end
 	u.end = nil
-	err := u.stepGMM(gmm.ConnectionLost{})
-	if u.owner() && u.record.Leaving == 0 {
-		u.announceIdle(end.Deactivate)
+	var err error
+	if u.id != "" {
+		u.lock(u.id)
 	}
+	if u.owner() && u.record.Leaving == 0 && u.node.ues.serving(u.id) == u {
+		err = u.announceIdle(end.Deactivate)
+	}
+	if err != nil {
+		u.mm.Step(time.Now(), gmm.Superseded{}) // so that it stores nothing; there is nothing to release
+	}
+	err = errors.Join(err, u.stepGMM(gmm.ConnectionLost{}))
 	if u.leave(); err != nil && !errors.Is(err, recordstore.ErrConflict) {
 		u.node.recovered.Store(false) // the record stays connected
 	}

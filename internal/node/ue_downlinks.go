@@ -54,7 +54,7 @@ func (u *ue) hold(d downlink) {
 }
 
 func (u *ue) sendHeld() {
-	for len(u.held) > 0 && u.mm.Serving() && u.n2.Takes(!u.held[0].N2.IsZero()) {
+	for len(u.held) > 0 && u.mm.Serving() && u.n2.Takes(!u.held[0].N2.IsZero()) && !u.creates.delays(u.held[0].NAS) {
 		d := u.held[0]
 		u.held = u.held[1:]
 		u.sendDownlink(d)
@@ -70,6 +70,10 @@ func (u *ue) sendDownlink(d downlink) {
 	now := time.Now()
 	if !d.expires.IsZero() && now.After(d.expires) {
 		u.giveUp(d, errExpired)
+		return
+	}
+	if u.creates.refuses(d.NAS) {
+		u.giveUp(d, errCreateFailed)
 		return
 	}
 	pdu, reservation, ok := u.mm.Protect(now, d.NAS)

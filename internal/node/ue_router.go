@@ -190,18 +190,26 @@ func (u *ue) announceConnection() {
 }
 
 // announceIdle comes before any downlink is given back, so that the router keeps it and pages.
-func (u *ue) announceIdle(deactivate []connection.Update) {
+// It also comes before the UE is stored as idle, which it must not be after an error: recovery
+// then tries again. Its SMFs would else keep their user planes, and never have it paged.
+func (u *ue) announceIdle(deactivate []connection.Update) error {
 	r := &u.record.Registration
 	u.router.connected = false
-	err := u.orPut(r, u.update(r))
+	err := u.node.withRouter(u.update(r))
+	if needsPut(err) {
+		if err := u.commit(r); err != nil { // the UE may be another node's by now
+			return err
+		}
+		err = u.put(r, false)
+	}
 	if err == nil {
 		err = u.deactivateOrphans(r)
 	}
 	if u.routerFailed(err); mayRecover(err) {
-		u.leaveToRecovery()
-		return
+		return err
 	}
 	u.report(deactivate)
+	return nil
 }
 
 // putAgain puts the UE again, provided that it is still this connection's.

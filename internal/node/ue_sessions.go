@@ -14,13 +14,13 @@ import (
 )
 
 // await has a job take the router's answer. A connection's answers of one kind
-// keep their order, and never wait for those of another.
-func await[T any](u *ue, kind string, start func(context.Context) (*client.Pending[T], error), then func(T, error)) {
+// keep their order, and never wait for those of another. It reports whether the request has left.
+func await[T any](u *ue, kind string, start func(context.Context) (*client.Pending[T], error), then func(T, error)) bool {
 	n := u.node
 	var pending *client.Pending[T]
 	if err := n.withRouter(func(ctx context.Context) (err error) { pending, err = start(ctx); return err }); err != nil {
 		u.routerFailed(err)
-		return
+		return false
 	}
 	if u.n2 != nil {
 		n.answers.Submit(kind+u.key, func() {
@@ -28,6 +28,7 @@ func await[T any](u *ue, kind string, start func(context.Context) (*client.Pendi
 			u.post(func() { then(answer, err) })
 		})
 	}
+	return true
 }
 
 // forward hands an uplink to the router. One that was refused for want of the UE
@@ -40,9 +41,10 @@ func (u *ue) forward(message []byte, first bool) {
 		}
 	}
 	request := &pb.SendUplinkRequest{UeId: string(r.ID()), Message: &pb.SendUplinkRequest_Octets{Octets: message}}
-	await(u, "", func(ctx context.Context) (*client.Pending[*pb.SendUplinkResponse], error) {
+	sent := await(u, "", func(ctx context.Context) (*client.Pending[*pb.SendUplinkResponse], error) {
 		return u.node.router.StartUplink(ctx, request)
 	}, func(response *pb.SendUplinkResponse, err error) {
+		u.creates.answered(message, response.GetResults())
 		for _, result := range response.GetResults() {
 			u.hold(downlinkOf(result.Downlink, result.N2, result.Session))
 		}
@@ -58,6 +60,9 @@ func (u *ue) forward(message []byte, first bool) {
 			u.routerFailed(err)
 		}
 	})
+	if sent {
+		u.creates.sent(message)
+	}
 }
 
 // updateRequest returns nil for a UE that the router is not to know.

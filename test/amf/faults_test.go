@@ -2,11 +2,14 @@ package amf
 
 import (
 	"testing"
+	"time"
 
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/platform/process"
 	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
 	"github.com/amf-router/amf-router/internal/tools/lab/ngran"
+	"github.com/amf-router/amf-router/internal/tools/lab/payload"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
 // restart kills the AMF, starts it again, and has the UEs camp on a new gNB.
@@ -182,6 +185,30 @@ func TestTwoNodes(t *testing.T) {
 		w.isIdle(ue)
 		w.campAt(a, ue)
 		w.isPaged(ue)
+	})
+	t.Run("a node is killed before the router has heard that a UE is idle", func(t *testing.T) {
+		w, router, a, _ := twoNodes(t, redis(), true)
+		ue := w.withSession()
+		router.kill()
+		w.gnb.Close()
+		w.becomes("the node to have noticed", func() any { return hasAll(a.log(), "gNB disconnected") }, true)
+		a.kill()
+		router.start()
+		a.start()
+		w.isIdle(ue)
+	})
+	t.Run("no accept is given for a session that the router has not stored", func(t *testing.T) {
+		w, router, _, _ := twoNodes(t, redis(), true)
+		ue := w.withSession()
+		w.SMFs[0].SetPolicy(sim.SMFPolicy{AcceptFirst: true})
+		w.SMFs[0].SetFault(sim.Fault{AnswerDelay: time.Hour, Count: 1, Operation: "CreateSMContext"})
+		w.must(ue.Send(new(payload.Establishment(2, ""))))
+		w.becomes("the accepts", func() any { return len(w.seen("N1N2MessageTransfer")) }, 2)
+		router.kill()
+		router.start()
+		w.becomes("the senders that were told", func() any { return len(w.seen("N1N2TransferFailureNotification")) > 0 }, true)
+		w.equal("the sessions", ue.State().Sessions, nas.SessionsOf(1))
+		w.must(ue.Establish(w.ctx, ngran.SessionRequest{ID: 2}))
 	})
 	t.Run("a UE that the router has lost is put again", func(t *testing.T) {
 		w, router, a, _ := twoNodes(t, redis(), false)

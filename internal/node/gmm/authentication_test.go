@@ -88,6 +88,23 @@ func TestAKeyThatMayBeOutOfDateIsReplaced(t *testing.T) {
 	}
 }
 
+func TestAUEWhoseNewKeyWasNotStoredStaysRegistered(t *testing.T) {
+	p := idlePhone(t)
+	p.staleKey, p.intercept = p.newKey, answering[gmm.Store](gmm.StoreFailed{Err: errDown})
+	p.requestService()
+	p.intercept = nil
+	p.goIdle()
+	p.edit = func(m nas.Message) nas.Message { // it follows 4.4.5, and does not cipher this answer
+		if m.MessageType() != nas.TypeAuthenticationResponse {
+			return m
+		}
+		p.transmit(p.protect(security.Protected, nas.Encode(m)))
+		return nil
+	}
+	p.requestService()
+	p.expect(slices.Concat([]string{"Find"}, authenticated, []string{"Store", "UpdateRouter", "SERVICE ACCEPT"})...)
+}
+
 func TestAnUnverifiedUpdateKeepsSessionsOnceAuthenticated(t *testing.T) {
 	p := idlePhone(t)
 	p.context = nil

@@ -44,7 +44,7 @@ func (u *UE) verify(reg Registration, stale bool) {
 	switch {
 	case reg.Leaving != 0 && (stale || a.startsAnew() || !reg.Leaving.tellsUE()):
 		u.notVerified(nil)
-	case err != nil:
+	case err != nil && !stale: // else the UE may have the key that was to replace this one, and was never stored
 		u.notVerified(unverified(&reg.Security, err))
 	case !reg.Authenticated() && a.startsAnew():
 		u.notVerified(nil)
