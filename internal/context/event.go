@@ -64,6 +64,8 @@ type Event struct {
 	Connection uint32
 	// Sessions are those that a Page is for.
 	Sessions nas.SessionSet
+	// StatusOutdated is set on a Page whose purpose is to give the UE the PDU session status.
+	StatusOutdated bool
 }
 
 // Sender is an NF that wants to hear of a failed delivery.

@@ -78,6 +78,20 @@ func (u *UE) SessionOf(key nf.SessionKey) *Session {
 	return nil
 }
 
+// SMContextOf returns the SM context of a session, also while only its release is
+// outstanding. It is the zero value if there is none.
+func (u *UE) SMContextOf(key nf.SessionKey) nf.SMContext {
+	if s := u.SessionOf(key); s != nil {
+		return s.SMContext
+	}
+	for i := range u.Tasks {
+		if t := &u.Tasks[i]; (t.Kind == ReleaseSMContext || t.Kind == AwaitCreate) && t.Session == key.ID && t.Generation == key.Generation {
+			return t.SMContext()
+		}
+	}
+	return nf.SMContext{}
+}
+
 // Key returns the lasting name of one of the UE's routing contexts.
 func (u *UE) Key(s *Session) nf.SessionKey {
 	return nf.SessionKey{UE: u.ID(), ID: s.ID, Generation: s.Generation}

@@ -24,6 +24,7 @@ type Store interface {
 
 	Index
 	References
+	SMFStore
 }
 
 // Index finds and counts records.
@@ -56,6 +57,10 @@ type References interface {
 
 	// Owner returns the owner, or the zero key.
 	Owner(ctx context.Context, ref nf.Reference) (nf.SessionKey, error)
+
+	// Owners returns a page of the owners of all references. The first cursor is
+	// zero, and so is the one after the last page.
+	Owners(ctx context.Context, cursor int) (owners []nf.SessionKey, next int, err error)
 
 	// Unclaim forgets the reference, if owner still owns it.
 	Unclaim(ctx context.Context, ref nf.Reference, owner nf.SessionKey) error

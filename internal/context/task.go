@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
 )
 
 // TaskKind says what a task does. The numbers are stored.
@@ -51,4 +52,11 @@ type Task struct {
 	Generation uint64
 	Access     nas.Access
 	MessageID  uint64
+	// Incarnation is that of the SM context at URI.
+	Incarnation nf.Incarnation
+}
+
+// SMContext returns the SM context that a task is about.
+func (t *Task) SMContext() nf.SMContext {
+	return nf.SMContext{SMF: t.Target, Reference: nf.Reference(t.URI), Incarnation: t.Incarnation}
 }

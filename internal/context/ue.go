@@ -37,6 +37,8 @@ type UE struct {
 	HandoverSessions nas.SessionSet
 	// ReleaseAfterDownlink is set while the UE expects just one more downlink.
 	ReleaseAfterDownlink bool
+	// PageWhenIdle is set while a connected UE has yet to learn that a session is lost.
+	PageWhenIdle bool
 
 	// Waiting is the downlinks of a UE that is idle or in a handover, in order.
 	// Their wait ends at PagingUntil.

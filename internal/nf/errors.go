@@ -17,7 +17,15 @@ var (
 	ErrRefused = errors.New("refused")
 	// ErrNotFound is a refusal because the resource does not exist.
 	ErrNotFound = errors.New("not found")
+	// ErrRestarted is an [ErrNotFound] and an [ErrRefused] that took no call.
+	ErrRestarted error = restartedError{}
 )
+
+type restartedError struct{}
+
+func (restartedError) Error() string { return "it has restarted since it made the context" }
+
+func (restartedError) Is(target error) bool { return target == ErrNotFound || target == ErrRefused }
 
 // The errors for a success that is of no use.
 var (

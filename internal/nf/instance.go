@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/amf-router/amf-router/internal/nas"
 )
@@ -47,6 +48,9 @@ type Instance struct {
 	FQDN       string // an SMF's PGW FQDN, by which a UDM may name it
 	Priority   uint16 // lower is preferred
 	Capacity   uint16 // weight among equal priorities; zero counts as DefaultCapacity
+
+	// RecoveryTime is when it last started, if the NRF says.
+	RecoveryTime time.Time
 
 	// Coverage is what an SMF serves. Without any, it serves everything.
 	Coverage []Coverage

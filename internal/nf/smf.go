@@ -2,6 +2,7 @@ package nf
 
 import (
 	"strings"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -36,7 +37,13 @@ func (r Reference) EndsInUUID() bool {
 type SMContext struct {
 	SMF       string // the instance's ID
 	Reference Reference
+	// Incarnation is the SMF's at the create. Zero: not known, or of no account.
+	Incarnation Incarnation
 }
+
+// Incarnation numbers the time from one start of an SMF to its next. A later one
+// has a higher number. A request that names one reaches no other.
+type Incarnation uint64
 
 // Presence is a UE's presence in a LADN service area. Zero: the DNN is no LADN.
 type Presence uint8
@@ -92,7 +99,8 @@ type CreateSMContext struct {
 	Subscriber Subscriber
 	Key        SessionKey
 	Establishment
-	N1 []byte
+	N1          []byte
+	Incarnation Incarnation // of the SMF that is to get it; zero: any
 }
 
 // Continuation is what the rules determine for a message on an existing SM context.
@@ -191,6 +199,9 @@ type SMAnswer struct {
 	N2        N2Info
 	UserPlane UserPlaneState
 	Handover  HandoverState
+	// Incarnation and RecoveryTime, if known, are those of the SMF that has made a new context.
+	Incarnation  Incarnation
+	RecoveryTime time.Time
 }
 
 // Holder returns the name of the SMF that has the context of an answer's

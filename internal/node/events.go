@@ -26,7 +26,7 @@ func (n *Node) handleEvent(ctx context.Context, event *pb.Event) error {
 		}
 		return n.deliver(ctx, id, d)
 	case *pb.Event_Page:
-		return n.pageForRouter(id, event.ServingNode == "")
+		return n.pageForRouter(id, event.ServingNode == "", kind.Page.GetStatusOutdated())
 	case *pb.Event_ReleaseConnection:
 		n.stepIfConnected(id, connection.Release{Cause: ngap.CauseNormalRelease})
 	case *pb.Event_SessionReleased:

@@ -102,7 +102,7 @@ func (n *Node) deregister(id nf.UEID, reason gmm.Reason) (known bool, err error)
 		case r == nil:
 			known = false
 		case r.Leaving != 0 && !r.Connected:
-			n.page(r, false)
+			n.page(r)
 		case !r.Connected:
 			return u.stepGMM(gmm.Deregister{Reason: reason})
 		case r.Leaving == 0 && r.Notice == 0:

@@ -32,11 +32,13 @@ type page struct {
 	connection uint64
 	// forRouter says that the router is to hear of a failure from this node.
 	forRouter bool
-	timer     *time.Timer
+	// statusOutdated says that the UE is to be given the PDU session status.
+	statusOutdated bool
+	timer          *time.Timer
 }
 
 // pageForRouter acts on the router's event, or on the copy that another node gets.
-func (n *Node) pageForRouter(id nf.UEID, own bool) error {
+func (n *Node) pageForRouter(id nf.UEID, own, statusOutdated bool) error {
 	return n.withUE(id, func(u *ue) {
 		if own && u.mm.Serving() { // the router has missed that it is connected
 			u.router.accepted, u.router.connected = true, false
@@ -44,7 +46,7 @@ func (n *Node) pageForRouter(id nf.UEID, own bool) error {
 	}, func(u *ue) error {
 		switch r := u.record; {
 		case r != nil && r.Leaving == 0 && !r.Unreachable:
-			n.page(r, own)
+			n.attemptPaging(&page{connection: r.Connection, forRouter: own, statusOutdated: statusOutdated}, r, 1)
 		case !own:
 		case r == nil || r.Leaving != 0:
 			return n.withRouter(n.forget(id))
@@ -56,9 +58,9 @@ func (n *Node) pageForRouter(id nf.UEID, own bool) error {
 	})
 }
 
-// page starts paging a UE, or starts it over.
-func (n *Node) page(r *store.Record, forRouter bool) {
-	n.attemptPaging(&page{connection: r.Connection, forRouter: forRouter}, r, 1)
+// page starts paging a UE for the node's own ends, or starts it over.
+func (n *Node) page(r *store.Record) {
+	n.attemptPaging(&page{connection: r.Connection}, r, 1)
 }
 
 func (n *Node) attemptPaging(p *page, r *store.Record, attempt int) {
@@ -66,6 +68,9 @@ func (n *Node) attemptPaging(p *page, r *store.Record, attempt int) {
 	t.mu.Lock()
 	if t.byUE == nil {
 		t.byUE = map[nf.UEID]*page{}
+	}
+	if earlier := t.byUE[id]; earlier != nil && earlier.statusOutdated {
+		p.statusOutdated = true
 	}
 	t.byUE[id] = p
 	gnbs := n.sendPaging(r, attempt)
@@ -110,10 +115,12 @@ func (n *Node) takePaging(id nf.UEID, p *page) *page {
 }
 
 // stopPaging is for a UE that has connected here.
-func (n *Node) stopPaging(id nf.UEID) {
-	if n.takePaging(id, nil) != nil {
+func (n *Node) stopPaging(id nf.UEID) (statusOutdated bool) {
+	p := n.takePaging(id, nil)
+	if p != nil {
 		n.observer.metrics.ended(string(paging), true)
 	}
+	return p != nil && p.statusOutdated
 }
 
 func (n *Node) pagingTimeout(p *page, id nf.UEID, attempt, gnbs int) {

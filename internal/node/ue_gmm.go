@@ -68,7 +68,7 @@ func (u *ue) perform(effect gmm.Effect) (gmm.Event, error) {
 	case gmm.Release:
 		u.stepN2(connection.Release{Cause: ngap.NewCause(ngap.NAS, uint8(e.Cause))})
 	case gmm.Page:
-		u.node.page(u.record, false)
+		u.node.page(u.record)
 
 	case gmm.Received:
 		u.note(partyUE, partyAMF, e.Type.String())

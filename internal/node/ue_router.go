@@ -28,6 +28,8 @@ type routerView struct {
 	foreign bool
 	// orphans says that user planes of an earlier connection may still be active.
 	orphans bool
+	// statusOutdated says that the UE was paged to be given the PDU session status.
+	statusOutdated bool
 
 	// activated wait for the ACCEPT, after which the router is to hear that the UE is connected.
 	activated []connection.Downlink
@@ -125,6 +127,9 @@ func (u *ue) updateRouter(e gmm.UpdateRouter) (answer gmm.RouterUpdated) {
 	}
 	if answer.Err = u.deactivateOrphans(r); answer.Err != nil {
 		return answer
+	}
+	if answer.Unasked, u.router.statusOutdated = u.router.statusOutdated && !e.HasStatus, false; answer.Unasked {
+		e.Status, e.HasStatus = allSessions, true
 	}
 	if e.HasStatus {
 		if answer.Active, answer.Err = u.sync(r, e.Status); answer.Err != nil {

@@ -173,7 +173,7 @@ func (u *ue) serve() {
 	if previous := u.node.ues.serve(u.turn, u); previous != nil {
 		previous.post(previous.supersede)
 	}
-	u.node.stopPaging(u.id)
+	u.router.statusOutdated = u.node.stopPaging(u.id)
 }
 
 func (u *ue) leave() {

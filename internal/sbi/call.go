@@ -130,7 +130,7 @@ func (k *call) exchange(ctx context.Context, req *Request) (Response, error) {
 	if err := k.target.admit(start, req); err != nil {
 		return Response{}, k.failure(req, err, true)
 	}
-	err := k.nextHop().conns.send(ctx, &k.out, &k.in)
+	err := k.nextHop().conns.send(ctx, k.pinOf(req), &k.out, &k.in)
 	k.target.release()
 	if err != nil {
 		if k.isPeerFailure(ctx, err, start) {
@@ -156,7 +156,8 @@ func (k *call) isPeerFailure(ctx context.Context, err error, start time.Time) bo
 	if ctx.Err() != nil || errors.Is(err, context.DeadlineExceeded) {
 		return time.Since(start) >= k.options.Timeout/2
 	}
-	return errors.Is(err, h2.ErrNotSent)
+	_, unverified := errors.AsType[*UnverifiedError](err)
+	return errors.Is(err, h2.ErrNotSent) && !unverified && !errors.Is(err, errPinnedConnEnded)
 }
 
 func (k *call) failure(req *Request, err error, notSent bool) error {

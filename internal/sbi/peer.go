@@ -60,7 +60,7 @@ func (p *peer) admit(now time.Time, req *Request) error {
 		return ErrClosed
 	case req.NewWork && !req.Urgent && monotonic(now) < p.heldUntil.Load():
 		return ErrHeldBack
-	case p.open() && !p.takeProbe(now):
+	case p.open() && req.Conn == nil && !p.takeProbe(now):
 		return ErrBreakerOpen
 	case int(p.inFlight.Add(1)) > limit:
 		p.release()

@@ -36,7 +36,7 @@ var errConnEnded = h2.Declined(errors.New("the peer ended the connection before 
 type pool struct {
 	origin  origin
 	options *Options
-	conns   atomic.Pointer[[]conn] // replaced under mu, never changed
+	conns   atomic.Pointer[[]*Conn] // replaced under mu, never changed
 	answers atomic.Uint64
 	closed  atomic.Bool
 
@@ -48,15 +48,15 @@ type pool struct {
 
 func newPool(at origin, o *Options) *pool {
 	p := &pool{origin: at, options: o, unfinished: h2.Budget{Exempt: ordinaryAnswer, Limit: maxUnfinished}}
-	p.conns.Store(new([]conn))
+	p.conns.Store(new([]*Conn))
 	return p
 }
 
 // send makes the round trip, again while the peer declines it unseen.
-func (p *pool) send(ctx context.Context, req *h2.Request, resp *h2.Response) error {
+func (p *pool) send(ctx context.Context, to pin, req *h2.Request, resp *h2.Response) error {
 	answers, unanswered := p.answers.Load(), 0
 	for resends := 1; ; resends++ {
-		err := p.roundTrip(ctx, req, resp)
+		err := p.roundTrip(ctx, to, req, resp)
 		if err == nil {
 			p.answers.Add(1)
 			return nil
@@ -89,18 +89,28 @@ func pause(ctx context.Context, n int, deadline time.Time) bool {
 }
 
 // roundTrip sends the request at most once, on the oldest connection with room.
-func (p *pool) roundTrip(ctx context.Context, req *h2.Request, resp *h2.Response) error {
-	defer func() {
-		if p.closed.Load() {
-			p.close()
+func (p *pool) roundTrip(ctx context.Context, to pin, req *h2.Request, resp *h2.Response) error {
+	defer p.closeIfClosed()
+	if to.conn != nil {
+		if err := to.conn.RoundTrip(ctx, req, resp); !errors.Is(err, h2.ErrNoRoom) {
+			return err
 		}
-	}()
+		return errPinnedConnEnded
+	}
 	for {
 		conns := p.conns.Load()
+		var unverified *Conn
 		for _, c := range *conns {
-			if err := c.RoundTrip(ctx, req, resp); !errors.Is(err, h2.ErrNoRoom) {
+			if to.incarnation != 0 && !c.Serves(to.incarnation) {
+				if unverified == nil && c.Usable() {
+					unverified = c
+				}
+			} else if err := c.RoundTrip(ctx, req, resp); !errors.Is(err, h2.ErrNoRoom) {
 				return err
 			}
+		}
+		if unverified != nil {
+			return h2.NotSent(&UnverifiedError{unverified})
 		}
 		if err := p.awaitRoom(ctx, conns, req.Deadline); err != nil {
 			return err
@@ -108,9 +118,15 @@ func (p *pool) roundTrip(ctx context.Context, req *h2.Request, resp *h2.Response
 	}
 }
 
+func (p *pool) closeIfClosed() {
+	if p.closed.Load() {
+		p.close()
+	}
+}
+
 // awaitRoom returns when it is worth looking again, after the connections in
 // tried had no room.
-func (p *pool) awaitRoom(ctx context.Context, tried *[]conn, deadline time.Time) error {
+func (p *pool) awaitRoom(ctx context.Context, tried *[]*Conn, deadline time.Time) error {
 	d, changed := p.grow(tried)
 	if changed {
 		return nil
@@ -141,7 +157,7 @@ func (p *pool) awaitRoom(ctx context.Context, tried *[]conn, deadline time.Time)
 
 // grow drops the connections that have ended, and returns the dialling of
 // another, or nil at maxConns. It does nothing if tried is out of date.
-func (p *pool) grow(tried *[]conn) (d *flight.Call[conn], changed bool) {
+func (p *pool) grow(tried *[]*Conn) (d *flight.Call[conn], changed bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.conns.Load() != tried {
@@ -153,7 +169,7 @@ func (p *pool) grow(tried *[]conn) (d *flight.Call[conn], changed bool) {
 	return p.dialing.Running(), false
 }
 
-func (p *pool) prune() (usable []conn) {
+func (p *pool) prune() (usable []*Conn) {
 	conns := *p.conns.Load()
 	for _, c := range conns {
 		if c.Usable() {
@@ -170,7 +186,7 @@ func (p *pool) prune() (usable []conn) {
 
 func (p *pool) dialled(c conn, err error) {
 	if err == nil {
-		conns := append(append([]conn(nil), *p.conns.Load()...), c)
+		conns := append(append([]*Conn(nil), *p.conns.Load()...), &Conn{conn: c, origin: p.origin.text})
 		p.conns.Store(&conns)
 	}
 }
@@ -186,7 +202,7 @@ func (p *pool) close() {
 func (p *pool) retire() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	for _, c := range *p.conns.Swap(new([]conn)) {
+	for _, c := range *p.conns.Swap(new([]*Conn)) {
 		c.Drain()
 	}
 }

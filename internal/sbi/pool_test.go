@@ -21,13 +21,13 @@ func (fakeConn) Drain()       {}
 
 // fullPool has all the connections that it may have, and so never dials.
 func fullPool(c fakeConn) *pool {
-	p, conns := newPool(origin{}, nil), slices.Repeat([]conn{c}, maxConns)
+	p, conns := newPool(origin{}, nil), slices.Repeat([]*Conn{{conn: c}}, maxConns)
 	p.conns.Store(&conns)
 	return p
 }
 
 func sendWithin(t *testing.T, p *pool, timeout time.Duration) error {
-	return p.send(t.Context(), &h2.Request{Deadline: time.Now().Add(timeout)}, new(h2.Response))
+	return p.send(t.Context(), pin{}, &h2.Request{Deadline: time.Now().Add(timeout)}, new(h2.Response))
 }
 
 func TestFullPoolWaitsForRoom(t *testing.T) {

@@ -41,6 +41,12 @@ type Request struct {
 	// Urgent is for emergency and priority calls. They are sent despite a
 	// Retry-After, and may exceed the bound on requests in flight by a quarter.
 	Urgent bool
+
+	// Incarnation, unless zero, keeps the request to connections that are verified
+	// for it. Another fails it with an [UnverifiedError]. Conn keeps it to that
+	// one, even while the breaker is open. Neither holds through an SCP or a redirect.
+	Incarnation uint64
+	Conn        *Conn
 }
 
 // A Param is a header, or a parameter of delegated discovery.

@@ -17,7 +17,7 @@ import (
 const lastTries = 3
 
 // lastingKeys is the kinds of Redis key that belong to no UE.
-var lastingKeys = []string{"epoch", "overrides", "nodes", "node", "queue", "recent", "older", "failures", "failures-written"}
+var lastingKeys = []string{"smfs", "epoch", "overrides", "nodes", "node", "queue", "recent", "older", "failures", "failures-written"}
 
 // inspect follows the faults. It uses every session and every ID once more,
 // deletes the UEs, and enters what is left.

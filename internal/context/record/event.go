@@ -27,6 +27,7 @@ func eventFields(c *coder, e *uectx.Event) {
 	boolean(c, 19, &e.Returned)
 	number(c, 20, &e.Connection)
 	number(c, 21, &e.Sessions)
+	boolean(c, 22, &e.StatusOutdated)
 	boolean(c, 30, &e.ReregistrationRequired)
 	boolean(c, 31, &e.Deleted)
 	text(c, 32, &e.ServingNode)

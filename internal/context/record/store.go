@@ -17,11 +17,12 @@ import (
 type Store struct {
 	recordstore.Store[nf.UEID, uectx.UE]
 	claims recordstore.Claims[nf.Reference, nf.SessionKey]
+	smfs   recordstore.Store[string, uectx.SMFs]
 }
 
 // NewStore returns a store in Redis, or with a nil connection in the process.
 func NewStore(conn *redisconn.Conn) Store {
-	return Store{recordstore.New(conn, UEs), recordstore.NewClaims(conn, references)}
+	return Store{recordstore.New(conn, UEs), recordstore.NewClaims(conn, references), recordstore.New(conn, smfsKind)}
 }
 
 // Counts implements [uectx.Index].
@@ -38,6 +39,11 @@ func (s Store) Claim(ctx context.Context, ref nf.Reference, claimant, displaced 
 // Owner implements [uectx.References].
 func (s Store) Owner(ctx context.Context, ref nf.Reference) (nf.SessionKey, error) {
 	return s.claims.Owner(ctx, ref.Canonical())
+}
+
+// Owners implements [uectx.References].
+func (s Store) Owners(ctx context.Context, cursor int) ([]nf.SessionKey, int, error) {
+	return s.claims.Owners(ctx, cursor)
 }
 
 // Unclaim implements [uectx.References].

@@ -27,6 +27,7 @@ func ueFields(c *coder, u *uectx.UE) {
 	list(c, 18, &u.Tasks, taskFields)
 	number(c, 19, &u.Connection)
 	number(c, 20, &u.HandoverSessions)
+	boolean(c, 25, &u.PageWhenIdle)
 	number(c, 30, &u.Registration)
 }
 
@@ -55,6 +56,8 @@ func sessionFields(c *coder, s *uectx.Session) {
 	boolean(c, 22, &s.ReleasedOn[nas.Access3GPP])
 	boolean(c, 23, &s.ReleasedOn[nas.AccessNon3GPP])
 	instant(c, 24, &s.SetupSentUntil)
+	number(c, 25, &s.Incarnation)
+	number(c, 26, &s.Predecessor.Incarnation)
 }
 
 func udmFields(c *coder, d *uectx.UDMData) {
@@ -110,4 +113,5 @@ func taskFields(c *coder, t *uectx.Task) {
 	number(c, 9, &t.Generation)
 	number(c, 10, &t.MessageID)
 	bounded(c, 11, &t.Access, nas.AccessNon3GPP)
+	number(c, 12, &t.Incarnation)
 }

@@ -36,6 +36,8 @@ func Run(t *testing.T, open func(*testing.T) Store) {
 		{"pages survive deletions", pagesSurviveDeletions},
 		{"indexes match the records", indexesMatchRecords},
 		{"a reference has one owner", referenceHasOneOwner},
+		{"all owners are listed", ownersAreListed},
+		{"the state of the SMFs survives", smfsSurvive},
 		{"overrides change atomically", overridesChangeAtomically},
 		{"a journal keeps its newest steps", journalKeepsNewest},
 		{"a reject does not shorten a trace", journalKeepsItsRetention},

@@ -115,8 +115,10 @@ type RegisteredAtUDM struct{ Err error }
 
 // RouterUpdated answers [UpdateRouter].
 type RouterUpdated struct {
-	// Active are the sessions that the network has; read only after HasStatus.
+	// Active are the sessions that the network has; read only after HasStatus, or with Unasked.
 	Active nas.SessionSet
+	// Unasked has the UE told them though it sent no status, as it has lost one (5.6.1.4.1).
+	Unasked bool
 	// Activated are those of Activate whose user plane is being set up.
 	Activated nas.SessionSet
 	// SMS says that the router has an SMSF for the UE.

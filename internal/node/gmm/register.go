@@ -114,7 +114,7 @@ func (u *UE) acceptRegistration(request *nas.RegistrationRequest, router RouterU
 		GUTI: u.guti(reg.TMSI), TAIs: []nas.TAI{reg.Area},
 		Allowed: reg.Allowed, Rejected: a.slices.rejected, Configured: a.slices.configured,
 		Features: u.features(), T3512: nas.NewGPRSTimer3(u.config.T3512),
-		Status: router.Active, HasStatus: request.HasStatus,
+		Status: router.Active, HasStatus: request.HasStatus || router.Unasked,
 		NotReactivated: request.UplinkData &^ router.Activated, HasReactivationResult: request.HasUplinkData,
 	}
 	// After an update from idle with nothing to follow, the network releases the connection (5.5.1.3.4).

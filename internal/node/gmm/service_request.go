@@ -16,7 +16,7 @@ func (u *UE) acceptService(router RouterUpdated) {
 	request, _ := u.attempt.request().(*nas.ServiceRequest)
 	wasPaged := !u.accepted && request.Service == nas.ServiceMobileTerminated
 	u.accept(&nas.ServiceAccept{
-		Status: router.Active, HasStatus: request.HasStatus,
+		Status: router.Active, HasStatus: request.HasStatus || router.Unasked,
 		NotReactivated: request.UplinkData &^ router.Activated, HasReactivationResult: request.HasUplinkData,
 	}, request.Service.String())
 	// Paging has shown the 5G-S-TMSI to all, so it is replaced (TS 33.501 6.12.3).

@@ -2,6 +2,8 @@ package recordstore
 
 import (
 	"context"
+	"maps"
+	"slices"
 	"sync"
 
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
@@ -16,6 +18,9 @@ type Claims[N, O comparable] interface {
 	Claim(ctx context.Context, name N, claimant, displaced O) (O, error)
 	// Owner returns the owner.
 	Owner(ctx context.Context, name N) (O, error)
+	// Owners returns a page of the owners of all names. The first cursor is zero,
+	// and so is the one after the last page.
+	Owners(ctx context.Context, cursor int) (owners []O, next int, err error)
 	// Unclaim forgets the name, if owner still owns it.
 	Unclaim(ctx context.Context, name N, owner O) error
 }
@@ -59,6 +64,12 @@ func (c *memoryClaims[N, O]) Owner(_ context.Context, name N) (O, error) {
 	return c.owners[name], nil
 }
 
+func (c *memoryClaims[N, O]) Owners(context.Context, int) ([]O, int, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return slices.Collect(maps.Values(c.owners)), 0, nil
+}
+
 func (c *memoryClaims[N, O]) Unclaim(_ context.Context, name N, owner O) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -97,6 +108,32 @@ func (c *redisClaims[N, O]) Claim(ctx context.Context, name N, claimant, displac
 func (c *redisClaims[N, O]) Owner(ctx context.Context, name N) (O, error) {
 	shard, key, field := c.locate(name)
 	return c.ownerIn(c.conn.Do(ctx, "owner", redisconn.Command(shard, "hget", key, field)))
+}
+
+// shardsPerPage keeps a page of a million claims to a few megabytes.
+const shardsPerPage = 4
+
+// Owners' cursor is a shard.
+func (c *redisClaims[N, O]) Owners(ctx context.Context, cursor int) (owners []O, next int, err error) {
+	requests := make([]redisconn.Request, shardsPerPage)
+	for i := range requests {
+		shard := redisconn.Shard(cursor + i)
+		requests[i] = redisconn.Command(shard, "hgetall", c.conn.Key(shard, c.kind.Key))
+	}
+	replies, err := c.conn.DoAll(ctx, "owners", requests)
+	if err != nil {
+		return nil, 0, err
+	}
+	for _, reply := range replies {
+		for i := 1; i < reply.Len(); i += 2 {
+			owner, err := c.kind.Decode(reply.At(i).Text())
+			if err != nil {
+				return nil, 0, err
+			}
+			owners = append(owners, owner)
+		}
+	}
+	return owners, (cursor + shardsPerPage) % redisconn.Shards, nil
 }
 
 func (c *redisClaims[N, O]) Unclaim(ctx context.Context, name N, owner O) error {

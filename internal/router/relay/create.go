@@ -1,6 +1,7 @@
 package relay
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -31,6 +32,7 @@ func (j *routingJob) create(ctx context.Context, result *Result) error {
 	}
 	var answer nf.SMAnswer
 	var failure, busy error
+	var askedAt string
 	for _, smf := range decision.Instances {
 		j.awaitTask(ctx, j.ue, func(t *uectx.Task) bool {
 			return t.Kind == uectx.ReleaseSMContext && t.Session == result.Session && t.Target == smf.ID
@@ -38,7 +40,7 @@ func (j *routingJob) create(ctx context.Context, result *Result) error {
 		if err := j.assign(ctx, request.Key, smf); err != nil {
 			return err
 		}
-		decision.Target = smf.ID
+		decision.Target, askedAt = smf.ID, smf.URL
 		if answer, failure = j.sendCreate(ctx, smf, request); !errors.Is(failure, nf.ErrNotSent) {
 			busy = nil
 			break
@@ -56,7 +58,17 @@ func (j *routingJob) create(ctx context.Context, result *Result) error {
 		return nil
 	}
 	decision.Target = answer.Holder(j.directory.Instances(nf.SMF).Value, decision.Target)
-	return j.storeSMContextRef(ctx, request.Key, nf.SMContext{SMF: decision.Target, Reference: answer.Reference}, answer.N1)
+	if answer.Producer != "" {
+		askedAt = ""
+	}
+	j.noteSign(j.restarts.Recovered(ctx, answer.Reference, answer.RecoveryTime))
+	sm := nf.SMContext{SMF: decision.Target, Reference: answer.Reference, Incarnation: answer.Incarnation}
+	err := j.storeSMContextRef(ctx, request.Key, sm, askedAt, answer.N1)
+	if errors.Is(err, nf.ErrRestarted) {
+		result.failIf(err)
+		return nil
+	}
+	return err
 }
 
 // assign stores which SMF is about to be asked, if that has changed or if too
@@ -74,7 +86,10 @@ func (j *routingJob) sendCreate(ctx context.Context, smf *nf.Instance, request *
 		return answer, fmt.Errorf("%w: %w", nf.ErrNotSent, errSessionGone)
 	}
 	err = j.call(ctx, Call{UE: request.Key.UE, NF: nf.SMF, Target: smf.ID, Operation: "CreateSMContext"}, func() (err error) {
-		answer, err = j.nfs.CreateSMContext(ctx, smf, request)
+		answer, err = j.restarts.Create(ctx, smf, func(incarnation nf.Incarnation) (nf.SMAnswer, error) {
+			request.Incarnation = incarnation
+			return j.nfs.CreateSMContext(ctx, smf, request)
+		})
 		return err
 	})
 	return answer, err
@@ -87,33 +102,69 @@ func (j *routingJob) abortCreate(ctx context.Context, key nf.SessionKey, failure
 	return j.apply(ctx, func(m *lifecycle.Machine) { m.CreateFailed(key, failure, n1) })
 }
 
-// storeSMContextRef ends a create. A reference that could be handed out again is
-// stored first, then claimed, then confirmed: whichever step a replica dies at,
-// the record leads to the claim and to the SM context.
-func (j *routingJob) storeSMContextRef(ctx context.Context, key nf.SessionKey, sm nf.SMContext, n1 []byte) error {
+// storeSMContextRef ends a create. If the SMF has restarted since its answer, the
+// session ends, and the error is [nf.ErrRestarted].
+func (j *routingJob) storeSMContextRef(ctx context.Context, key nf.SessionKey, sm nf.SMContext, askedAt string, n1 []byte) error {
+	var lost error
 	if !sm.Reference.EndsInUUID() {
-		if err := j.apply(ctx, func(m *lifecycle.Machine) { m.StoreReference(key, sm) }); err != nil {
-			return err
-		}
-		if err := j.claim(ctx, sm.Reference, key); err != nil {
-			return err
+		if lost = j.storeCounted(ctx, key, &sm, askedAt); lost != nil && !errors.Is(lost, nf.ErrRestarted) {
+			return lost
 		}
 	}
-	return j.apply(ctx, func(m *lifecycle.Machine) { m.Created(key, sm, n1) })
+	return cmp.Or(j.apply(ctx, func(m *lifecycle.Machine) {
+		if lost != nil {
+			m.Apply(key, lifecycle.SMFRestarted)
+		}
+		m.Created(key, sm, n1)
+	}), lost)
+}
+
+// storeCounted stores a reference that could be handed out again, then claims it,
+// then confirms its incarnation: whichever step a replica dies at, the record leads
+// to the claim and to the SM context.
+func (j *routingJob) storeCounted(ctx context.Context, key nf.SessionKey, sm *nf.SMContext, askedAt string) error {
+	return retryConflicts(func() error {
+		if err := j.apply(ctx, func(m *lifecycle.Machine) { m.StoreReference(key, *sm) }); err != nil {
+			return err
+		}
+		if err := j.claim(ctx, *sm, key); err != nil {
+			return err
+		}
+		incarnation, err := j.restarts.Confirm(ctx, *sm, askedAt)
+		if err != nil || incarnation == sm.Incarnation {
+			return err
+		}
+		sm.Incarnation = incarnation
+		return recordstore.ErrConflict
+	})
 }
 
 // claim makes a session the owner of the reference that its SMF has just
-// handed out. If another session has it, the SMF has restarted and forgotten
-// that one. It is dropped first, so that there never are two owners.
-func (r *Relay) claim(ctx context.Context, ref nf.Reference, key nf.SessionKey) error {
+// handed out. If another session has it, the SMF has forgotten that one. It is
+// dropped first, so that there never are two owners; unless it is of a later
+// incarnation, and this answer has been long on its way.
+func (r *Relay) claim(ctx context.Context, sm nf.SMContext, key nf.SessionKey) error {
 	var displaced nf.SessionKey
 	return retryConflicts(func() error {
-		owner, err := r.store.Claim(ctx, ref, key, displaced)
+		owner, err := r.store.Claim(ctx, sm.Reference, key, displaced)
 		if err != nil || owner == key {
 			return err
 		}
-		if _, err := r.apply(ctx, owner.UE, nil, func(m *lifecycle.Machine) { m.DropReusedReference(owner, ref) }); err != nil {
+		var owned nf.SMContext
+		var late bool
+		if _, err := r.apply(ctx, owner.UE, nil, func(m *lifecycle.Machine) {
+			owned = m.SMContextOf(owner)
+			if late = sm.Incarnation != 0 && sm.Incarnation < owned.Incarnation; !late {
+				m.DropReusedReference(owner, sm.Reference, owned.Incarnation != 0 && owned.Incarnation < sm.Incarnation)
+			}
+		}); err != nil {
 			return err
+		}
+		if late {
+			return nf.ErrRestarted
+		}
+		if owned.Reference != "" {
+			r.noteSign(r.restarts.Suspect(ctx, owned))
 		}
 		displaced = owner
 		return recordstore.ErrConflict

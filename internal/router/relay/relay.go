@@ -12,7 +12,9 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/router/outbox"
+	"github.com/amf-router/amf-router/internal/router/restarts"
 	"github.com/amf-router/amf-router/internal/routing"
+	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
 // AnyNode stands for a caller that may act on every node's UEs.
@@ -27,6 +29,10 @@ type Options struct {
 	Outbox    outbox.Outbox
 	NFs       NFs
 	Directory Directory
+	// Prober, if set, has the restarts of SMFs noticed. BehindSCP says that its
+	// connections do not lead to the SMFs themselves.
+	Prober    restarts.Prober
+	BehindSCP bool
 	Observer  Observer
 	Now       func() time.Time
 
@@ -48,6 +54,8 @@ type Settings struct {
 	AMPolicyAssociation bool
 	// RejectDuringHandover refuses transfers during an N2 handover, instead of keeping them.
 	RejectDuringHandover bool
+	// DeregisterOnLoss has the UE of a lost session register anew, instead of being paged.
+	DeregisterOnLoss bool
 }
 
 // Limits bounds what a relay takes on. Zero means the default.
@@ -59,6 +67,8 @@ type Limits struct {
 	PagingTimeout    time.Duration
 	EventAge         time.Duration // after which an event is not delivered
 	NodeAbsence      time.Duration // after which a node is reset
+	SessionEndRate   int           // UEs a second that lose the sessions of one SMF
+	SMFDoubt         time.Duration // for which an SMF that may have restarted is probed
 }
 
 func (l Limits) withDefaults() Limits {
@@ -70,6 +80,8 @@ func (l Limits) withDefaults() Limits {
 		PagingTimeout:    cmp.Or(l.PagingTimeout, 30*time.Second),
 		EventAge:         cmp.Or(l.EventAge, 5*time.Minute),
 		NodeAbsence:      cmp.Or(l.NodeAbsence, 24*time.Hour),
+		SessionEndRate:   cmp.Or(l.SessionEndRate, 200),
+		SMFDoubt:         l.SMFDoubt,
 	}
 }
 
@@ -81,6 +93,7 @@ type Relay struct {
 	outbox      outbox.Outbox
 	nfs         NFs
 	directory   Directory
+	restarts    *restarts.Tracker
 	observer    Observer
 	now         func() time.Time
 	limits      Limits
@@ -110,6 +123,10 @@ func New(o Options) *Relay {
 	if r.now == nil {
 		r.now = time.Now
 	}
+	r.restarts = restarts.New(restarts.Options{
+		Store: o.Store, Prober: o.Prober, Direct: !o.BehindSCP, DoubtLimit: o.Limits.SMFDoubt, Now: r.now,
+		Note: func(incident lifecycle.Incident, format string, args ...any) { r.note(incident, "", format, args...) },
+	})
 	r.view.Store(r.newView(o.Settings, uectx.Overrides{}))
 	r.counts.Store(&uectx.Counts{})
 	return r

@@ -142,6 +142,8 @@ func (r *Relay) sendReport(ctx context.Context, ue *uectx.UE, node string, rp *r
 	request.LADNPresence = routing.LADNPresence(&r.view.Load().policy, s.DNN, ue.Location)
 	rp.Answer, err = r.updateSMContext(ctx, ue.ID(), s.SMContext, request)
 	r.prepareMove(ctx, rp.key, s.SMF, &rp.Answer)
+	rp.Err = err
+	r.suspectIfLost(ctx, s, &rp.Update)
 	return err
 }
 

@@ -24,6 +24,9 @@ func (r *Relay) Run(ctx context.Context) {
 	var loops sync.WaitGroup
 	loops.Go(func() { r.every(ctx, sweepInterval, "sweeping", r.Sweep) })
 	loops.Go(func() { r.every(ctx, overridesInterval, "reading the overrides", r.pollOverrides) })
+	loops.Go(func() {
+		r.every(ctx, overridesInterval, "following the SMFs", func(ctx context.Context) error { return r.tendSMFs(ctx, &loops) })
+	})
 	loops.Go(func() { r.every(ctx, countsInterval, "counting UEs", r.refreshCounts) })
 	loops.Go(func() {
 		r.every(ctx, min(absenceInterval, r.limits.NodeAbsence), "looking for absent nodes", r.resetAbsentNodes)

@@ -10,6 +10,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/restarts"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
 
@@ -98,7 +99,7 @@ func (r *Relay) attemptTask(ctx context.Context, ue *uectx.UE, t uectx.Task) att
 // releaseSMContext releases an SM context, unless its reference has gone to
 // another session.
 func (r *Relay) releaseSMContext(ctx context.Context, ue *uectx.UE, key nf.SessionKey, t uectx.Task) (nf.N2Info, error) {
-	sm, cause := nf.SMContext{SMF: t.Target, Reference: nf.Reference(t.URI)}, nf.ReleaseCause(t.Cause)
+	sm, cause := t.SMContext(), nf.ReleaseCause(t.Cause)
 	if err := r.checkOwner(ctx, sm.Reference, key); err != nil {
 		return nf.N2Info{}, err
 	}
@@ -109,9 +110,12 @@ func (r *Relay) releaseSMContext(ctx context.Context, ue *uectx.UE, key nf.Sessi
 		// resources. On a later try that answer would hit the new session.
 		answer, err = r.updateSMContext(ctx, key.UE, sm, &nf.UpdateSMContext{Subscriber: ue.Subscriber(t.Access), Release: cause})
 	} else {
-		err = r.call(ctx, Call{UE: key.UE, NF: nf.SMF, Target: sm.SMF, Operation: "ReleaseSMContext"}, func() error {
+		err = r.callSMContext(ctx, sm, Call{UE: key.UE, Operation: "ReleaseSMContext"}, func(sm nf.SMContext) error {
 			return r.nfs.ReleaseSMContext(ctx, sm, cause)
 		})
+	}
+	if errors.Is(err, restarts.ErrUnproven) {
+		r.reportAbandoned(key.UE, &attempt{task: t, err: err})
 	}
 	if err != nil && !errors.Is(err, nf.ErrNotFound) {
 		return nf.N2Info{}, err

@@ -39,8 +39,8 @@ func (j *routingJob) sendMOData(ctx context.Context, result *Result) error {
 		return nil
 	}
 	var answer nf.SMAnswer
-	failure := j.callSMContext(ctx, s.SMContext, Call{UE: j.uplink.UE, Operation: "SendMOData"}, func() (err error) {
-		answer, err = j.nfs.SendMOData(ctx, s.SMContext, result.Payload.Payload)
+	failure := j.callSMContext(ctx, s.SMContext, Call{UE: j.uplink.UE, Operation: "SendMOData"}, func(sm nf.SMContext) (err error) {
+		answer, err = j.nfs.SendMOData(ctx, sm, result.Payload.Payload)
 		return err
 	})
 	result.name(s)
@@ -64,7 +64,22 @@ func (j *routingJob) storeUpdate(ctx context.Context, s *uectx.Session, u *lifec
 	}
 	key, update := j.ue.Key(s), *u // a copy, so that u stays on the stack
 	j.prepareMove(ctx, key, s.SMF, &update.Answer)
+	j.suspectIfLost(ctx, s, &update)
 	return j.apply(ctx, func(m *lifecycle.Machine) { m.Updated(key, &update) })
+}
+
+// suspectIfLost takes the 404 for an established session as a sign of a restart.
+func (r *Relay) suspectIfLost(ctx context.Context, s *uectx.Session, u *lifecycle.Update) {
+	if u.ShowsLoss() && lifecycle.IsEstablished(s) {
+		r.noteSign(r.restarts.Suspect(ctx, s.SMContext))
+	}
+}
+
+// noteSign reports a sign that could not be stored. The next will do as well.
+func (r *Relay) noteSign(err error) {
+	if err != nil {
+		r.deferred("", "noting a sign of an SMF's restart", err)
+	}
 }
 
 // prepareMove claims the new reference of a context that has moved for good, and
@@ -75,13 +90,13 @@ func (r *Relay) prepareMove(ctx context.Context, key nf.SessionKey, smf string, 
 		return
 	}
 	answer.Producer = answer.Holder(r.directory.Instances(nf.SMF).Value, smf)
-	if !answer.Reference.EndsInUUID() && r.claim(ctx, answer.Reference, key) != nil {
+	if !answer.Reference.EndsInUUID() && r.claim(ctx, nf.SMContext{Reference: answer.Reference}, key) != nil {
 		answer.Reference = ""
 	}
 }
 
 func (r *Relay) updateSMContext(ctx context.Context, ue nf.UEID, sm nf.SMContext, request *nf.UpdateSMContext) (answer nf.SMAnswer, err error) {
-	err = r.callSMContext(ctx, sm, Call{UE: ue, Operation: "UpdateSMContext", Purpose: purposeOf(request)}, func() (err error) {
+	err = r.callSMContext(ctx, sm, Call{UE: ue, Operation: "UpdateSMContext", Purpose: purposeOf(request)}, func(sm nf.SMContext) (err error) {
 		answer, err = r.nfs.UpdateSMContext(ctx, sm, request)
 		return err
 	})
@@ -93,12 +108,12 @@ func purposeOf(request *nf.UpdateSMContext) string {
 	return cmp.Or(string(report.N2.Type), string(report.Handover), string(report.UserPlane), string(request.Release))
 }
 
-func (r *Relay) callSMContext(ctx context.Context, sm nf.SMContext, c Call, do func() error) error {
+func (r *Relay) callSMContext(ctx context.Context, sm nf.SMContext, c Call, do func(nf.SMContext) error) error {
 	if sm.Reference == "" {
 		return fmt.Errorf("%w: %w", nf.ErrNotSent, errNoReference)
 	}
 	c.NF, c.Target = nf.SMF, sm.SMF
-	return r.call(ctx, c, do)
+	return r.call(ctx, c, func() error { return r.restarts.Use(ctx, sm, c.UE, do) })
 }
 
 // takeAnswer puts an SMF's answer in the result. A refusal that has a 5GSM

@@ -29,7 +29,7 @@ func (r *Relay) newView(settings Settings, overrides uectx.Overrides) *view {
 		TaskLease:     3*r.callTimeout + storeAllowance,
 		PagingTimeout: r.limits.PagingTimeout, EventAge: r.limits.EventAge,
 		WaitingDownlinks: r.limits.WaitingDownlinks, WaitingBytes: r.limits.WaitingBytes,
-		RejectDuringHandover: settings.RejectDuringHandover, NewID: newID,
+		RejectDuringHandover: settings.RejectDuringHandover, DeregisterOnLoss: settings.DeregisterOnLoss, NewID: newID,
 	}
 	v.policy.Congestion = slices.Concat(overrides.Congestion, settings.Policy.Congestion)
 	return v

@@ -73,7 +73,8 @@ func TestDefaults(t *testing.T) {
 			UplinksInFlight: 4096, MaxUEs: 10_000_000, WaitingDownlinks: 32, WaitingBytes: 128 << 10,
 			PagingTimeout: 30 * time.Second, NodeQueue: 10_000, NodeQueueBytes: 16 << 20, EventAge: 5 * time.Minute, NodeAbsence: 24 * time.Hour,
 		},
-		Tracing: Tracing{SampleRatio: 1},
+		SMFRestart: SMFRestart{TellUE: "page", Rate: 200, DoubtLimit: 30 * time.Second, Probe: true},
+		Tracing:    Tracing{SampleRatio: 1},
 	})
 	expectEqual(t, "policy", c.Policy, routing.Policy{
 		PLMN: testPLMN, MaxSessionsPerUE: 15, BackOff: time.Minute, N1Classes: nf.N1Classes{SLPP: nf.ClassLPP, UPPCMI: nf.ClassUPPCM},

@@ -14,6 +14,7 @@ func (s *Service) apply(cfg *routerconfig.Config) {
 	s.relay.Configure(relay.Settings{
 		Policy: cfg.Policy, SubscriptionTTL: cfg.SubscriptionTTL,
 		AMPolicyAssociation: cfg.AMPolicyAssociation, RejectDuringHandover: cfg.RejectDuringHandover,
+		DeregisterOnLoss: s.config.SMFRestart.TellUE == "deregister",
 	})
 	s.metrics.Configure(&cfg.Policy, cfg.NFs)
 	for _, warning := range cfg.Warnings {

@@ -25,6 +25,7 @@ import (
 	"github.com/amf-router/amf-router/internal/router/failures"
 	"github.com/amf-router/amf-router/internal/router/grpcapi"
 	"github.com/amf-router/amf-router/internal/router/relay"
+	"github.com/amf-router/amf-router/internal/router/restarts"
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/telemetry"
 	"github.com/amf-router/amf-router/internal/sbi"
@@ -144,14 +145,20 @@ func (s *Service) buildRelay(ctx context.Context, extra relay.Observer) error {
 	if extra != nil {
 		observers = append(observers, extra)
 	}
+	nfs := nfclient.New(s.core.Transport(), cfg.AMF, s.advertise)
+	var prober restarts.Prober
+	if cfg.SMFRestart.Probe {
+		prober = nfs
+	}
 	s.relay = relay.New(relay.Options{
 		Store: s.storage.records, Overrides: s.storage.records, Journal: s.storage.records, Outbox: s.storage.outbox,
-		NFs: nfclient.New(s.core.Transport(), cfg.AMF, s.advertise), Directory: s.core.Directory(),
+		NFs: nfs, Directory: s.core.Directory(), Prober: prober, BehindSCP: cfg.SBI.SCP.URL != "",
 		Observer: observers, CallTimeout: cfg.SBI.Timeout, TaskWait: taskWait,
 		Limits: relay.Limits{
 			UplinksInFlight: cfg.Limits.UplinksInFlight, MaxUEs: cfg.Limits.MaxUEs,
 			WaitingDownlinks: cfg.Limits.WaitingDownlinks, WaitingBytes: cfg.Limits.WaitingBytes,
 			PagingTimeout: cfg.Limits.PagingTimeout, EventAge: cfg.Limits.EventAge, NodeAbsence: cfg.Limits.NodeAbsence,
+			SessionEndRate: cfg.SMFRestart.Rate, SMFDoubt: cfg.SMFRestart.DoubtLimit,
 		},
 	})
 	s.loops = append(s.loops, s.relay.Run, flows.Run, s.failures.Run)

@@ -73,6 +73,11 @@ func (m *Machine) applyToConnection(access nas.Access, event connectionEvent) bo
 		m.fail(nf.UENotResponding, why, failed...)
 	case row.do&extendWaiting != 0 && len(m.Waiting) > 0:
 		m.PagingUntil = m.HandoverUntil
+	case row.do&release != 0:
+		m.emitOnce(uectx.Event{Kind: uectx.ReleaseConnection, Access: access})
+	}
+	if row.do&pageIfUnaware != 0 {
+		m.pageForStatus(access)
 	}
 	return true
 }

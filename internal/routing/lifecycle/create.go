@@ -83,10 +83,11 @@ func (m *Machine) awaitCreate(key nf.SessionKey, sm nf.SMContext, until time.Tim
 
 // DropReusedReference forgets a session whose reference has come to mean another,
 // along with any outstanding release. The SMF is not called. The end of its claim
-// becomes a task, since the new owner may die before it takes over.
-func (m *Machine) DropReusedReference(key nf.SessionKey, ref nf.Reference) {
+// becomes a task, since the new owner may die before it takes over. After a known
+// restart that is no incident.
+func (m *Machine) DropReusedReference(key nf.SessionKey, ref nf.Reference, restarted bool) {
 	hadTasks := m.removeTasks(0, key)
-	if s := m.SessionOf(key); s != nil {
+	if s := m.SessionOf(key); s != nil && !restarted {
 		m.note(ReusedReference, "SMF %q gave the reference of session %d to another session", s.SMF, s.ID)
 	}
 	if m.Apply(key, ReferenceReused) || hadTasks {
@@ -98,7 +99,7 @@ func (m *Machine) DropReusedReference(key nf.SessionKey, ref nf.Reference) {
 // notes where the RAN's answer belongs.
 func (m *Machine) ReleaseRANResources(t uectx.Task, n2 nf.N2Info) {
 	if successor := m.Session(t.Session); successor != nil {
-		successor.Predecessor = nf.SMContext{SMF: t.Target, Reference: nf.Reference(t.URI)}
+		successor.Predecessor = t.SMContext()
 	}
 	m.Emit(uectx.Event{Kind: uectx.Downlink, N2Class: nf.N2SM, N2: n2, Session: t.Session, Generation: t.Generation, Access: t.Access})
 }

@@ -11,6 +11,14 @@ const (
 	PossibleOrphan Incident = "possible_orphan"
 	// ReusedReference: an SMF gave a session's reference to another session.
 	ReusedReference Incident = "reference_reused"
+	// SMFRestart: an SMF has restarted, and its sessions are being ended.
+	SMFRestart Incident = "smf_restarted"
+	// SMFInDoubt: requests to an SMF fail, since it may have restarted.
+	SMFInDoubt Incident = "smf_in_doubt"
+	// SMFDoubtUnresolved: its answers showed neither, and it is used again.
+	SMFDoubtUnresolved Incident = "smf_doubt_unresolved"
+	// SessionsEnded: all sessions that an SMF has lost, or was drained of, are ended.
+	SessionsEnded Incident = "sessions_ended"
 	// NoAccept: an SMF made an SM context, and sent neither an accept nor a reject.
 	NoAccept Incident = "no_accept"
 	// TaskAbandoned: an outstanding call to an NF failed too often.
@@ -30,6 +38,7 @@ const (
 // Incidents lists them all.
 var Incidents = []Incident{
 	PossibleOrphan, ReusedReference, NoAccept, TaskAbandoned, PagingFailed, NotDelivered, EventDropped, NodeReset, Deferred,
+	SMFRestart, SMFInDoubt, SMFDoubtUnresolved, SessionsEnded,
 }
 
 // Note is an incident with its circumstances.

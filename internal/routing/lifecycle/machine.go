@@ -40,6 +40,8 @@ type Config struct {
 	WaitingDownlinks, WaitingBytes int // for each UE
 	// RejectDuringHandover refuses transfers as TS 29.518 has it, instead of keeping them.
 	RejectDuringHandover bool
+	// DeregisterOnLoss has the UE of a lost session register anew, instead of being paged.
+	DeregisterOnLoss bool
 	// NewID returns a random identifier.
 	NewID func() uint64
 }

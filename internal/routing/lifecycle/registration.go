@@ -29,6 +29,7 @@ func (m *Machine) SetMMContext(mm uectx.MMContext) {
 	}
 	for _, access := range accesses {
 		if cm := mm.Accesses[access].CM; cm != uectx.Connected {
+			m.PageWhenIdle = m.PageWhenIdle && (cm == uectx.Idle || access != nas.Access3GPP)
 			m.applyToConnection(access, released)
 			m.Accesses[access].CM = cm
 		}

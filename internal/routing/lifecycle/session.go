@@ -98,7 +98,10 @@ func (m *Machine) applyIn(state SessionState, s uectx.Session, event SessionEven
 		})
 	}
 	if row.do&tellNode != 0 {
-		m.Emit(uectx.Event{Kind: uectx.SessionReleased, Access: s.Access, Reason: string(event), Session: s.ID, Generation: s.Generation, SNSSAI: s.SNSSAI})
+		m.Emit(uectx.Event{Kind: uectx.SessionReleased, Access: s.Access, Reason: reasonOf(event), Session: s.ID, Generation: s.Generation, SNSSAI: s.SNSSAI})
+	}
+	if row.do&tellUE != 0 {
+		m.tellUEOfLoss(&s)
 	}
 	switch {
 	case row.do&(releaseAtSMF|forgetReference) != 0 && s.Pending():
@@ -121,6 +124,13 @@ func (m *Machine) applyIn(state SessionState, s uectx.Session, event SessionEven
 	return true
 }
 
+func reasonOf(event SessionEvent) string {
+	if event == GoneInRelease {
+		return string(UnknownToSMF)
+	}
+	return string(event)
+}
+
 func (m *Machine) releaseSMContext(s *uectx.Session, cause nf.ReleaseCause) {
 	task := sessionTask(uectx.ReleaseSMContext, m.Key(s), s.SMContext)
 	task.Cause, task.Access = string(cause), s.Access
@@ -128,7 +138,7 @@ func (m *Machine) releaseSMContext(s *uectx.Session, cause nf.ReleaseCause) {
 }
 
 func sessionTask(kind uectx.TaskKind, key nf.SessionKey, sm nf.SMContext) uectx.Task {
-	return uectx.Task{Kind: kind, Target: sm.SMF, URI: string(sm.Reference), Session: key.ID, Generation: key.Generation}
+	return uectx.Task{Kind: kind, Target: sm.SMF, URI: string(sm.Reference), Incarnation: sm.Incarnation, Session: key.ID, Generation: key.Generation}
 }
 
 func (m *Machine) expireSessions() {

@@ -16,7 +16,11 @@ const (
 
 	pending    = Creating | AcceptedEarly
 	unaccepted = AwaitingAccept | AcceptOverdue
-	created    = unaccepted | Active | Moving | Releasing
+	inUse      = Active | Moving
+	created    = unaccepted | inUse | Releasing
+	// The states in which the UE holds the session, and the others.
+	accepted    = AcceptedEarly | inUse
+	notAccepted = Creating | unaccepted | Releasing
 )
 
 // SessionEvent is something that happens to a session. Where the node is told
@@ -42,12 +46,15 @@ const (
 	ReleasedBySMF   SessionEvent = "released_by_smf"
 	UnknownToSMF    SessionEvent = "unknown_to_smf"
 	ReferenceReused SessionEvent = "reference_reused"
+	GoneInRelease   SessionEvent = "gone_in_release" // a 404 for a step of a release, which the node hears as UnknownToSMF
+	SMFRestarted    SessionEvent = "smf_restarted"
 	// From the RAN, the node or an operator.
 	ResourcesSetUp     SessionEvent = "resources_set_up"
 	AcceptUndelivered  SessionEvent = "accept_undelivered"
 	SliceNotAllowed    SessionEvent = "slice_not_allowed"
 	RegistrationEnded  SessionEvent = "registration_ended"
 	ReleasedByOperator SessionEvent = "operator"
+	SMFDrained         SessionEvent = "smf_drained"
 	// Time-outs.
 	CreateUnanswered  SessionEvent = "create_unanswered"
 	AcceptUnanswered  SessionEvent = "accept_unanswered" // of an establishment or a move
@@ -80,13 +87,15 @@ const (
 	waitExpired     connectionEvent = "wait expired"
 	handoverStarted connectionEvent = "handover started"
 	handoverEnded   connectionEvent = "handover ended" // completed, cancelled, refused or timed out
+	sessionLost     connectionEvent = "session lost"   // and the UE does not know
 )
 
 // effect is a set of things that a transition does beside changing the state.
-type effect uint16
+type effect uint32
 
 const (
 	tellNode        effect = 1 << iota // send it a session-released event
+	tellUE                             // by its connection or a deregistration, as no 5GSM message will
 	releaseAtSMF                       // of a pending session: once the create is answered
 	forgetReference                    // the SM context is gone already
 	changeAccess                       // to what the move asked for
@@ -101,6 +110,8 @@ const (
 	resubmitKept  // each kept downlink is an event in the new state
 	failKept      // their senders are told
 	extendWaiting // until the handover's time is up
+	release       // ask the node to end the connection
+	pageIfUnaware // the UE of a lost session
 )
 
 var sessionTable = table[SessionState, SessionEvent]{
@@ -131,18 +142,27 @@ var sessionTable = table[SessionState, SessionEvent]{
 	{unaccepted | Active | Moving, ReleaseCompleted, Releasing, 0},
 	{Releasing, ReleaseUnfinished, Inactive, tellNode | releaseAtSMF},
 	{pending | created, ReleasedBySMF, Inactive, tellNode | forgetReference},
-	{pending | created, UnknownToSMF, Inactive, tellNode | forgetReference},
-	{pending | created, ReferenceReused, Inactive, tellNode},
 	{pending | created, DuplicateID, Inactive, releaseAtSMF},
 	{pending | created, UnknownToUE, Inactive, releaseAtSMF},
 	{pending | created, RegistrationEnded, Inactive, releaseAtSMF},
 	{pending | created, SliceNotAllowed, Inactive, tellNode | releaseAtSMF},
 	{pending | created, ReleasedByOperator, Inactive, tellNode | releaseAtSMF},
+
+	// Loss. A UE that has no accept asks again by itself, and one that has confirmed a release knows.
+	{accepted, SMFRestarted, Inactive, tellNode | tellUE | forgetReference},
+	{notAccepted, SMFRestarted, Inactive, tellNode | forgetReference},
+	{accepted, UnknownToSMF, Inactive, tellNode | tellUE | forgetReference},
+	{notAccepted, UnknownToSMF, Inactive, tellNode | forgetReference},
+	{accepted, ReferenceReused, Inactive, tellNode | tellUE},
+	{notAccepted, ReferenceReused, Inactive, tellNode},
+	{accepted, SMFDrained, Inactive, tellNode | tellUE | releaseAtSMF},
+	{notAccepted, SMFDrained, Inactive, tellNode | releaseAtSMF},
+	{pending | created, GoneInRelease, Inactive, tellNode | forgetReference},
 }
 
 var connectionTable = table[ConnectionState, connectionEvent]{
 	{Idle | Paging, established, Connected, resubmitKept},
-	{Connected | Handover, released, Idle, resubmitKept},
+	{Connected | Handover, released, Idle, resubmitKept | pageIfUnaware},
 
 	{Connected, downlink, same, send},
 	{Idle, downlink, Paging, page | keep},
@@ -157,6 +177,9 @@ var connectionTable = table[ConnectionState, connectionEvent]{
 	{Handover, downlink, same, keep}, // unless Config.RejectDuringHandover has refused it
 	{Handover, waitExpired, same, extendWaiting},
 	{Handover, handoverEnded, Connected, resubmitKept},
+
+	{Connected | Handover, sessionLost, same, release},
+	{Idle, sessionLost, same, pageIfUnaware},
 }
 
 // same, as the new state, leaves the state and its timer alone.

@@ -29,6 +29,11 @@ func (u *Update) IsRoutine(s *uectx.Session) bool {
 		!errors.Is(u.Err, nf.ErrNotFound) && (u.Answer.Reference == "" || u.Answer.Reference == s.Reference)
 }
 
+// ShowsLoss reports whether the SM context is gone, and not in the course of a release.
+func (u *Update) ShowsLoss() bool {
+	return errors.Is(u.Err, nf.ErrNotFound) && u.N1 != nas.SMReleaseComplete && u.Report.N2.Type != nf.N2ReleaseResponse
+}
+
 // EventOf returns the event that a downlink payload stands for, if any.
 func EventOf(container nas.PayloadContainerType, payload []byte) SessionEvent {
 	switch nas.SMTypeOf(container, payload) {
@@ -72,6 +77,10 @@ func (m *Machine) Updated(key nf.SessionKey, u *Update) {
 // eventOfUpdate returns what an update means for the state of its session, if anything.
 func (m *Machine) eventOfUpdate(s *uectx.Session, u *Update) SessionEvent {
 	switch answered := EventOf(nas.N1SM, u.Answer.N1); {
+	case errors.Is(u.Err, nf.ErrNotFound) && !u.ShowsLoss():
+		return GoneInRelease
+	case errors.Is(u.Err, nf.ErrRestarted):
+		return SMFRestarted
 	case errors.Is(u.Err, nf.ErrNotFound):
 		return UnknownToSMF
 	case u.Move && (answered == Rejected || u.Err != nil && !MayHaveArrived(u.Err)):

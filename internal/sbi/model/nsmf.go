@@ -1,6 +1,8 @@
 package model
 
 import (
+	"time"
+
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 )
@@ -132,6 +134,22 @@ type SmContextUpdatedData struct {
 	N2SmInfoType nf.N2Type         `json:"n2SmInfoType,omitempty"`
 	UpCnxState   nf.UserPlaneState `json:"upCnxState,omitempty"`
 	HoState      nf.HandoverState  `json:"hoState,omitempty"`
+	RecoveryTime RecoveryTime      `json:"recoveryTime,omitempty"`
+}
+
+// RecoveryTime is the DateTime at which an NF last started.
+type RecoveryTime string
+
+// Value returns the zero time for one that is missing or cannot be read, and for
+// one before 1970, which is an NF's way to say that it has none.
+func (r RecoveryTime) Value() time.Time {
+	if r == "" {
+		return time.Time{}
+	}
+	if at, err := time.Parse(time.RFC3339, string(r)); err == nil && at.Unix() > 0 {
+		return at
+	}
+	return time.Time{}
 }
 
 // SmContextError is SmContextCreateError and SmContextUpdateError.

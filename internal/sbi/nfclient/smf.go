@@ -49,6 +49,7 @@ func (c *Client) CreateSMContext(ctx context.Context, smf *nf.Instance, create *
 		request.Discovery = c.smfSearch(create)
 	}
 	request.Urgent = create.Subscriber.Priority || create.RequestType == nas.InitialEmergencyRequest || create.RequestType == nas.ExistingEmergencyPDUSession
+	request.Incarnation = uint64(create.Incarnation)
 	b.fill(&request, text, []sbi.Part{n1Part(create.N1)})
 
 	response, err := c.do(ctx, &request)
@@ -61,7 +62,7 @@ func (c *Client) CreateSMContext(ctx context.Context, smf *nf.Instance, create *
 		return answer, err
 	}
 	reference, err := c.created(ctx, smfAPI, &response, func(ctx context.Context, uri string) error {
-		return c.ReleaseSMContext(ctx, nf.SMContext{SMF: smf.ID, Reference: nf.Reference(uri)}, nf.ReleaseUnspecified)
+		return c.ReleaseSMContext(ctx, nf.SMContext{SMF: smf.ID, Reference: nf.Reference(uri), Incarnation: create.Incarnation}, nf.ReleaseUnspecified)
 	})
 	answer.Reference = nf.Reference(reference)
 	return answer, err
@@ -124,7 +125,7 @@ func (c *Client) SendMOData(ctx context.Context, sm nf.SMContext, data []byte) (
 // operate posts to an operation of an SM context, and after a 404 to that of
 // its URN form.
 func (c *Client) operate(ctx context.Context, sm nf.SMContext, operation string, request *sbi.Request) (nf.SMAnswer, error) {
-	request.NFID, request.URL = sm.SMF, string(sm.Reference)+operation
+	request.NFID, request.URL, request.Incarnation = sm.SMF, string(sm.Reference)+operation, uint64(sm.Incarnation)
 	answer, err := c.exchangeSM(ctx, request, operation)
 	if err == nil || !errors.Is(err, nf.ErrNotFound) || hasMessage(answer) {
 		return answer, err
@@ -172,7 +173,7 @@ func smAnswer(response *sbi.Response) (nf.SMAnswer, error) {
 	if err != nil {
 		return nf.SMAnswer{}, err
 	}
-	answer := nf.SMAnswer{N1: data.N1SmMsg.In(body), UserPlane: data.UpCnxState, Handover: data.HoState}
+	answer := nf.SMAnswer{N1: data.N1SmMsg.In(body), UserPlane: data.UpCnxState, Handover: data.HoState, RecoveryTime: data.RecoveryTime.Value()}
 	if n2 := data.N2SmInfo.In(body); len(n2) > 0 {
 		answer.N2 = nf.N2Info{Type: data.N2SmInfoType, Data: n2}
 	}

@@ -114,6 +114,9 @@ func merge(configured, others []*nf.Instance) []*nf.Instance {
 		}
 		both := *merged[i]
 		both.InstanceID, both.FQDN = cmp.Or(both.InstanceID, other.InstanceID), cmp.Or(both.FQDN, other.FQDN)
+		if other.RecoveryTime.After(both.RecoveryTime) {
+			both.RecoveryTime = other.RecoveryTime
+		}
 		merged[i] = &both
 	}
 	return slices.Clip(merged)

@@ -20,6 +20,8 @@ type nfProfile struct {
 	HeartBeatTimer int64          `json:"heartBeatTimer,omitempty"`
 	PLMNList       []model.PlmnID `json:"plmnList,omitempty"`
 
+	RecoveryTime model.RecoveryTime `json:"recoveryTime,omitempty"`
+
 	FQDN          string   `json:"fqdn,omitempty"`
 	IPv4Addresses []string `json:"ipv4Addresses,omitempty"`
 	IPv6Addresses []string `json:"ipv6Addresses,omitempty"`

@@ -102,7 +102,7 @@ func (p *nfProfile) instance(t target, r *profileReader) (*nf.Instance, error) {
 		instance.RoutingIDs = routingIDs(p.LMFInfo.LMFID)
 	}
 	if t.Type == nf.SMF {
-		instance.FQDN = p.pgwFQDN()
+		instance.FQDN, instance.RecoveryTime = p.pgwFQDN(), p.RecoveryTime.Value()
 		instance.Coverage, err = r.coverage(p)
 	}
 	return instance, err

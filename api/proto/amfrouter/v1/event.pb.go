@@ -279,8 +279,11 @@ type Page struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The sessions that had a downlink waiting when the paging began.
 	PduSessionIds []uint32 `protobuf:"varint,1,rep,packed,name=pdu_session_ids,json=pduSessionIds,proto3" json:"pdu_session_ids,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	// Nothing waits: the UE holds a session that has ended without a 5GSM message.
+	// Put the PDU session status in the ACCEPT, even if the UE sends none.
+	StatusOutdated bool `protobuf:"varint,2,opt,name=status_outdated,json=statusOutdated,proto3" json:"status_outdated,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Page) Reset() {
@@ -320,7 +323,15 @@ func (x *Page) GetPduSessionIds() []uint32 {
 	return nil
 }
 
-// The UE expects no further data: release its N1 NAS signalling connection.
+func (x *Page) GetStatusOutdated() bool {
+	if x != nil {
+		return x.StatusOutdated
+	}
+	return false
+}
+
+// Release the UE's N1 NAS signalling connection: it expects no further data, or
+// it has lost a session, and is paged once it is reported idle.
 type ReleaseConnection struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	unknownFields protoimpl.UnknownFields
@@ -357,8 +368,9 @@ func (*ReleaseConnection) Descriptor() ([]byte, []int) {
 	return file_amfrouter_v1_event_proto_rawDescGZIP(), []int{3}
 }
 
-// An operator wants the UE deregistered (TS 24.501 5.5.2.3). The event does not
-// wait for an idle UE: page it, or deregister it locally. Then call DeleteUE.
+// The UE is to be deregistered (TS 24.501 5.5.2.3), for an operator or since it has
+// lost a session. The event does not wait for an idle UE: page it, or deregister it
+// locally. Then call DeleteUE.
 type Deregister struct {
 	state                  protoimpl.MessageState `protogen:"open.v1"`
 	ReregistrationRequired bool                   `protobuf:"varint,1,opt,name=reregistration_required,json=reregistrationRequired,proto3" json:"reregistration_required,omitempty"`
@@ -492,9 +504,10 @@ const file_amfrouter_v1_event_proto_rawDesc = "" +
 	"\x02n2\x18\x02 \x01(\v2\x1b.amfrouter.v1.N2InformationR\x02n2\x122\n" +
 	"\asession\x18\x03 \x01(\v2\x18.amfrouter.v1.SessionRefR\asession\x12\x1d\n" +
 	"\n" +
-	"routing_id\x18\x04 \x01(\tR\troutingId\".\n" +
+	"routing_id\x18\x04 \x01(\tR\troutingId\"W\n" +
 	"\x04Page\x12&\n" +
-	"\x0fpdu_session_ids\x18\x01 \x03(\rR\rpduSessionIds\"\x13\n" +
+	"\x0fpdu_session_ids\x18\x01 \x03(\rR\rpduSessionIds\x12'\n" +
+	"\x0fstatus_outdated\x18\x02 \x01(\bR\x0estatusOutdated\"\x13\n" +
 	"\x11ReleaseConnection\"_\n" +
 	"\n" +
 	"Deregister\x127\n" +

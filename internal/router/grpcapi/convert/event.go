@@ -14,7 +14,7 @@ func EventToProto(e *uectx.Event) *pb.Event {
 	case uectx.Downlink:
 		m.Kind = &pb.Event_Downlink{Downlink: &pb.Downlink{Nas: DownlinkToProto(e.NAS), N2: N2ToProto(e.N2), Session: session, RoutingId: Text(e.RoutingID)}}
 	case uectx.Page:
-		m.Kind = &pb.Event_Page{Page: &pb.Page{PduSessionIds: SessionIDs(e.Sessions)}}
+		m.Kind = &pb.Event_Page{Page: &pb.Page{PduSessionIds: SessionIDs(e.Sessions), StatusOutdated: e.StatusOutdated}}
 	case uectx.ReleaseConnection:
 		m.Kind = &pb.Event_ReleaseConnection{ReleaseConnection: &pb.ReleaseConnection{}}
 	case uectx.SessionReleased:

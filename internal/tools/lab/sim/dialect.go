@@ -29,6 +29,7 @@ type Dialect struct {
 
 	counterReferences bool // else UUIDs
 	referencePrefix   string
+	newInstanceIDs    bool // an SMF has another after each restart
 	acceptsFirst      bool // before the 201
 	keepsReleased     bool // a released session's context stays, and nobody is told
 	wantsTokens       bool // at the NRF

@@ -10,7 +10,7 @@ import (
 
 // open5GS is release 2.7.7, as it was seen to run. None of its errors has a cause.
 var open5GS = Dialect{
-	counterReferences: true,
+	counterReferences: true, newInstanceIDs: true,
 	quirks: map[string]quirk{
 		"CreateSMContext": func(s *Server, r *request, usual func(*request) reply) reply {
 			missing := r.lacks("supi", "pduSessionId", "dnn", "sNssai", "servingNfId", "guami", "servingNetwork",
@@ -30,6 +30,8 @@ var open5GS = Dialect{
 			switch rp := usual(r); {
 			case rp.status == http.StatusNotFound:
 				return text(rp.status, `{"error":{"status":404,"title":"Not found"}}`)
+			case rp.status == http.StatusNoContent && len(r.members()) == 0:
+				return text(http.StatusBadRequest, `{"error":{"status":400,"title":"No UpdateData","detail":%q}}`, r.UE)
 			case r.members()["release"] == true: // with nothing for the RAN
 				return noContent()
 			default:

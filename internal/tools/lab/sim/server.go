@@ -81,11 +81,12 @@ type Server struct {
 	faults     faults
 	routers    routers
 
-	busy      atomic.Int64 // requests being served, and their follow-ups
-	anonymous atomic.Bool
-	run       atomic.Pointer[run]
-	restart   sync.Mutex
-	kills     uint64 // under restart
+	busy       atomic.Int64 // requests being served, and their follow-ups
+	anonymous  atomic.Bool
+	instanceID atomic.Pointer[string]
+	run        atomic.Pointer[run]
+	restart    sync.Mutex
+	kills      uint64 // under restart
 }
 
 // run is the time from a start to the next kill.
@@ -123,6 +124,7 @@ func newServer(t nf.Type, o Options, st state) (*Server, net.Listener, error) {
 	s.options.URL = cmp.Or(strings.TrimRight(o.URL, "/"), scheme+s.options.Listen)
 	s.route("POST "+failurePath+"{ue}/{session}", "N1N2TransferFailureNotification", withJSON(s.transferFailed))
 	s.route("/", unknownOperation, noSuchResource)
+	s.instanceID.Store(&o.InstanceID)
 	st.forget()
 	return s, listener, nil
 }
@@ -167,7 +169,7 @@ func (s *Server) serve(listener net.Listener) error {
 func (s *Server) ID() string { return s.options.ID }
 
 // InstanceID returns the NF's nfId.
-func (s *Server) InstanceID() string { return s.options.InstanceID }
+func (s *Server) InstanceID() string { return *s.instanceID.Load() }
 
 // SetAnonymous has the NF leave its nfId out of N1 messages and subscriptions, where that is optional.
 func (s *Server) SetAnonymous(anonymous bool) { s.anonymous.Store(anonymous) }
@@ -255,6 +257,10 @@ func (s *Server) ClosePort(ctx context.Context) (reopen func() error, err error)
 
 func (s *Server) startEmpty() error {
 	s.state.forget()
+	if s.nfType == nf.SMF && s.dialect().newInstanceIDs {
+		id := uuid.NewString()
+		s.instanceID.Store(&id)
+	}
 	s.inbox.clear()
 	s.SetFault(Fault{})
 	return s.listenAgain()

@@ -35,7 +35,8 @@ type SMFPolicy struct {
 	AcceptFirst bool
 	// AcceptDelay is the time from the answer to the accept.
 	AcceptDelay time.Duration
-	// CounterReferences numbers the contexts, from 1 again after a restart.
+	// CounterReferences numbers the contexts as Open5GS does: from 1 up to the SMF's
+	// capacity, then with the numbers that have been free longest, and from 1 again after a restart.
 	CounterReferences bool
 	// Reject refuses requests for establishment and modification with that cause.
 	Reject nas.SMCause
@@ -103,6 +104,7 @@ type SMF struct {
 	byKey    map[sessionKey]*smContext
 	made     uint64
 	replaced int
+	freed    []string // numbers, the longest free first
 }
 
 // StartSMF returns an SMF that is listening.
@@ -185,6 +187,7 @@ func (smf *SMF) forget() {
 	smf.mu.Lock()
 	defer smf.mu.Unlock()
 	smf.byID, smf.byKey, smf.made, smf.replaced = map[string]*smContext{}, map[sessionKey]*smContext{}, 0, 0
+	smf.freed = nil
 }
 
 // add names and stores a context, and returns the one that it replaces (TS 29.502 5.2.2.2.1).
@@ -195,8 +198,13 @@ func (smf *SMF) add(c *smContext) (old *smContext) {
 		smf.replaced++
 	}
 	smf.made++
-	if c.id = strconv.FormatUint(smf.made, 10); !smf.policy.CounterReferences && !smf.dialect().counterReferences {
+	switch {
+	case !smf.countsReferences():
 		c.id = smf.dialect().referencePrefix + uuid.NewString()
+	case smf.made > uint64(smf.options.Capacity) && len(smf.freed) > 0:
+		c.id, smf.freed = smf.freed[0], smf.freed[1:]
+	default:
+		c.id = strconv.FormatUint(smf.made, 10)
 	}
 	c.Reference = nf.Reference(smf.URL() + smContexts + "/" + c.id)
 	c.Address = netip.AddrFrom4([4]byte{10, byte(smf.made >> 16), byte(smf.made >> 8), byte(smf.made)})
@@ -208,7 +216,14 @@ func (smf *SMF) remove(c *smContext) {
 	if smf.byID[c.id] == c {
 		delete(smf.byID, c.id)
 		delete(smf.byKey, sessionKey{c.UE, c.Session})
+		if smf.countsReferences() {
+			smf.freed = append(smf.freed, c.id)
+		}
 	}
+}
+
+func (smf *SMF) countsReferences() bool {
+	return smf.policy.CounterReferences || smf.dialect().counterReferences
 }
 
 // end removes a context, and returns the work of telling the router.

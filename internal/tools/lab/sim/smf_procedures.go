@@ -94,3 +94,9 @@ func (smf *SMF) on(ue nf.UEID, session nas.PDUSessionID, do func(*smContext)) (*
 	do(c)
 	return c, nil
 }
+
+// DropSilently ends a session without a word, as Open5GS does when it refuses a modification.
+func (smf *SMF) DropSilently(ue nf.UEID, session nas.PDUSessionID) error {
+	_, err := smf.on(ue, session, smf.remove)
+	return err
+}
