@@ -10,41 +10,48 @@ import (
 	"testing"
 
 	"github.com/amf-router/amf-router/internal/platform/process"
+	"github.com/amf-router/amf-router/internal/platform/tlsfile"
 	"github.com/amf-router/amf-router/internal/platform/tlsfile/tlstest"
 )
 
 // controlPlane is etcd, an API server and the controllers that make pods, on
-// loopback. It has no node, so pods are admitted and then stay pending.
+// loopback. Until it has a node, pods are admitted and then stay pending.
 type controlPlane struct {
 	t          *testing.T
+	address    string        // of the API server
+	tls        tlsfile.Files // what it shows to clients and to kubelets
+	token      string
 	kubeconfig string
 }
 
 const kubeconfig = `
 apiVersion: v1
 kind: Config
-clusters: [{name: test, cluster: {server: "https://%s", certificate-authority: %q}}]
+clusters: [{name: test, cluster: {server: "https://%s", certificate-authority: %q, tls-server-name: localhost}}]
 users: [{name: test, user: {token: %s}}]
 contexts: [{name: test, context: {cluster: test, user: test, namespace: %s}}]
 current-context: test`
 
-func startControlPlane(t *testing.T) *controlPlane {
+// startControlPlane takes further controllers, and further flags of the API server.
+func startControlPlane(t *testing.T, controllers []string, flags ...string) *controlPlane {
 	dir, address, token := t.TempDir(), freeAddr(t), rand.Text()
 	host, port, _ := net.SplitHostPort(address)
 	tls := tlstest.NewCA(t).Issue(t, "kube-apiserver")
-	c := &controlPlane{t, write(t, filepath.Join(dir, "kubeconfig"), fmt.Sprintf(kubeconfig, address, tls.CA, token, namespace))}
+	c := &controlPlane{t, address, tls, token, write(t, filepath.Join(dir, "kubeconfig"), fmt.Sprintf(kubeconfig, address, tls.CA, token, namespace))}
 
-	apiServer := start(t, command(t, "kube-apiserver",
+	apiServer := start(t, command(t, "kube-apiserver", append(flags,
 		"--etcd-servers="+startEtcd(t), "--bind-address="+host, "--advertise-address="+host, "--secure-port="+port,
 		"--tls-cert-file="+tls.Cert, "--tls-private-key-file="+tls.Key, "--endpoint-reconciler-type=none",
 		"--token-auth-file="+write(t, filepath.Join(dir, "tokens"), token+",admin,admin,system:masters"), "--authorization-mode=RBAC",
 		"--service-account-issuer=test", "--service-account-key-file="+tls.Cert, "--service-account-signing-key-file="+tls.Key,
-		"--service-cluster-ip-range=10.96.0.0/24"))
+		"--kubelet-client-certificate="+tls.Cert, "--kubelet-client-key="+tls.Key, "--kubelet-preferred-address-types=Hostname",
+		"--service-cluster-ip-range=10.96.0.0/24")...))
 	apiServer.await(t, process.Listens(address))
 	apiServer.await(t, func() bool { return c.kubectl("get", "--raw=/readyz").Run() == nil })
 
+	controllers = append(controllers, "deployment", "replicaset", "statefulset", "disruption", "garbagecollector")
 	start(t, c.command("kube-controller-manager", "--secure-port=0", "--leader-elect=false",
-		"--controllers=deployment,replicaset,statefulset,disruption", "--flex-volume-plugin-dir="+dir))
+		"--controllers="+strings.Join(controllers, ","), "--flex-volume-plugin-dir="+dir))
 	return c
 }
 

@@ -3,6 +3,7 @@ package deploy
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -17,14 +18,21 @@ import (
 // everything switches on each optional object.
 const everything = `
 lab: {enabled: true}
-ngap: {enabled: true, service: {type: NodePort, nodePort: 30412, annotations: {team: core}}}
+ngap: {enabled: true, service: {type: NodePort, nodePort: 30412, externalIPs: [192.0.2.8], annotations: {team: core}}}
 autoscaling: {enabled: true, behavior: {scaleDown: {stabilizationWindowSeconds: 600}}}
 serviceMonitor: {enabled: true, labels: {release: monitoring}}
 prometheusRule: {enabled: true, labels: {release: monitoring}, runbookUrl: "https://docs.example/operations"}
 dashboard: {enabled: true, annotations: {grafana_folder: 5G}}
 networkPolicy: {egress: [{ports: [{port: 8000}]}]}
 serviceAccount: {name: router, annotations: {team: core}}
-service: {annotations: {team: core}, ports: {sbi: 80}}
+service:
+  annotations: {team: core}
+  ports: {sbi: 80}
+  grpc: {type: NodePort, nodePort: 30051, externalTrafficPolicy: Cluster}
+  sbi: {type: LoadBalancer, loadBalancerIP: 192.0.2.7, loadBalancerSourceRanges: [192.0.2.0/24], annotations: {team: core}}
+redis: {sentinel: {enabled: true}}
+initContainers: [{name: wait, image: busybox}]
+sidecars: [{name: capture, image: tcpdump}]
 imagePullSecrets: [{name: registry}]
 commonLabels: {team: core}
 podLabels: {tier: control}
@@ -105,6 +113,16 @@ func TestChartRefuses(t *testing.T) {
 		{`{ngap: {enabled: true}, config: {ngap: {storage_key: secret}}}`, "see its value ngap.existingSecret"},
 		{`{ngap: {enabled: true}, config: {node: {name: a}}}`, "the chart sets config.node"},
 		{`ngap: {enabled: true, service: {nodePort: 30412}}`, "needs the type NodePort"},
+		{`service: {sbi: {nodePort: 30777}}`, "service.sbi.nodePort needs the type NodePort"},
+		{`service: {grpc: {type: NodePort, loadBalancerIP: 192.0.2.1}}`, "service.grpc.loadBalancerIP needs the type LoadBalancer"},
+		{`service: {sbi: {port: 80}}`, "service.ports.sbi"},
+		{`service: {sbi: {clusterIP: amf.example}}`, "does not match pattern"},
+		{`sidecars: [{name: capture}]`, "missing property 'image'"},
+		{`redis: {sentinel: {enabled: true}, persistence: {enabled: false}}`, "needs redis.persistence.enabled"},
+		{`{redis: {sentinel: {enabled: true}}, config: {redis: {url: "redis://other"}}}`, "is for the chart's own Redis"},
+		{`config: {redis: {durability: {replicas: 1}}}`, "is more than the chart's Redis has"},
+		{`{redis: {sentinel: {enabled: true}}, config: {redis: {durability: {replicas: 3}}}}`, "is more than the chart's Redis has"},
+		{`config: {redis: {durability: {fsync: true}}}`, "needs redis.appendfsync=always"},
 		{`tls: {sbi: {mutual: true}}`, "set tls.sbi.existingSecret"},
 		{`tls: {redis: {existingSecret: ca}}`, "tls.redis is for an external Redis"},
 		{`{lab: {enabled: true}, config: {nrf: {url: "http://nrf"}}}`, "leave config.nrf out"},
@@ -146,6 +164,73 @@ func TestChoiceOfStore(t *testing.T) {
 		got.own, got.redis, got.password = objects["StatefulSet/amf-router-redis"] != nil, redis.Configured(), !redis.Password.IsZero()
 		if got != want {
 			t.Errorf("%s: got %+v, want %+v", values, got, want)
+		}
+	}
+}
+
+func TestSentinelMakesWritesDurable(t *testing.T) {
+	for values, want := range map[string]string{
+		`redis: {sentinel: {enabled: true}}`:                                                 "1 false",
+		`redis: {sentinel: {enabled: true}, appendfsync: always}`:                            "1 true",
+		`{redis: {sentinel: {enabled: true}}, config: {redis: {durability: {replicas: 2}}}}`: "2 false",
+	} {
+		objects := render(t, valuesFile(t, values))
+		redis := configuration(t, objects).Redis
+		if got := fmt.Sprint(redis.Durability.Replicas, redis.Durability.Fsync); got != want || len(redis.Sentinel.Addresses) != 3 {
+			t.Errorf("%s: the durability is %s, with the Sentinels %s", values, got, redis.Sentinel.Addresses)
+		}
+		for _, address := range redis.Sentinel.Addresses {
+			objects.get(t, "Service/"+strings.TrimSuffix(address, ".core.svc:26379"))
+		}
+		contains(t, fmt.Sprint(objects.get(t, "NetworkPolicy/amf-router-redis").Spec.Ingress), "component:router", "component:redis")
+	}
+}
+
+func TestGoGetsMostOfTheMemoryLimit(t *testing.T) {
+	for values, want := range map[string]string{
+		`{}`:                                          "429496729",
+		`resources: {limits: {memory: 1.25Gi}}`:       "1073741824",
+		`resources: {limits: {memory: 500M}}`:         "400000000",
+		`resources: {limits: {memory: 1000000000}}`:   "800000000",
+		`resources: {limits: null}`:                   "",
+		`extraEnv: [{name: GOMEMLIMIT, value: 1GiB}]`: "1GiB",
+	} {
+		var got string
+		for _, variable := range render(t, valuesFile(t, values)).get(t, routerPods).pod().Containers[0].Env {
+			if variable.Name == "GOMEMLIMIT" {
+				got += variable.Value
+			}
+		}
+		if got != want {
+			t.Errorf("%s: GOMEMLIMIT is %q, want %q", values, got, want)
+		}
+	}
+}
+
+func TestTheUEsFitTheChartsRedis(t *testing.T) {
+	for values, want := range map[string]int{
+		`{}`:                                      131_072,
+		`ngap: {enabled: true}`:                   32_768,
+		`redis: {maxmemory: 4GB}`:                 2_097_152,
+		`redis: {maxmemory: 100m}`:                48_828,
+		`redis: {maxmemory: "0"}`:                 10_000_000,
+		`config: {redis: {url: "redis://other"}}`: 10_000_000,
+	} {
+		if got := configuration(t, render(t, valuesFile(t, values))).Limits.MaxUEs; got != want {
+			t.Errorf("%s: max_ues is %d, want %d", values, got, want)
+		}
+	}
+}
+
+// A kubelet never updates a file that is mounted with subPath.
+func TestMountedFilesCanChange(t *testing.T) {
+	for name, o := range render(t, valuesFile(t, everything)) {
+		for _, c := range o.pod().Containers {
+			for _, mount := range c.Mounts {
+				if mount.SubPath != "" {
+					t.Errorf("%s mounts %s with subPath", name, mount.Path)
+				}
+			}
 		}
 	}
 }

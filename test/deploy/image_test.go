@@ -19,6 +19,14 @@ type buildah struct {
 	flags []string
 }
 
+func newBuildah(t *testing.T) buildah {
+	testenv.Program(t, "buildah")
+	if os.Geteuid() != 0 {
+		testenv.Missing(t, "needs root, for buildah's chroot")
+	}
+	return buildah{t, []string{"--storage-driver=vfs", "--root=" + t.TempDir(), "--runroot=" + t.TempDir()}}
+}
+
 func (b buildah) run(args ...string) string {
 	b.t.Helper()
 	return strings.TrimSpace(run(b.t, command(b.t, "buildah", slices.Concat(b.flags, args)...)))
@@ -45,17 +53,18 @@ func (b buildah) makeGoImage() (flags []string) {
 	return append(flags, "--build-arg=GO_IMAGE=localhost/go")
 }
 
-func TestMakeImage(t *testing.T) {
-	testenv.Program(t, "buildah")
-	if os.Geteuid() != 0 {
-		testenv.Missing(t, "needs root, for buildah's chroot")
-	}
-	b := buildah{t, []string{"--storage-driver=vfs", "--root=" + t.TempDir(), "--runroot=" + t.TempDir()}}
-	build := command(t, "make", "--directory="+root, "image", "VERSION=v1.2.3",
+// makeImage runs `make image` in a tree of the project, with these variables.
+func (b buildah) makeImage(tree string, variables ...string) {
+	build := command(b.t, "make", append(variables, "--directory="+tree, "image",
 		"IMAGE_TOOL=buildah "+strings.Join(b.flags, " "),
-		"IMAGE_FLAGS=--isolation=chroot --pull-never "+strings.Join(b.makeGoImage(), " "))
-	build.Env = append(build.Env, "TMPDIR="+t.TempDir()) // for the cache mounts
-	run(t, build)
+		"IMAGE_FLAGS=--isolation=chroot --pull-never "+strings.Join(b.makeGoImage(), " "))...)
+	build.Env = append(build.Env, "TMPDIR="+b.t.TempDir()) // for the cache mounts
+	run(b.t, build)
+}
+
+func TestMakeImage(t *testing.T) {
+	b := newBuildah(t)
+	b.makeImage(root, "VERSION=v1.2.3")
 
 	image := render(t).get(t, routerPods).pod().Containers[0].Image
 	var inspected struct {

@@ -79,11 +79,8 @@ func (k *kubelet) create(workload string) *pod {
 func (k *kubelet) environment(c *containerSpec) (env []string) {
 	for _, variable := range c.Env {
 		value := variable.Value
-		switch from := variable.From; {
-		case from.Secret != nil:
-			value = k.secret(from.Secret.Name)[from.Secret.Key]
-		case from.Resource != nil:
-			value = c.Resources.Limits[strings.TrimPrefix(from.Resource.Resource, "limits.")] + "B" // 512Mi, as Go reads it
+		if from := variable.From.Secret; from != nil {
+			value = k.secret(from.Name)[from.Key]
 		}
 		env = append(env, variable.Name+"="+value)
 	}

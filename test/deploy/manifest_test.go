@@ -62,8 +62,7 @@ type containerSpec struct {
 	Env           []struct {
 		Name, Value string
 		From        struct {
-			Secret   *struct{ Name, Key string } `yaml:"secretKeyRef"`
-			Resource *struct{ Resource string }  `yaml:"resourceFieldRef"`
+			Secret *struct{ Name, Key string } `yaml:"secretKeyRef"`
 		} `yaml:"valueFrom"`
 	}
 	Ports []struct {
@@ -71,10 +70,10 @@ type containerSpec struct {
 		Port int `yaml:"containerPort"`
 	}
 	Mounts []struct {
-		Name string
-		Path string `yaml:"mountPath"`
+		Name    string
+		Path    string `yaml:"mountPath"`
+		SubPath string `yaml:"subPath"`
 	} `yaml:"volumeMounts"`
-	Resources struct{ Limits map[string]string }
 
 	Startup   *probe `yaml:"startupProbe"`
 	Liveness  *probe `yaml:"livenessProbe"`

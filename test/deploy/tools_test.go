@@ -15,8 +15,9 @@ import (
 )
 
 const (
-	root  = "../.."
-	chart = root + "/deploy/helm/amf-router"
+	root        = "../.."
+	chartInTree = "deploy/helm/amf-router"
+	chart       = root + "/" + chartInTree
 )
 
 func write(t *testing.T, path, content string) string {

@@ -34,6 +34,7 @@ podDisruptionBudget:
   enabled: true
   maxUnavailable: 1
 
+# GOMEMLIMIT is 80% of the memory limit, unless extraEnv has it.
 resources:
   requests: {cpu: 100m, memory: 128Mi}
   limits: {memory: 512Mi}
@@ -75,14 +76,37 @@ tls:
   redis: {existingSecret: "", mutual: false}
 
 service:
+  # NAME has both ports, for callers inside the cluster.
   type: ClusterIP
   annotations: {}
   ports: {grpc: 50051, sbi: 7777}
+  # NAME-grpc and NAME-sbi have one each. They and ngap.service take the same keys.
+  grpc:
+    type: ClusterIP
+  # NFs are told its loadBalancerIP, first external IP or clusterIP, if it has one.
+  sbi:
+    type: ClusterIP
+    annotations: {}
+    nodePort: 0  # 0: any, if the type has one
+    clusterIP: ""
+    externalIPs: []
+    loadBalancerIP: ""
+    loadBalancerClass: ""
+    loadBalancerSourceRanges: []
+    # Local keeps a caller's address, but only nodes that run a replica answer.
+    externalTrafficPolicy: Local
+
+# Replicas listen on their nodes' own addresses, so each needs a node to itself. No
+# NetworkPolicy is made, and Pod Security has to be privileged. config may name ${HOST_IP}.
+hostNetwork: false
 
 # The NGAP node, in each replica: with it the release is a whole AMF. The cluster's
 # nodes need SCTP in their kernels. config.ngap has the tracking areas, slices and the rest.
 ngap:
   enabled: false
+  # The address to listen on, such as that of a second interface. Empty: all of
+  # the pod's; with hostNetwork, the node's own.
+  address: ""
   service:
     type: ClusterIP
     annotations: {}
@@ -118,7 +142,7 @@ dashboard:
   labels: {grafana_dashboard: "1"}
   annotations: {}
 
-# One Redis server on a volume. It is left out if config.redis names a server.
+# One Redis server on a volume, or three. It is left out if config.redis names a server.
 redis:
   # false, and no config.redis: contexts are kept in the memory of one replica.
   enabled: true
@@ -131,8 +155,18 @@ redis:
     digest: ""
     pullPolicy: IfNotPresent
   # Keep it at half of the memory limit or less: rewriting the log copies pages.
+  # config.limits.max_ues follows from it.
   maxmemory: 256mb
   appendfsync: everysec
+  # A master and two replicas, each with a Sentinel. The router then confirms a write once
+  # a replica has it; with appendfsync always, on disk. See config.redis.durability.
+  sentinel:
+    enabled: false
+    # How long the master may be silent before a replica takes over.
+    downAfterSeconds: 5
+    resources:
+      requests: {cpu: 20m, memory: 32Mi}
+      limits: {memory: 64Mi}
   resources:
     requests: {cpu: 50m, memory: 128Mi}
     limits: {memory: 512Mi}
@@ -186,6 +220,10 @@ affinity: {}
 # One without a labelSelector gets that of the router's replicas.
 topologySpreadConstraints:
   - {topologyKey: kubernetes.io/hostname, maxSkew: 1, whenUnsatisfiable: ScheduleAnyway}
+
+# Further containers of the router's pods. One without a securityContext gets that above.
+initContainers: []
+sidecars: []
 
 # For ${NAME} in config, and for files that it names.
 extraEnv: []

@@ -39,7 +39,7 @@ grpc:
   {{- end }}
 sbi:
   listen: 0.0.0.0:7777
-  advertise: http{{ if $tls.sbi.existingSecret }}s{{ end }}://{{ include "amf-router.host" . }}:{{ .Values.service.ports.sbi }}
+  advertise: {{ include "amf-router.sbiURL" . | quote }}
   {{- if $tls.sbi.existingSecret }}
   tls:
     cert: /secrets/sbi-tls/tls.crt
@@ -51,7 +51,8 @@ sbi:
   {{- end }}
 {{- if include "amf-router.hasNode" . }}
 ngap:
-  listen: ["sctp://0.0.0.0:38412"]
+  {{- /* On a wildcard SCTP would offer a gNB every address of the cluster's node. */}}
+  listen: ["sctp://{{ .Values.ngap.address | default (empty .Values.hostNetwork | ternary "0.0.0.0" "${HOST_IP}") }}:38412"]
   tacs: [1]
   slices: [1{{ if .Values.lab.enabled }}, 1-000002{{ end }}]
   storage_key_file: /secrets/ngap/storage-key
@@ -61,9 +62,22 @@ metrics:
 shutdown:
   delay: {{ .Values.shutdown.delaySeconds }}s
   timeout: {{ .Values.shutdown.timeoutSeconds }}s
+{{- if and (eq $store "own") (include "amf-router.maxUEs" . | int64) }}
+limits:
+  max_ues: {{ include "amf-router.maxUEs" . }}
+{{- end }}
 {{- if or (include "amf-router.redisSecret" .) $tls.redis.existingSecret }}
 redis:
-  {{- if eq $store "own" }}
+  {{- if include "amf-router.hasSentinel" . }}
+  sentinel:
+    master: amf
+    addresses:
+      {{- range include "amf-router.redisPods" . | splitList " " }}
+      - {{ . }}.{{ $.Release.Namespace }}.svc:26379
+      {{- end }}
+    password_file: /secrets/redis-auth/redis-password
+  durability: {replicas: 1, fsync: {{ eq .Values.redis.appendfsync "always" }}}
+  {{- else if eq $store "own" }}
   url: redis://{{ include "amf-router.fullname" . }}-redis:6379
   {{- end }}
   {{- if include "amf-router.redisSecret" . }}

@@ -27,6 +27,30 @@ resources: {{- last . | default dict | toYaml | nindent 2 }}
 terminationMessagePolicy: FallbackToLogsOnError
 {{- end -}}
 
+{{/* The user's containers, with the chart's securityContext where they have none. Takes (list $ CONTAINERS). */}}
+{{- define "amf-router.extraContainers" -}}
+{{- $containers := list -}}
+{{- range last . -}}
+{{- $containers = append $containers (hasKey . "securityContext" | ternary . (set (deepCopy .) "securityContext" (first $).Values.securityContext)) -}}
+{{- end -}}
+{{- toYaml $containers -}}
+{{- end -}}
+
+{{/* Empty unless extraEnv has this variable. Takes (list $ NAME). */}}
+{{- define "amf-router.hasExtraEnv" -}}
+{{- range (first .).Values.extraEnv }}{{ if eq .name (last $) }}true{{ end }}{{ end -}}
+{{- end -}}
+
+{{/* The variables that the configuration may name. */}}
+{{- define "amf-router.configEnv" -}}
+{{- if and .Values.hostNetwork (not (include "amf-router.hasExtraEnv" (list . "HOST_IP"))) }}
+- {name: HOST_IP, valueFrom: {fieldRef: {fieldPath: status.hostIP}}}
+{{- end }}
+{{- with .Values.extraEnv }}
+{{ toYaml . }}
+{{- end }}
+{{- end -}}
+
 {{/* The Secrets that the configuration refers to, as a JSON object by folder below /secrets. */}}
 {{- define "amf-router.secrets" -}}
 {{- $secrets := dict "tokens" (include "amf-router.tokenSecret" .) -}}

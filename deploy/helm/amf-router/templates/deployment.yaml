@@ -8,11 +8,15 @@ spec:
   replicas: {{ .Values.replicaCount }}
   {{- end }}
   strategy:
-    type: RollingUpdate
     {{- if eq (include "amf-router.store" .) "memory" }}
-    # The old pod goes first, since two would not share their UEs.
+    # The old pod has ended before the new one starts, since two would not share their UEs.
+    type: Recreate
+    {{- else if .Values.hostNetwork }}
+    # A new pod may need the ports of an old one.
+    type: RollingUpdate
     rollingUpdate: {maxSurge: 0, maxUnavailable: 1}
     {{- else }}
+    type: RollingUpdate
     rollingUpdate: {maxSurge: 1, maxUnavailable: 0}
     {{- end }}
   selector:
@@ -28,6 +32,10 @@ spec:
     spec:
       {{- include "amf-router.podSpec" (list . .Values) | nindent 6 }}
       terminationGracePeriodSeconds: {{ add .Values.shutdown.delaySeconds .Values.shutdown.timeoutSeconds 5 }}
+      {{- if .Values.hostNetwork }}
+      hostNetwork: true
+      dnsPolicy: ClusterFirstWithHostNet
+      {{- end }}
       {{- with .Values.affinity }}
       affinity: {{- toYaml . | nindent 8 }}
       {{- end }}
@@ -36,6 +44,9 @@ spec:
         {{- range .Values.topologySpreadConstraints }}
         - {{ merge (dict "labelSelector" (.labelSelector | default $replicas)) . | toYaml | indent 10 | trim }}
         {{- end }}
+      {{- with .Values.initContainers }}
+      initContainers: {{- include "amf-router.extraContainers" (list $ .) | nindent 8 }}
+      {{- end }}
       containers:
         - name: router
           {{- include "amf-router.container" (list . .Values.image .Values.resources) | nindent 10 }}
@@ -44,11 +55,12 @@ spec:
             # For `kubectl exec ... -- amf-router COMMAND`.
             - {name: AMF_ROUTER_ADDR, value: "127.0.0.1:50051"}
             - {name: AMF_ROUTER_TOKEN_FILE, value: /secrets/tokens/admin-token}
-            {{- if dig "limits" "memory" "" (.Values.resources | default dict) }}
-            - name: GOMEMLIMIT
-              valueFrom: {resourceFieldRef: {resource: limits.memory, divisor: "1"}}
+            {{- $limit := include "amf-router.memoryLimit" .Values.resources | int64 }}
+            {{- if and $limit (not (include "amf-router.hasExtraEnv" (list . "GOMEMLIMIT"))) }}
+            # The rest is for what Go does not count: the binary, socket buffers, and those commands.
+            - {name: GOMEMLIMIT, value: "{{ div (mul $limit 4) 5 }}"}
             {{- end }}
-            {{- with .Values.extraEnv }}{{ toYaml . | nindent 12 }}{{ end }}
+            {{- include "amf-router.configEnv" . | trim | nindent 12 }}
           ports:
             - {name: grpc, containerPort: 50051}
             - {name: sbi, containerPort: 7777}
@@ -61,6 +73,7 @@ spec:
             - {name: config, mountPath: /etc/amf-router, readOnly: true}
             {{- include "amf-router.secretMounts" $secrets | trim | nindent 12 }}
             {{- with .Values.extraVolumeMounts }}{{ toYaml . | nindent 12 }}{{ end }}
+        {{- with .Values.sidecars }}{{ include "amf-router.extraContainers" (list $ .) | nindent 8 }}{{ end }}
       volumes:
         - name: config
           configMap: {name: {{ include "amf-router.fullname" . }}}

@@ -1,4 +1,5 @@
-{{- if .Values.networkPolicy.enabled }}
+{{- /* A policy cannot select a pod on its node's network, neither to guard it nor to admit it to Redis. */}}
+{{- if and .Values.networkPolicy.enabled (not .Values.hostNetwork) }}
 {{- $policy := .Values.networkPolicy }}
 {{- $release := omit (include "amf-router.selectorLabels" (list . "any") | fromYaml) "app.kubernetes.io/component" }}
 {{- $ownPods := list (dict "podSelector" (dict "matchLabels" $release)) -}}
@@ -43,6 +44,10 @@ spec:
     - from:
         - podSelector:
             matchLabels: {{- include "amf-router.selectorLabels" (list $ "router") | nindent 14 }}
+        {{- if and (eq $component "redis") (include "amf-router.hasSentinel" $) }}
+        - podSelector:
+            matchLabels: {{- include "amf-router.selectorLabels" (list $ "redis") | nindent 14 }}
+        {{- end }}
 {{- end }}
 {{- end }}
 {{- end }}

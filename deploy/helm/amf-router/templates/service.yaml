@@ -1,3 +1,4 @@
+# Both ports under the name that certificates have, and that NFs are told.
 apiVersion: v1
 kind: Service
 metadata:
@@ -13,8 +14,13 @@ spec:
     - name: {{ $name }}
       port: {{ $port }}
       targetPort: {{ $name }}
-      appProtocol: {{ if (get $.Values.tls $name).existingSecret }}https{{ else }}kubernetes.io/h2c{{ end }}
+      appProtocol: {{ include "amf-router.appProtocol" (list $ $name) }}
     {{- end }}
+{{- range $name, $number := .Values.service.ports }}
+{{- $port := dict "port" $number "appProtocol" (include "amf-router.appProtocol" (list $ $name)) }}
+---
+{{ include "amf-router.interfaceService" (list $ $name (get $.Values.service $name | default dict) $port) }}
+{{- end }}
 ---
 # Apart from the other ports, so that a load balancer does not publish it.
 apiVersion: v1

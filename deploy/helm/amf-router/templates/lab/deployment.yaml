@@ -28,8 +28,8 @@ spec:
             --addr, "{{ include "amf-router.host" . }}:{{ .Values.service.ports.grpc }}",
             --token-file, /secrets/tokens/admin-token,
           ]
-          {{- with .Values.extraEnv }}
-          env: {{- toYaml . | nindent 12 }}
+          {{- with include "amf-router.configEnv" . | trim }}
+          env: {{- . | nindent 12 }}
           {{- end }}
           ports:
             {{- range $nf, $port := include "amf-router.labPorts" . | fromJson }}

@@ -1,10 +1,12 @@
 {{- if eq (include "amf-router.store" .) "own" }}
-{{- $redis := .Values.redis -}}
+{{- $redis := .Values.redis }}
+{{- $sentinel := include "amf-router.hasSentinel" . -}}
 apiVersion: apps/v1
 kind: StatefulSet
 metadata: {{- include "amf-router.metadata" (list . "redis" "-redis") | nindent 2 }}
 spec:
-  replicas: 1
+  replicas: {{ if $sentinel }}3{{ else }}1{{ end }}
+  podManagementPolicy: {{ include "amf-router.redisPodManagement" . }}
   serviceName: {{ include "amf-router.fullname" . }}-redis
   selector:
     matchLabels: {{- include "amf-router.selectorLabels" (list . "redis") | nindent 6 }}
@@ -16,37 +18,21 @@ spec:
       {{- with $redis.affinity }}
       affinity: {{- toYaml . | nindent 8 }}
       {{- end }}
-      containers:
-        - name: redis
-          {{- include "amf-router.container" (list . $redis.image $redis.resources) | nindent 10 }}
-          command: [redis-server]
-          args: [
-            --port, "6379",
-            --requirepass, $(REDISCLI_AUTH),
-            --dir, /data,
-            --save, "",
-            --appendonly, "yes",
-            --appendfsync, {{ quote $redis.appendfsync }},
-            --maxmemory, {{ quote $redis.maxmemory }},
-            --maxmemory-policy, noeviction,
-          ]
-          env:
-            - name: REDISCLI_AUTH
-              valueFrom:
-                secretKeyRef: {name: {{ include "amf-router.redisSecret" . | quote }}, key: redis-password}
-          ports:
-            - {name: redis, containerPort: 6379}
-          # It listens while it loads its data, but answers a ping only afterwards.
-          livenessProbe:
-            tcpSocket: {port: redis}
-            initialDelaySeconds: 5
-          readinessProbe:
-            exec:
-              command: [redis-cli, -e, -p, "6379", ping]
-            periodSeconds: 5
-            timeoutSeconds: 3
-          volumeMounts:
-            - {name: data, mountPath: /data}
+      {{- if $sentinel }}
+      topologySpreadConstraints:
+        - topologyKey: kubernetes.io/hostname
+          maxSkew: 1
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: {{- include "amf-router.selectorLabels" (list . "redis") | nindent 14 }}
+      containers: {{- include "amf-router.redisWithSentinel" . | nindent 8 }}
+      volumes:
+        - name: scripts
+          configMap: {name: {{ include "amf-router.fullname" . }}-redis}
+        {{- include "amf-router.secretVolumes" (dict "redis-auth" (include "amf-router.redisSecret" .)) | trim | nindent 8 }}
+      {{- else }}
+      containers: {{- include "amf-router.singleRedis" . | nindent 8 }}
+      {{- end }}
   {{- if $redis.persistence.enabled }}
   volumeClaimTemplates:
     - apiVersion: v1
