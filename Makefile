@@ -15,8 +15,11 @@ IMAGE       ?= localhost/amf-router:dev
 IMAGE_TOOL  ?= $(shell docker info >/dev/null 2>&1 && echo docker || echo buildah)
 IMAGE_FLAGS ?=
 
+# Where `make kubelet` keeps its guest's files.
+KUBELET_GUEST ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/amf-router/kubelet-guest
+
 .DEFAULT_GOAL := help
-.PHONY: help build image demo test lint generate fuzz acceptance interop bench bench-peers bench-storm bench-scale chaos
+.PHONY: help build image demo test lint generate fuzz acceptance interop bench bench-peers bench-storm bench-scale chaos kubelet
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  %-12s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -73,3 +76,9 @@ bench-scale: build ## Measure the whole AMF's CPU time and memory with a million
 
 chaos: build ## Break replicas, Redis, SMFs and nodes under load: [SEED=1]; needs redis-server
 	go run ./test/chaos -binary $(BINARY) $(if $(SEED),-seed '$(SEED)')
+
+kubelet: $(KUBELET_GUEST)/vmlinuz ## Install and upgrade the chart under a kubelet in a QEMU guest; see docs/development.md
+	AMF_ROUTER_NO_SKIP=1 go test -tags kubelet ./test/deploy -run UnderAKubelet -v -count 1 -timeout 2h -guest '$(abspath $(KUBELET_GUEST))' $(TESTFLAGS)
+
+$(KUBELET_GUEST)/vmlinuz:
+	.ci/fetch-kubelet-guest '$(KUBELET_GUEST)'

@@ -1,0 +1,79 @@
+//go:build kubelet
+
+package deploy
+
+import (
+	"context"
+	"encoding/base64"
+	"sync/atomic"
+	"time"
+
+	"github.com/amf-router/amf-router/client"
+	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/tools/lab/load"
+)
+
+const loadUEs = 20
+
+// A loadNode is an NGAP node on this machine, whose UEs each have a session. It
+// calls the router through a node port.
+type loadNode struct {
+	*cluster
+	generator *load.Generator
+}
+
+func (c *cluster) dial(token string) *client.Client {
+	conn, err := client.Dial(c.grpc, client.WithToken(token))
+	testenv.Must(c.t, err)
+	c.t.Cleanup(func() { _ = conn.Close() })
+	return conn
+}
+
+func (c *cluster) attachLoadNode() *loadNode {
+	t := c.t
+	token, err := base64.StdEncoding.DecodeString(c.field("secret/amf-router-tokens", ".data.node-token"))
+	testenv.Must(t, err)
+	generator, err := load.Attach(t.Context(), c.dial(string(token)), load.Options{
+		Node: "load", UEs: loadUEs, FirstSUPI: "imsi-001019000000000", InFlight: 4, Timeout: time.Minute,
+		SNSSAI: nas.NewSNSSAI(1, nas.NoSD), DNN: "internet", TAC: 1,
+	})
+	testenv.Must(t, err)
+	t.Cleanup(generator.Close)
+	_, err = generator.Register(t.Context(), nil)
+	testenv.Must(t, err)
+	_, err = generator.Establish(t.Context(), load.KnownSession, nil)
+	testenv.Must(t, err)
+	return &loadNode{c, generator}
+}
+
+// during sends uplinks on the sessions, some of which the SMF answers, from before
+// an action until some have succeeded after it. It returns how many have failed.
+func (n *loadNode) during(action func()) (failed int64) {
+	mix, err := load.ParseMix("forward=3,modify=1")
+	testenv.Must(n.t, err)
+	ctx, stop := context.WithCancel(n.t.Context())
+	defer stop()
+	var (
+		succeeded atomic.Int64
+		report    *load.Report
+		ended     = make(chan error, 1)
+	)
+	go func() {
+		var err error
+		report, err = n.generator.Run(ctx, load.Plan{Mix: mix, Rate: 5, Duration: 2 * guestTimeout},
+			func(p load.Progress) { succeeded.Store(p.Done - p.Failed) })
+		ended <- err
+	}()
+	awaitAnswers := func() {
+		enough := succeeded.Load() + loadUEs
+		n.await("answers to the load", func() bool { return succeeded.Load() >= enough })
+	}
+	awaitAnswers()
+	action()
+	awaitAnswers()
+	stop()
+	testenv.Must(n.t, <-ended)
+	n.t.Logf("%d messages succeeded in %.0f s, and %d failed %v", report.Succeeded, report.Seconds, report.Failed, report.Errors)
+	return report.Failed
+}
