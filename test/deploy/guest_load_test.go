@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
@@ -23,6 +24,12 @@ type loadNode struct {
 	generator *load.Generator
 }
 
+func (c *cluster) secretToken(key string) string {
+	token, err := base64.StdEncoding.DecodeString(c.field("secret/amf-router-tokens", ".data."+key))
+	testenv.Must(c.t, err)
+	return string(token)
+}
+
 func (c *cluster) dial(token string) *client.Client {
 	conn, err := client.Dial(c.grpc, client.WithToken(token))
 	testenv.Must(c.t, err)
@@ -32,9 +39,7 @@ func (c *cluster) dial(token string) *client.Client {
 
 func (c *cluster) attachLoadNode() *loadNode {
 	t := c.t
-	token, err := base64.StdEncoding.DecodeString(c.field("secret/amf-router-tokens", ".data.node-token"))
-	testenv.Must(t, err)
-	generator, err := load.Attach(t.Context(), c.dial(string(token)), load.Options{
+	generator, err := load.Attach(t.Context(), c.dial(c.secretToken("node-token")), load.Options{
 		Node: "load", UEs: loadUEs, FirstSUPI: "imsi-001019000000000", InFlight: 4, Timeout: time.Minute,
 		SNSSAI: nas.NewSNSSAI(1, nas.NoSD), DNN: "internet", TAC: 1,
 	})
@@ -45,6 +50,21 @@ func (c *cluster) attachLoadNode() *loadNode {
 	_, err = generator.Establish(t.Context(), load.KnownSession, nil)
 	testenv.Must(t, err)
 	return &loadNode{c, generator}
+}
+
+// sessions returns the SM context of each UE.
+func (n *loadNode) sessions() (contexts []string) {
+	admin := n.dial(n.secretToken("admin-token")).Admin
+	for ue := range loadUEs {
+		answer, err := admin.GetUE(n.t.Context(), &pb.GetUERequest{UeId: n.generator.SUPI(ue)})
+		testenv.Must(n.t, err)
+		sessions := answer.GetRecord().GetSessions()
+		if len(sessions) != 1 || sessions[0].SmContext == "" {
+			n.t.Fatalf("%s has the sessions %v", n.generator.SUPI(ue), sessions)
+		}
+		contexts = append(contexts, sessions[0].SmContext)
+	}
+	return contexts
 }
 
 // during sends uplinks on the sessions, some of which the SMF answers, from before

@@ -5,7 +5,6 @@ package deploy
 import (
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -98,15 +97,8 @@ type upgrades struct {
 	sessions      []string
 }
 
-var smContext = regexp.MustCompile(`imsi-\d+|sm-contexts/[^"]+`)
-
-// listSessions returns the SUPIs and the SM contexts.
-func (u *upgrades) listSessions() []string {
-	return slices.Sorted(slices.Values(smContext.FindAllString(u.cli("session", "list", "--output=json"), -1)))
-}
-
 func (u *upgrades) checkSessions() {
-	if now := u.listSessions(); !slices.Equal(now, u.sessions) {
+	if now := u.node.sessions(); !slices.Equal(now, u.sessions) {
 		u.t.Errorf("the sessions were %s, and are %s", u.sessions, now)
 	}
 }
@@ -117,9 +109,7 @@ func (u *upgrades) install() {
 	contains(u.t, u.cli("version"), "released")
 	contains(u.t, u.helmTest(), "smf-a")
 	u.node = u.attachLoadNode()
-	if u.sessions = u.listSessions(); len(u.sessions) < 2*loadUEs {
-		u.t.Errorf("%d UEs have only these sessions: %s", loadUEs, u.sessions)
-	}
+	u.sessions = u.node.sessions()
 }
 
 func (u *upgrades) upgrade() {

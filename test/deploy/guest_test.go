@@ -58,8 +58,9 @@ func startCluster(t *testing.T, releasedTree string) *cluster {
 	c.boot(node)
 	t.Cleanup(func() {
 		if t.Failed() {
-			state, _ := try(c.kubectl("get", "pods,events", "--output=wide"))
-			t.Logf("%s\nKUBECONFIG=%s lasts for %v", state, c.kubeconfig, *keepFor)
+			state, _ := try(c.kubectl("get", "pods"))
+			warnings, _ := try(c.kubectl("events", "--types=Warning"))
+			t.Logf("%s\n%s\nKUBECONFIG=%s lasts for %v", state, warnings, c.kubeconfig, *keepFor)
 			time.Sleep(*keepFor)
 		}
 	})
