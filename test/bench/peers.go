@@ -50,9 +50,13 @@ func (c *comparison) run(ctx context.Context, s *site) (figures, error) {
 	if err := c.setUp(ctx); err != nil {
 		return nil, err
 	}
+	logged := c.logged()
 	rounds, err := c.measure(ctx)
 	if err != nil {
 		return nil, err
+	}
+	if c.logged() > logged {
+		fmt.Fprintln(c.out, c.withLogs(errors.New("\nwarning: an AMF has logged errors, whose cost is in its figures")))
 	}
 	last := rounds[len(rounds)-1].closed
 	for _, a := range given(c.ours, c.other, c.open5GS) {

@@ -90,4 +90,14 @@ func (p *processes) withLogs(err error) error {
 	return err
 }
 
+// logged returns the size of all logs.
+func (p *processes) logged() (octets int64) {
+	for _, path := range p.logs {
+		if info, err := os.Stat(path); err == nil {
+			octets += info.Size()
+		}
+	}
+	return octets
+}
+
 func isReady(metrics string) func() bool { return process.Answers("http://" + metrics + "/readyz") }

@@ -163,7 +163,7 @@ func (ue *UE) identity(t nas.IdentityType) nas.MobileIdentity {
 	id, home := nas.MobileIdentity{Type: t}, ue.config.Home
 	switch {
 	case t == nas.IdentitySUCI && ue.config.SUPI != "":
-		id.SUCI = nas.SUCI{PLMN: home, Output: strings.TrimPrefix(ue.config.SUPI, "imsi-"+home.MCC+home.MNC)}
+		id.SUCI = nas.SUCI{PLMN: home, RoutingIndicator: "0", Output: strings.TrimPrefix(ue.config.SUPI, "imsi-"+home.MCC+home.MNC)}
 	case t == nas.IdentityGUTI:
 		id.GUTI = ue.state.GUTI
 	case t == nas.IdentitySTMSI:
