@@ -60,6 +60,7 @@ func (f *nodeFlags) run(cmd *cobra.Command, _ []string) error {
 	}
 	defer router.Close()
 	defer spaceOutCollections()()
+	defer spareProcessors()()
 	node, err := amf.StartNode(cmd.Context(), cfg, amf.NodeOptions{
 		Router: router, Log: cmd.ErrOrStderr(), JSONLog: logsJSON(cmd, &cfg.Log), ConfigPath: f.path, Reload: hangups,
 	})

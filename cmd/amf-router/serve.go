@@ -34,6 +34,7 @@ error. Policy and NFs are reloaded when the file changes, and on SIGHUP.`,
 				return err
 			}
 			defer spaceOutCollections()()
+			defer spareProcessors()()
 			options := service.Options{Log: cmd.ErrOrStderr(), JSONLog: logsJSON(cmd, &cfg.Log), ConfigPath: path, Reload: hangups}
 			if !routerOnly {
 				options.StartNode = amf.BesideRouter(cfg)
