@@ -14,7 +14,7 @@ type Format byte
 
 const (
 	tokenSize = 8
-	usualSize = 512
+	usualSize = 896
 )
 
 // Encode returns a record as it is stored, with version as its only token.

@@ -66,13 +66,14 @@ func checkServed(ue *uectx.UE, node string) error {
 // no effect outside its transaction. The first attempt starts from known, if that is
 // not nil. A record that does not exist is given as a tombstone.
 func (r *Relay) change(ctx context.Context, id nf.UEID, known *uectx.UE, apply func(*transaction) error) (ue *uectx.UE, err error) {
+	var guess *uectx.UE
+	if known == nil {
+		guess = r.lastSeen.get(id, r.now())
+	}
 	err = retryConflicts(func() error {
-		d, err := r.begin(ctx, id, known)
-		known = nil
-		if err != nil {
-			return err
-		}
-		switch err := apply(d); {
+		d, err := r.attempt(ctx, id, known, guess, apply)
+		known, guess = nil, nil
+		switch {
 		case errors.Is(err, errUnchanged):
 			ue = d.UE
 			return nil
@@ -83,6 +84,33 @@ func (r *Relay) change(ctx context.Context, id nf.UEID, known *uectx.UE, apply f
 		return err
 	})
 	return ue, err
+}
+
+// attempt applies a change to the known record, or to a guess, or to the stored one.
+func (r *Relay) attempt(ctx context.Context, id nf.UEID, known, guess *uectx.UE, apply func(*transaction) error) (d *transaction, err error) {
+	if known != nil && !known.Removable() {
+		d = r.newTransaction(known)
+		return d, apply(d)
+	}
+	if guess != nil {
+		d = r.newTransaction(guess)
+		if err = apply(d); err == nil {
+			return d, nil // the commit checks the guess
+		}
+	}
+	switch stored, loadErr := r.store.Load(ctx, id); {
+	case errors.Is(loadErr, recordstore.ErrNotFound):
+		d = r.newTransaction(&uectx.UE{Deleted: true, MMContext: uectx.MMContext{Identity: nf.Identity{SUPI: string(id)}}})
+		d.before = nil
+	case loadErr != nil:
+		return nil, loadErr
+	case guess != nil && guess.Version == stored.Version:
+		return d, err
+	default:
+		d = r.newTransaction(stored)
+		r.lastSeen.put(stored, d.Now)
+	}
+	return d, apply(d)
 }
 
 // changeUE is [Relay.change] for a living UE of the node.
@@ -115,22 +143,6 @@ func unchangedUnless(changed bool) error {
 	return errUnchanged
 }
 
-func (r *Relay) begin(ctx context.Context, id nf.UEID, known *uectx.UE) (*transaction, error) {
-	if known != nil && !known.Removable() {
-		return r.newTransaction(known), nil
-	}
-	ue, err := r.store.Load(ctx, id)
-	if errors.Is(err, recordstore.ErrNotFound) {
-		d := r.newTransaction(&uectx.UE{Deleted: true, MMContext: uectx.MMContext{Identity: nf.Identity{SUPI: string(id)}}})
-		d.before = nil
-		return d, nil
-	}
-	if err != nil {
-		return nil, err
-	}
-	return r.newTransaction(ue), nil
-}
-
 // retryConflicts repeats an attempt that lost to another writer. From the
 // third on it pauses, so that two writers do not keep in step.
 func retryConflicts(attempt func() error) error {
@@ -152,6 +164,7 @@ func (r *Relay) commit(ctx context.Context, d *transaction) (*uectx.UE, error) {
 		if err := r.save(ctx, d); err != nil {
 			return nil, err
 		}
+		r.lastSeen.put(d.UE, d.Now)
 	}
 	for i := range d.Establishments {
 		r.observer.Established(&d.Establishments[i])

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/routing"
@@ -33,27 +34,41 @@ func (j *routingJob) decide(ctx context.Context, result *Result) error {
 	for range maxRounds {
 		in.UE = j.ue
 		*d = routing.Decide(in)
-		var err error
 		switch need := d.Need; {
 		case need != routing.NeedNothing:
 			askedUDM = askedUDM || need == routing.NeedSubscription
 			if j.lookUp(ctx, in, d) {
-				err = j.cacheUDMData(ctx, in, need)
+				j.cacheUDMData(ctx, in, need)
 			}
 		case !askedUDM && subscriptionMayBeStale(in, d):
 			in.Subscription = nf.Lookup[*nf.Subscription]{}
 			askedUDM = true
 		case !askedPCF && j.needsAMPolicy(d):
 			askedPCF = true
-			err = j.associate(ctx)
+			j.associate(ctx)
 		default:
 			return nil
 		}
-		if err != nil {
-			return err
-		}
 	}
 	return fmt.Errorf("the rules still lack lookup %d after %d rounds", d.Need, maxRounds)
+}
+
+// storeWithDecision puts what an NF has answered into the job's record. It shares
+// the decision's commit, which saves a UE's first session two writes.
+func (j *routingJob) storeWithDecision(lookup func(*transaction)) {
+	d := j.newTransaction(j.ue)
+	lookup(d)
+	j.ue, j.unstored = d.UE, append(j.unstored, lookup)
+}
+
+// storeLookups commits what NFs have answered, even if the UE has changed or gone since.
+func (r *Relay) storeLookups(ctx context.Context, id nf.UEID, known *uectx.UE, lookups ...func(*transaction)) (*uectx.UE, error) {
+	return r.change(ctx, id, known, func(d *transaction) error {
+		for _, lookup := range lookups {
+			lookup(d)
+		}
+		return nil
+	})
 }
 
 // lookUp fetches what a decision needs, and reports whether it came

@@ -140,6 +140,16 @@ func (r *Relay) TracedUntil(id nf.UEID) time.Time {
 	return time.Time{}
 }
 
+// TracedUEs returns the UEs that have a trace.
+func (r *Relay) TracedUEs() (ids []nf.UEID) {
+	for id := range r.view.Load().overrides.Traced {
+		if !r.TracedUntil(id).IsZero() {
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}
+
 // Steps reads a UE's journal, as [uectx.Journal.Steps] does.
 func (r *Relay) Steps(ctx context.Context, id nf.UEID, cursor string) (steps []uectx.Step, next string, err error) {
 	return r.journal.Steps(ctx, id, cursor)

@@ -24,7 +24,7 @@ func (j *routingJob) needsAMPolicy(d *routing.Decision) bool {
 
 // associate makes the AM policy association. Without a PCF that grants one the
 // session goes ahead, since most SMFs need none.
-func (j *routingJob) associate(ctx context.Context) (err error) {
+func (j *routingJob) associate(ctx context.Context) {
 	pcfs := j.directory.Discover(ctx, nf.PCF).Value
 	if own := nf.Find(pcfs, j.ue.PCF); own != nil {
 		pcfs = []*nf.Instance{own}
@@ -36,20 +36,15 @@ func (j *routingJob) associate(ctx context.Context) (err error) {
 		return err
 	})
 	if policy.URI == "" {
-		return nil
+		return
 	}
-	j.ue, err = j.change(ctx, j.uplink.UE, j.ue, func(d *transaction) error {
+	j.storeWithDecision(func(d *transaction) {
 		if d.Deleted || d.AMPolicy.URI != "" && d.AMPolicy.URI != policy.URI {
 			d.AddTask(uectx.Task{Kind: uectx.DeleteAMPolicy, Target: policy.PCF, URI: policy.URI})
 		} else {
 			d.AMPolicy = policy
 		}
-		return nil
 	})
-	if err != nil {
-		return err
-	}
-	return checkServed(j.ue, j.uplink.Node)
 }
 
 func (r *Relay) replaceDNN(ctx context.Context, ue *uectx.UE, question nf.DNNQuestion) (dnn nas.DNN, err error) {

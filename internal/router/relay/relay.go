@@ -100,6 +100,7 @@ type Relay struct {
 	callTimeout time.Duration
 	taskWait    time.Duration
 	background  *semaphore.Weighted
+	lastSeen    *lastSeen
 
 	view     atomic.Pointer[view]
 	viewMu   sync.Mutex // held while the view is replaced
@@ -115,7 +116,7 @@ func New(o Options) *Relay {
 		nfs: o.NFs, directory: o.Directory, observer: o.Observer, now: o.Now,
 		limits:      o.Limits.withDefaults(),
 		callTimeout: cmp.Or(o.CallTimeout, 3*time.Second),
-		taskWait:    o.TaskWait, background: semaphore.NewWeighted(maxBackground),
+		taskWait:    o.TaskWait, background: semaphore.NewWeighted(maxBackground), lastSeen: newLastSeen(),
 	}
 	if r.observer == nil {
 		r.observer = NopObserver{}

@@ -68,7 +68,11 @@ func (r *Relay) UpdateSessions(ctx context.Context, id nf.UEID, node string, acc
 	}
 	var calls sync.WaitGroup
 	for i := range reports {
-		calls.Go(func() { reports[i].Err = r.sendReport(ctx, ue, node, &reports[i]) })
+		if rp := &reports[i]; i < len(reports)-1 {
+			calls.Go(func() { rp.Err = r.sendReport(ctx, ue, node, rp) })
+		} else { // a new goroutine would have to grow its stack
+			rp.Err = r.sendReport(ctx, ue, node, rp)
+		}
 	}
 	calls.Wait()
 

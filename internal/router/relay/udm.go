@@ -71,22 +71,22 @@ func (r *Relay) fetchStoredSMFs(ctx context.Context, ue *uectx.UE) (stored []nf.
 
 // cacheUDMData keeps the fact that has just been fetched in the UE's record,
 // where every replica finds it.
-func (j *routingJob) cacheUDMData(ctx context.Context, in *routing.Input, fetched routing.Need) (err error) {
-	if fetched == routing.NeedStoredSMFs {
-		return j.changeUE(ctx, func(d *transaction) error {
-			d.UDM.StoredSMFs, d.UDM.StoredSMFsAt = in.StoredSMFs.Value, d.Now
-			return nil
-		})
+func (j *routingJob) cacheUDMData(ctx context.Context, in *routing.Input, fetched routing.Need) {
+	if fetched != routing.NeedStoredSMFs {
+		j.storeWithDecision(j.cacheSubscription(ctx, j.ue, in.Subscription.Value))
+		return
 	}
-	if j.ue, err = j.cacheSubscription(ctx, j.ue, in.Subscription.Value); err != nil {
-		return err
-	}
-	return checkServed(j.ue, j.uplink.Node)
+	stored := in.StoredSMFs.Value
+	j.storeWithDecision(func(d *transaction) {
+		if !d.Deleted {
+			d.UDM.StoredSMFs, d.UDM.StoredSMFsAt = stored, d.Now
+		}
+	})
 }
 
-// cacheSubscription also subscribes to changes. If the UDM refuses that, the
-// cache's expiry has to do.
-func (r *Relay) cacheSubscription(ctx context.Context, ue *uectx.UE, subscription *nf.Subscription) (*uectx.UE, error) {
+// cacheSubscription subscribes to changes, and returns what is to be stored. If
+// the UDM refuses, the cache's expiry has to do.
+func (r *Relay) cacheSubscription(ctx context.Context, ue *uectx.UE, subscription *nf.Subscription) func(*transaction) {
 	var uri string
 	if ue.UDM.ChangesURI == "" {
 		_ = r.callUDM(ctx, ue, "Subscribe", func(udm *nf.Instance) (err error) {
@@ -94,7 +94,7 @@ func (r *Relay) cacheSubscription(ctx context.Context, ue *uectx.UE, subscriptio
 			return err
 		})
 	}
-	return r.change(ctx, ue.ID(), ue, func(d *transaction) error {
+	return func(d *transaction) {
 		switch {
 		case uri == "" || uri == d.UDM.ChangesURI:
 		case d.Deleted || d.UDM.ChangesURI != "":
@@ -105,8 +105,7 @@ func (r *Relay) cacheSubscription(ctx context.Context, ue *uectx.UE, subscriptio
 		if !d.Deleted {
 			d.UDM.Subscription, d.UDM.SubscriptionAt = subscription, d.Now
 		}
-		return nil
-	})
+	}
 }
 
 // SubscriptionChanged takes the UDM's word that a UE's data has changed. The
@@ -136,7 +135,7 @@ func (r *Relay) RefreshUE(ctx context.Context, id nf.UEID) (*uectx.UE, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.cacheSubscription(ctx, ue, subscription)
+	return r.storeLookups(ctx, id, ue, r.cacheSubscription(ctx, ue, subscription))
 }
 
 // acknowledge forwards the answer to steering of roaming or to a UE parameters update.

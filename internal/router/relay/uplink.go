@@ -2,12 +2,14 @@ package relay
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/routing"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
 )
@@ -77,6 +79,8 @@ type routingJob struct {
 	loadLevel loadLevel
 	ue        *uectx.UE // the newest record seen; nil until it is loaded, and after a conflict
 	admission admission
+	// unstored is what lookups have put into ue since it was loaded.
+	unstored []func(*transaction)
 	// noFurtherData is set when data was forwarded that the UE said is its last.
 	noFurtherData bool
 }
@@ -141,23 +145,29 @@ func (j *routingJob) decideAndCommit(ctx context.Context, result *Result) error 
 				return err
 			}
 		}
-		if err := j.decide(ctx, result); err != nil {
-			return err
+		if err = j.admission.checkRegistration(j.ue); err == nil {
+			err = j.decide(ctx, result)
 		}
-		if err := j.admission.checkRegistration(j.ue); err != nil {
-			return err
+		if err == nil && (result.Decision.HasEvents() || len(j.unstored) > 0) {
+			j.ue, err = j.commit(ctx, j.begin(result))
 		}
-		decision := &result.Decision
-		if !decision.HasEvents() {
-			return nil
+		unstored := j.unstored
+		if j.unstored = nil; len(unstored) > 0 && errors.Is(err, recordstore.ErrConflict) {
+			if _, err := j.storeLookups(ctx, j.uplink.UE, nil, unstored...); err != nil {
+				return err
+			}
 		}
-		d := j.newTransaction(j.ue)
-		if decision.Begin(d.Machine); decision.Operation == routing.CreateSMContext {
-			result.name(d.Session(decision.Session.ID))
-		}
-		j.ue, err = j.commit(ctx, d)
 		return err
 	})
+}
+
+// begin returns a transaction with the decision's events.
+func (j *routingJob) begin(result *Result) *transaction {
+	d, decision := j.newTransaction(j.ue), &result.Decision
+	if decision.Begin(d.Machine); decision.Operation == routing.CreateSMContext {
+		result.name(d.Session(decision.Session.ID))
+	}
+	return d
 }
 
 // forward hands a payload to its NF. The error is the store's: if the NF fails,

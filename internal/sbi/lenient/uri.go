@@ -46,6 +46,8 @@ func (r *Reader) resource(text, collection string) (string, error) {
 		return "", fmt.Errorf("has more than %d bytes", MaxURILength)
 	case strings.ContainsAny(text, "?#"):
 		return "", errors.New("has a query or a fragment")
+	case isMemberOf(collection, text):
+		return text, nil
 	case isID(text):
 		r.Tolerate(BareReference)
 		return collection + "/" + text, nil
@@ -66,6 +68,13 @@ func (r *Reader) resource(text, collection string) (string, error) {
 		uri.Scheme, uri.Host = base.Scheme, base.Host
 	}
 	return uri.String(), nil
+}
+
+// isMemberOf reports the usual form, which needs no parsing: the collection's own URI, and a plain ID.
+func isMemberOf(collection, text string) bool {
+	id, below := strings.CutPrefix(text, collection+"/")
+	isOther := func(r rune) bool { return r != '-' && r != ':' && (r < '0' || r > '9') && (r < 'a' || r > 'z') }
+	return below && id != "" && !strings.ContainsFunc(id, isOther)
 }
 
 // isID reports one segment of a path, such as "7" or "urn:uuid:...", that is no address.

@@ -145,3 +145,29 @@ func FuzzUE(f *testing.F) {
 		}
 	})
 }
+
+// A path that changes nothing takes an update off the shortcut for a node's usual fields.
+func TestAnUpdateOfStateIsLikeAnyOther(t *testing.T) {
+	paths := []string{"three_gpp.cm_state", "location", "marks.non_allowed_area", "marks.high_priority"}
+	ues := []string{
+		fullUE, `{"supi": "imsi-1"}`, `{"supi": "imsi-1", "three_gpp": {}, "marks": {"high_priority": true, "onboarding": true}}`,
+		`{"supi": "imsi-1", "three_gpp": {"cm_state": "CM_STATE_CONNECTED"}, "location": {"cell_id": 7}, "marks": {"non_allowed_area": true}}`,
+	}
+	updated := func(stored, from string, paths ...string) uectx.MMContext {
+		mm, err := convert.MMContext(ue(t, stored), now)
+		update, updateErr := convert.Update(ue(t, from), &fieldmaskpb.FieldMask{Paths: paths}, now)
+		if err = errors.Join(err, updateErr, update(&mm)); err != nil {
+			t.Fatal(err)
+		}
+		return mm
+	}
+	for _, stored := range ues {
+		for _, from := range ues {
+			for first := range paths {
+				if short, long := updated(stored, from, paths[first:]...), updated(stored, from, append(paths[first:], "supi")...); !reflect.DeepEqual(short, long) {
+					t.Errorf("%v of %s on %s:\ngot  %+v\nwant %+v", paths[first:], from, stored, short, long)
+				}
+			}
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -10,6 +11,7 @@ import (
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/nas"
 )
 
 // MaxPaths bounds the paths of a field mask.
@@ -19,6 +21,49 @@ const MaxPaths = 64
 // that it names gets the value that it has in from, or none. The change may be
 // applied many times. If it fails, the MM context is as it was.
 func Update(from *pb.UE, mask *fieldmaskpb.FieldMask, now time.Time) (func(*uectx.MMContext) error, error) {
+	if update := updateOfState(from, mask.GetPaths()); update != nil {
+		return update, nil
+	}
+	return updateOfAny(from, mask, now)
+}
+
+// stateFields are those that a node updates with each connection.
+var stateFields = map[string]func(to, from *uectx.MMContext){
+	"three_gpp.cm_state":     func(to, from *uectx.MMContext) { to.Accesses[nas.Access3GPP].CM = from.Accesses[nas.Access3GPP].CM },
+	"location":               func(to, from *uectx.MMContext) { to.Location = from.Location },
+	"marks.non_allowed_area": copyFlag(uectx.NonAllowedArea),
+	"marks.high_priority":    copyFlag(uectx.HighPriority),
+}
+
+func copyFlag(flag uectx.Flags) func(to, from *uectx.MMContext) {
+	return func(to, from *uectx.MMContext) { to.Flags = to.Flags&^flag | from.Flags&flag }
+}
+
+// updateOfState is a shortcut for a valid update of nothing but [stateFields]. It returns nil for any other.
+func updateOfState(from *pb.UE, paths []string) func(*uectx.MMContext) error {
+	isOther := func(path string) bool { return stateFields[path] == nil }
+	if from.GetThreeGpp() == nil || len(paths) == 0 || len(paths) > MaxPaths || slices.ContainsFunc(paths, isOther) {
+		return nil
+	}
+	var r Reader
+	state := uectx.MMContext{Location: r.Location("", from.Location)}
+	state.Accesses[nas.Access3GPP] = r.accessState("", from.ThreeGpp)
+	if from.Marks != nil {
+		state.Flags = readFlags(markFlags(from.Marks))
+	}
+	if r.Err() != nil {
+		return nil
+	}
+	return func(mm *uectx.MMContext) error {
+		for _, path := range paths {
+			stateFields[path](mm, &state)
+		}
+		return nil
+	}
+}
+
+// updateOfAny takes the context through its protobuf form, where a mask has its meaning.
+func updateOfAny(from *pb.UE, mask *fieldmaskpb.FieldMask, now time.Time) (func(*uectx.MMContext) error, error) {
 	var r Reader
 	if len(mask.GetPaths()) == 0 {
 		r.Fail("update_mask", "names no field; PutUE replaces them all")
