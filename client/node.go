@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"golang.org/x/time/rate"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
@@ -59,7 +60,10 @@ type Node struct {
 	options NodeOptions
 	resyncs chan struct{} // holds a token while a resync is outstanding
 
-	steps       chan *pb.UESteps
+	steps         chan *pb.UESteps
+	traced        atomic.Pointer[[]string] // as the router last named them
+	untracedSteps *rate.Limiter
+
 	gnbsChanged chan struct{} // holds a token while a report is outstanding
 	superseded  atomic.Bool
 
@@ -76,11 +80,14 @@ type Node struct {
 
 // NewNode returns a node that is not attached until [Node.Run] is called.
 func (c *Client) NewNode(options NodeOptions) *Node {
-	return &Node{
-		client: c, options: options, epoch: options.Epoch,
+	n := &Node{
+		untracedSteps: rate.NewLimiter(untracedRate, untracedBurst),
+		client:        c, options: options, epoch: options.Epoch,
 		steps: make(chan *pb.UESteps, maxUnsentSteps), gnbsChanged: make(chan struct{}, 1),
 		resyncs: make(chan struct{}, 1), open: map[*stream]bool{}, changed: make(chan struct{}),
 	}
+	n.traced.Store(new([]string))
+	return n
 }
 
 // Run keeps the node attached until ctx ends, waits for handlers and outstanding

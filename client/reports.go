@@ -18,11 +18,20 @@ const (
 	// maxUnsentSteps bounds the calls of [Node.RecordSteps] that wait to be sent.
 	// The last half of the room is for those with a code.
 	maxUnsentSteps = 4096
+	// untracedRate is about how many of those calls a second the router keeps, after
+	// a burst, for UEs without a trace.
+	untracedRate, untracedBurst = 100, 1024
 	// reportPause lets steps and changes of gNBs gather, so that many share a call.
 	reportPause = 10 * time.Millisecond
 	// gnbInterval leaves room for a lost report within [pb.GNBReportLifetime].
 	gnbInterval = pb.GNBReportLifetime / 3
 )
+
+// WantsSteps reports whether the router would keep steps of a UE that have no code.
+// A node that asks before each call of [Node.RecordSteps] is spared them when it is busy.
+func (n *Node) WantsSteps(ueID string) bool {
+	return slices.Contains(*n.traced.Load(), ueID) || n.untracedSteps.Allow()
+}
 
 // RecordSteps adds steps to a UE's call flow, which `amf-router trace` shows. The
 // router need not know the UE. Give steps that belong together in one call, and
@@ -42,8 +51,9 @@ func (n *Node) sendSteps(ctx context.Context) {
 	for {
 		select {
 		case first := <-n.steps:
-			request := n.gatherSteps(first)
-			report(ctx, n.client.RecordSteps, request)
+			if response := report(ctx, n.client.RecordSteps, n.gatherSteps(first)); response != nil {
+				n.traced.Store(&response.TracedUeIds)
+			}
 			if len(n.steps) < pb.MaxUEsWithSteps {
 				time.Sleep(reportPause)
 			}
@@ -103,10 +113,11 @@ func (n *Node) reportGNBs(ctx context.Context) {
 
 // report makes a call whose failure costs only what operators see. An older router
 // does not know it, and a newer one logs what it refuses.
-func report[Request, Response any](ctx context.Context, call func(context.Context, Request, ...grpc.CallOption) (Response, error), request Request) {
+func report[Request, Response any](ctx context.Context, call func(context.Context, Request, ...grpc.CallOption) (Response, error), request Request) Response {
 	ctx, cancel := context.WithTimeout(ctx, connectTimeout)
 	defer cancel()
-	_, _ = call(ctx, request, grpc.WaitForReady(true))
+	response, _ := call(ctx, request, grpc.WaitForReady(true))
+	return response
 }
 
 // validTexts mends the texts of m that are not UTF-8. They may come from a UE or

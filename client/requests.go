@@ -24,6 +24,16 @@ func (p *Pending[T]) Wait(ctx context.Context) (answer T, err error) {
 	}
 }
 
+// Then has f called with the answer, in place of [Pending.Wait] and of a goroutine
+// to wait in. The calls for one UE's uplinks keep their order, as do those for its
+// session updates, if Then follows each Start. f must not block.
+func (p *Pending[T]) Then(f func(T, error)) {
+	take := func() { f(p.pick(p.call.reply), p.call.err) }
+	if p.call.then.Swap(&take) == finished {
+		take()
+	}
+}
+
 // await starts a request, and waits for its answer.
 func await[Request, Answer any](ctx context.Context, start func(context.Context, Request) (*Pending[Answer], error), request Request) (none Answer, err error) {
 	pending, err := start(ctx, request)

@@ -5,10 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
+	"unicode/utf8"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -47,6 +50,17 @@ type call struct {
 	done  chan struct{} // closed once reply and err are set
 	reply *pb.Reply
 	err   error
+	then  atomic.Pointer[func()] // nil, what [Pending.Then] has left, or finished
+}
+
+var finished = new(func())
+
+func (c *call) finish(reply *pb.Reply, err error) {
+	c.reply, c.err = reply, err
+	if then := c.then.Swap(finished); then != nil {
+		(*then)()
+	}
+	close(c.done)
 }
 
 // stream is one Attach call.
@@ -110,8 +124,7 @@ func (s *stream) start(c *call, request *pb.AttachRequest) error {
 		return errLeft
 	}
 	if c.unary != nil && !s.attached.StateChanges {
-		c.reply, c.err = c.unary(s.attached.Node)
-		close(c.done)
+		c.finish(c.unary(s.attached.Node))
 		return nil
 	}
 	s.sendMu.Lock()
@@ -130,6 +143,9 @@ func (s *stream) start(c *call, request *pb.AttachRequest) error {
 // large, or whose text, such as a DNN from a UE, is not UTF-8.
 func (s *stream) check(request *pb.AttachRequest) (err error) {
 	const limit = pb.MaxRequestSize - 11 // leaves room for the ID
+	if u := request.GetUplink(); len(u.GetOctets()) > 0 && len(u.GetOctets())+len(u.UeId)+len(u.Node) < limit/2 && utf8.ValidString(u.UeId) && utf8.ValidString(u.Node) {
+		return nil // the usual request, which is spared the encoding
+	}
 	if s.scratch, err = (proto.MarshalOptions{}).MarshalAppend(s.scratch[:0], request); err != nil {
 		return fmt.Errorf("the request cannot be encoded: %w", err)
 	}
@@ -240,8 +256,7 @@ func (s *stream) complete(reply *pb.Reply) {
 	delete(s.calls, reply.Id)
 	s.mu.Unlock()
 	if c != nil {
-		c.reply, c.err = reply, reply.GetError().Err()
-		close(c.done)
+		c.finish(reply, reply.GetError().Err())
 	}
 }
 
@@ -250,10 +265,10 @@ func (s *stream) complete(reply *pb.Reply) {
 func (s *stream) fail(why error) {
 	s.leave(why)
 	s.mu.Lock()
-	defer s.mu.Unlock()
-	for _, c := range s.calls {
-		c.err = fmt.Errorf("%w: %s", ErrStreamBroken, status.Convert(why).Message())
-		close(c.done)
-	}
+	calls := s.calls
 	s.calls = nil
+	s.mu.Unlock()
+	for _, id := range slices.Sorted(maps.Keys(calls)) {
+		calls[id].finish(nil, fmt.Errorf("%w: %s", ErrStreamBroken, status.Convert(why).Message()))
+	}
 }

@@ -84,11 +84,11 @@ func (n *Node) reconcile(id nf.UEID) error {
 	return n.withUE(id, func(*ue) {}, func(u *ue) error {
 		switch r := u.record; {
 		case r == nil || r.Leaving != 0:
-			return n.withRouter(n.forget(id))
+			return n.forget(id)(n.routerContext())
 		case r.Connected: // the other node tells the router
 			return nil
 		default:
-			return n.withRouter(u.update(&r.Registration))
+			return u.update(&r.Registration)(n.routerContext())
 		}
 	})
 }

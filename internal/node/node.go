@@ -69,11 +69,13 @@ type Node struct {
 	ues       ueTable
 	pagings   pagings
 	calls     callSlots
-	// jobs run the connections' events, and answers wait for the router on their behalf.
-	jobs    *keyedqueue.Pool[job]
-	answers *keyedqueue.Pool[func()]
+	// jobs run the connections' events, and nrppa sends their PDUs to LMFs.
+	jobs  *keyedqueue.Pool[job]
+	nrppa *keyedqueue.Pool[func()]
 	// deactivations paces the UEs that a lost association or node leaves behind.
 	deactivations *rate.Limiter
+
+	routerDeadline atomic.Pointer[sharedDeadline]
 
 	connections atomic.Int64
 	attached    atomic.Bool
@@ -134,7 +136,7 @@ func newNode(ctx context.Context, o Options) (*Node, error) {
 		options: o, settings: settings, store: records, gnbs: newGNBTable(), failed: make(chan error, 1),
 		calls:         newCallSlots(o.CallsPerNF),
 		jobs:          keyedqueue.New(math.MaxInt, job.run),
-		answers:       keyedqueue.New(math.MaxInt, func(wait func()) { wait() }),
+		nrppa:         keyedqueue.New(math.MaxInt, func(send func()) { send() }),
 		deactivations: rate.NewLimiter(rate.Limit(pace), 1+pace/10),
 	}
 	n.ctx, n.stop = context.WithCancel(context.WithoutCancel(ctx))
@@ -195,7 +197,7 @@ func (n *Node) Shutdown(ctx context.Context) error {
 	n.stop()
 	n.workers.Wait()
 	n.jobs.Close()
-	n.answers.Close()
+	n.nrppa.Close()
 	return err
 }
 

@@ -3,7 +3,6 @@ package node
 // TS 38.413 8.5.1 and TS 24.501 5.6.2: paging.
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"sync"
@@ -49,7 +48,7 @@ func (n *Node) pageForRouter(id nf.UEID, own, statusOutdated bool) error {
 			n.attemptPaging(&page{connection: r.Connection, forRouter: own, statusOutdated: statusOutdated}, r, 1)
 		case !own:
 		case r == nil || r.Leaving != 0:
-			return n.withRouter(n.forget(id))
+			return n.forget(id)(n.routerContext())
 		default:
 			u.refused(refusalOf(unreachable, "the UE is not paged, since its mobile reachable timer has run out"))
 			return errors.New("the UE is unreachable")
@@ -145,8 +144,6 @@ func (n *Node) pagingTimeout(p *page, id nf.UEID, attempt, gnbs int) {
 func (u *ue) failPaging(r *gmm.Registration, gnbs int) error {
 	n := u.node
 	u.refused(refusalOf(pagingUnanswered, fmt.Sprintf("the UE did not answer %d pagings in %v, where this node has %d gNBs", pagingAttempts, r.PagingArea(), gnbs)))
-	return n.withRouter(func(ctx context.Context) error {
-		_, err := n.options.Router.ReportPagingFailure(ctx, &pb.ReportPagingFailureRequest{UeId: string(r.ID()), Node: n.options.Name})
-		return err
-	})
+	_, err := n.options.Router.ReportPagingFailure(n.routerContext(), &pb.ReportPagingFailureRequest{UeId: string(r.ID()), Node: n.options.Name})
+	return err
 }

@@ -52,19 +52,32 @@ func mayRecover(err error) bool {
 	return false
 }
 
-func (n *Node) withRouter(request func(context.Context) error) error {
-	ctx, cancel := context.WithTimeout(n.ctx, routerTime)
-	defer cancel()
-	return request(ctx)
+// sharedDeadline is a context that the requests of one second share, since a
+// timer for each would cost as much as the request.
+type sharedDeadline struct {
+	ctx     context.Context
+	cancel  context.CancelFunc // left to the deadline, or to the node's end
+	renewAt time.Time
+}
+
+// routerContext ends after routerTime, or up to a second later.
+func (n *Node) routerContext() context.Context {
+	d := n.routerDeadline.Load()
+	if d == nil || time.Until(d.renewAt) < 0 {
+		d = &sharedDeadline{renewAt: time.Now().Add(time.Second)}
+		d.ctx, d.cancel = context.WithDeadline(n.ctx, d.renewAt.Add(routerTime))
+		n.routerDeadline.Store(d)
+	}
+	return d.ctx
 }
 
 // orPut makes a request about a UE whose record this job has just written. If
 // the router does not agree whose it is, it is put and the request made again.
 func (u *ue) orPut(r *gmm.Registration, request func(context.Context) error) error {
-	err := u.node.withRouter(request)
+	err := request(u.node.routerContext())
 	if needsPut(err) {
 		if err = u.put(r, false); err == nil {
-			err = u.node.withRouter(request)
+			err = request(u.node.routerContext())
 		}
 	}
 	return err
@@ -81,9 +94,7 @@ func (u *ue) put(r *gmm.Registration, fresh bool) error {
 	location := u.location(r)
 	mm := ueToProto(r, location, u.router.connected)
 	mm.Node, mm.Smsf = u.node.options.Name, u.smsf
-	err := u.node.withRouter(func(ctx context.Context) error {
-		return u.node.router.PutUE(ctx, &pb.PutUERequest{Ue: mm, FreshRegistration: fresh})
-	})
+	err := u.node.router.PutUE(u.node.routerContext(), &pb.PutUERequest{Ue: mm, FreshRegistration: fresh})
 	if err == nil {
 		u.router.location, u.router.foreign = location, false
 	}
@@ -165,15 +176,15 @@ func (u *ue) activateSMS(r *gmm.Registration) bool {
 	if u.smsf != "" {
 		return true
 	}
-	activate := func(ctx context.Context) error {
-		response, err := u.node.router.ActivateSMS(ctx, string(r.ID()))
+	activate := func() error {
+		response, err := u.node.router.ActivateSMS(u.node.routerContext(), string(r.ID()))
 		if u.smsf = response.GetSmsf(); err == nil && !response.Allowed {
 			return errors.New(response.Reason)
 		}
 		return err
 	}
 	start := time.Now()
-	err := u.node.calls.with(u.node.ctx, nf.SMSF, func() error { return u.node.withRouter(activate) })
+	err := u.node.calls.with(u.node.ctx, nf.SMSF, activate)
 	u.noteCall(nf.SMSF, u.smsf, "Activate SMS", start, err)
 	return err == nil
 }
@@ -200,7 +211,7 @@ func (u *ue) announceConnection() {
 func (u *ue) announceIdle(deactivate []connection.Update) error {
 	r := &u.record.Registration
 	u.router.connected = false
-	err := u.node.withRouter(u.update(r))
+	err := u.update(r)(u.node.routerContext())
 	if needsPut(err) {
 		if err := u.commit(r); err != nil { // the UE may be another node's by now
 			return err

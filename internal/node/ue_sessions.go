@@ -3,7 +3,7 @@ package node
 // What the router is given to pass on: uplinks, and the RAN's reports.
 
 import (
-	"context"
+	"slices"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
@@ -13,22 +13,24 @@ import (
 	"github.com/amf-router/amf-router/internal/node/gmm"
 )
 
-// await has a job take the router's answer. A connection's answers of one kind
-// keep their order, and never wait for those of another. It reports whether the request has left.
-func await[T any](u *ue, kind string, start func(context.Context) (*client.Pending[T], error), then func(T, error)) bool {
-	n := u.node
-	var pending *client.Pending[T]
-	if err := n.withRouter(func(ctx context.Context) (err error) { pending, err = start(ctx); return err }); err != nil {
-		u.routerFailed(err)
-		return false
+// await has a job take the router's answer, unless that is routine: most answers call for nothing.
+func await[T any](u *ue, pending *client.Pending[T], err error, routine func(T) bool, take func(T, error)) {
+	if u.routerFailed(err); err != nil || u.n2 == nil {
+		return
 	}
-	if u.n2 != nil {
-		n.answers.Submit(kind+u.key, func() {
-			answer, err := pending.Wait(n.ctx)
-			u.post(func() { then(answer, err) })
-		})
-	}
-	return true
+	pending.Then(func(answer T, err error) {
+		if err != nil || !routine(answer) {
+			u.post(func() { take(answer, err) })
+		}
+	})
+}
+
+// hasDownlink reports whether a result holds anything for the UE or its RAN.
+func hasDownlink[Result interface {
+	GetDownlink() *pb.DownlinkNas
+	GetN2() *pb.N2Information
+}](result Result) bool {
+	return result.GetDownlink() != nil || result.GetN2() != nil
 }
 
 // forward hands an uplink to the router. One that was refused for want of the UE
@@ -36,13 +38,15 @@ func await[T any](u *ue, kind string, start func(context.Context) (*client.Pendi
 func (u *ue) forward(message []byte, first bool) {
 	r := u.mm.Registration()
 	if u.location(r) != u.router.location {
-		if err := u.node.withRouter(u.update(r)); !needsPut(err) { // else the uplink finds that out
+		if err := u.update(r)(u.node.routerContext()); !needsPut(err) { // else the uplink finds that out
 			u.routerFailed(err)
 		}
 	}
 	request := &pb.SendUplinkRequest{UeId: string(r.ID()), Message: &pb.SendUplinkRequest_Octets{Octets: message}}
-	sent := await(u, "", func(ctx context.Context) (*client.Pending[*pb.SendUplinkResponse], error) {
-		return u.node.router.StartUplink(ctx, request)
+	isCreate := sessionIn(message, nas.SMEstablishmentRequest) != 0
+	pending, err := u.node.router.StartUplink(u.node.routerContext(), request)
+	await(u, pending, err, func(response *pb.SendUplinkResponse) bool {
+		return !isCreate && response.GetError() == nil && !slices.ContainsFunc(response.GetResults(), hasDownlink)
 	}, func(response *pb.SendUplinkResponse, err error) {
 		u.creates.answered(message, response.GetResults())
 		for _, result := range response.GetResults() {
@@ -60,7 +64,7 @@ func (u *ue) forward(message []byte, first bool) {
 			u.routerFailed(err)
 		}
 	})
-	if sent {
+	if err == nil {
 		u.creates.sent(message)
 	}
 }
@@ -87,8 +91,9 @@ func (u *ue) report(updates []connection.Update) {
 	if request == nil {
 		return
 	}
-	await(u, "/", func(ctx context.Context) (*client.Pending[*pb.UpdateSessionsResponse], error) {
-		return u.node.router.StartUpdateSessions(ctx, request)
+	pending, err := u.node.router.StartUpdateSessions(u.node.routerContext(), request)
+	await(u, pending, err, func(response *pb.UpdateSessionsResponse) bool {
+		return !slices.ContainsFunc(response.GetResults(), hasDownlink)
 	}, func(response *pb.UpdateSessionsResponse, err error) {
 		for _, result := range response.GetResults() {
 			u.hold(downlinkOf(result.Downlink, result.N2, result.Session))
@@ -108,11 +113,8 @@ func (u *ue) ask(updates []connection.Update) (n2 []connection.Downlink, succeed
 	if request == nil {
 		return nil, 0
 	}
-	var response *pb.UpdateSessionsResponse
-	u.routerFailed(u.node.withRouter(func(ctx context.Context) (err error) {
-		response, err = u.node.router.UpdateSessions(ctx, request)
-		return err
-	}))
+	response, err := u.node.router.UpdateSessions(u.node.routerContext(), request)
+	u.routerFailed(err)
 	for _, result := range response.GetResults() {
 		if result.Error == nil {
 			succeeded |= nas.SessionsOf(nas.PDUSessionID(result.Session.GetPduSessionId()))
@@ -171,9 +173,9 @@ func (u *ue) forwardNRPPa(e connection.NRPPa) {
 	n := u.node
 	request := &pb.SendNRPPaRequest{UeId: string(u.mm.Registration().ID()), Node: n.options.Name, RoutingId: printable(e.RoutingID), Pdu: e.PDU}
 	u.queued.Add(1) // until it is sent, so that a slow LMF leaves the queue bounded
-	n.answers.Submit("nrppa/"+u.key, func() {
+	n.nrppa.Submit(u.key, func() {
 		defer u.queued.Add(-1)
-		if err := n.withRouter(func(ctx context.Context) error { _, err := n.options.Router.SendNRPPa(ctx, request); return err }); err != nil {
+		if _, err := n.options.Router.SendNRPPa(n.routerContext(), request); err != nil {
 			n.observer.incident(routerFailed, nf.UEID(request.UeId), err)
 		}
 	})

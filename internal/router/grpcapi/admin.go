@@ -37,8 +37,9 @@ func (s adminService) ExplainUplink(ctx context.Context, request *pb.ExplainUpli
 		return nil, err
 	}
 	results, err := s.relay.Explain(ctx, &w.uplink)
-	w.answer(results, true)
-	return &pb.ExplainUplinkResponse{Results: w.response.Results}, err
+	var answer uplinkAnswer
+	answer.fill(results, true)
+	return &pb.ExplainUplinkResponse{Results: answer.response.Results}, err
 }
 
 func (s adminService) ListUEs(ctx context.Context, request *pb.ListUEsRequest) (*pb.ListUEsResponse, error) {

@@ -124,7 +124,7 @@ func (in *receiver) submit(b budgets, ue string, e *exchange) error {
 	if b != in.changeBudget && in.arrivals.Len(ue) >= in.maxForNFs() {
 		return in.queueFull()
 	}
-	e.budgets, e.cost = b, int64(min(1+proto.Size(&e.request)/costUnit, in.limits.Requests))
+	e.budgets, e.cost = b, int64(min(1+sizeOf(&e.request)/costUnit, in.limits.Requests))
 	if !b.unsent.TryAcquire(e.cost) {
 		return overloaded("this stream has reached its limit of %d requests without a reply", in.limits.Requests)
 	}
@@ -141,6 +141,14 @@ func (in *receiver) submit(b budgets, ue string, e *exchange) error {
 		return overloaded("the stream is closing")
 	}
 	return in.queueFull()
+}
+
+// sizeOf is about the octets of a request. The usual one is spared a walk through its fields.
+func sizeOf(request *pb.AttachRequest) int {
+	if u := request.GetUplink(); u.GetOctets() != nil {
+		return len(u.GetOctets()) + len(u.UeId) + len(u.Node) + len(u.ProtoReflect().GetUnknown()) + len(request.ProtoReflect().GetUnknown())
+	}
+	return proto.Size(request)
 }
 
 func (in *receiver) queueFull() error {

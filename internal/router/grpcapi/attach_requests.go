@@ -27,10 +27,16 @@ type exchange struct {
 	budgets budgets
 	cost    int64
 
+	*replySpace
+}
+
+// replySpace is a reply with the parts that an uplink's has. A node in this process keeps it.
+type replySpace struct {
 	response pb.AttachResponse
 	asReply  pb.AttachResponse_Reply
 	reply    pb.Reply
 	asUplink pb.Reply_Uplink
+	uplink   uplinkAnswer
 }
 
 // budgets bounds one kind of request, so that no kind crowds another out. unsent
@@ -38,7 +44,7 @@ type exchange struct {
 // held only during the work, so a node that does not read takes nothing from the others.
 type budgets struct{ unsent, underWay *semaphore.Weighted }
 
-var exchanges = sync.Pool{New: func() any { return new(exchange) }}
+var exchanges = sync.Pool{New: func() any { return &exchange{replySpace: new(replySpace)} }}
 
 // unlessBroken makes a queue's worker of a step. What still waits when a stream
 // breaks is dropped: it could overtake what the node has sent on its next stream.
@@ -113,10 +119,10 @@ func (in *receiver) changeState(e *exchange) (err error) {
 }
 
 func (in *receiver) routeUplink(e *exchange) {
-	e.asUplink.Uplink, e.reply.Kind = &e.work.response, &e.asUplink
+	e.asUplink.Uplink, e.reply.Kind = &e.uplink.response, &e.asUplink
 	err := e.work.invalid
 	if err == nil {
-		err = in.sendUplink(in.workCtx, &e.work, e.request.GetUplink().IncludeReason)
+		err = in.sendUplink(in.workCtx, &e.work, &e.uplink, e.request.GetUplink().IncludeReason)
 	}
 	in.answer(e, err)
 }
@@ -140,10 +146,16 @@ func (in *receiver) answer(e *exchange, err error) {
 	in.out.push(outgoing{&e.response, e})
 }
 
-// recycle is called when gRPC has encoded the reply. It keeps no message beyond
-// that, since the server has no stats handler and no tracing.
-func (e *exchange) recycle() {
+// recycle is called when the reply has been sent. gRPC keeps no message that it has
+// encoded, since the server has no stats handler and no tracing.
+func (e *exchange) recycle(encoded bool) {
 	e.budgets.unsent.Release(e.cost)
-	*e = exchange{}
+	space := e.replySpace
+	if encoded {
+		*space = replySpace{}
+	} else {
+		space = new(replySpace)
+	}
+	*e = exchange{replySpace: space}
 	exchanges.Put(e)
 }

@@ -48,6 +48,7 @@ func (w *writer) close() <-chan struct{} {
 
 func (w *writer) run(rpc pb.RouterService_AttachServer) {
 	defer close(w.done)
+	encodes := !isLocal(rpc.Context())
 	var err error // ends the stream, which the receiver notices
 	for burst := w.take(nil); len(burst) > 0; burst = w.take(burst) {
 		for _, m := range burst {
@@ -55,7 +56,7 @@ func (w *writer) run(rpc pb.RouterService_AttachServer) {
 				err = rpc.Send(m.message)
 			}
 			if m.answers != nil {
-				m.answers.recycle()
+				m.answers.recycle(encodes)
 			}
 		}
 	}

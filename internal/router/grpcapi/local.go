@@ -12,14 +12,17 @@ import (
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
+
+	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 )
 
 // localBuffer is how many messages of a local stream may be unread in each direction.
 const localBuffer = 256
 
 // Conn returns a connection for callers in this process, who need no credential.
-// Messages are copied, never encoded. Limits, errors and the shutdown are those
-// of a connection over the network.
+// Nothing is encoded: a call's messages are copied, and a stream's are handed over,
+// so their sender must not change them afterwards. Limits, errors and the shutdown
+// are those of a connection over the network.
 func (s *Server) Conn() grpc.ClientConnInterface {
 	c := &localConn{server: s, calls: map[string]localCall{}, streams: map[string]localHandler{}}
 	s.registerServices(c)
@@ -39,6 +42,8 @@ type (
 
 // localKey marks the context of a call from this process.
 type localKey struct{}
+
+func isLocal(ctx context.Context) bool { return ctx.Value(localKey{}) != nil }
 
 // RegisterService implements [grpc.ServiceRegistrar].
 func (c *localConn) RegisterService(desc *grpc.ServiceDesc, service any) {
@@ -139,7 +144,7 @@ func (s *localClientStream) CloseSend() error {
 }
 
 func (s *localClientStream) SendMsg(m any) error {
-	if sendLocal(s.serverCtx, s.requests, proto.Clone(m.(proto.Message))) != nil {
+	if sendLocal(s.serverCtx, s.requests, m.(proto.Message)) != nil {
 		return io.EOF // as in gRPC, RecvMsg gives the reason
 	}
 	return nil
@@ -169,7 +174,7 @@ func (s *localServerStream) Context() context.Context     { return s.ctx }
 func (s *localServerStream) RecvMsg(m any) error          { return receiveLocal(s.ctx, s.requests, m) }
 
 func (s *localServerStream) SendMsg(m any) error {
-	return sendLocal(s.ctx, s.responses, proto.Clone(m.(proto.Message)))
+	return sendLocal(s.ctx, s.responses, m.(proto.Message))
 }
 
 func sendLocal(ctx context.Context, to chan<- proto.Message, m proto.Message) error {
@@ -187,8 +192,22 @@ func receiveLocal(ctx context.Context, from <-chan proto.Message, into any) erro
 		if m == nil {
 			return io.EOF
 		}
-		return copyMessage(into, m)
+		return handOver(into, m)
 	case <-ctx.Done():
 		return status.FromContextError(ctx.Err()).Err()
 	}
+}
+
+// handOver gives a message the parts of another. Only those of Attach are frequent enough to be spared a copy.
+func handOver(to any, from proto.Message) error {
+	switch from := from.(type) {
+	case *pb.AttachRequest:
+		to := to.(*pb.AttachRequest)
+		to.Id, to.Kind = from.Id, from.Kind
+	case *pb.AttachResponse:
+		to.(*pb.AttachResponse).Kind = from.Kind
+	default:
+		return copyMessage(to, from)
+	}
+	return nil
 }

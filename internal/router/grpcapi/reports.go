@@ -34,7 +34,7 @@ func (s routerService) RecordSteps(ctx context.Context, request *pb.RecordStepsR
 		id := r.UEID(ue.UeId)
 		steps := convert.List(&r, "ues.steps", ue.Steps, pb.MaxSteps, func(m *pb.TraceStep) uectx.Step { return r.NodeStep(m, node, now) })
 		for i := range steps {
-			if ctx.Value(localKey{}) != nil {
+			if isLocal(ctx) {
 				steps[i].Replica = "" // one process has one name: the recorder's
 			}
 		}
@@ -43,7 +43,7 @@ func (s routerService) RecordSteps(ctx context.Context, request *pb.RecordStepsR
 		}
 		err = cmp.Or(err, r.Err())
 	}
-	return &pb.RecordStepsResponse{}, err
+	return &pb.RecordStepsResponse{TracedUeIds: convert.Each(s.relay.TracedUEs(), func(id nf.UEID) string { return string(id) })}, err
 }
 
 func (s routerService) ReportGNBs(ctx context.Context, request *pb.ReportGNBsRequest) (*pb.ReportGNBsResponse, error) {

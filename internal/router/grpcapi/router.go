@@ -51,11 +51,11 @@ func (c caller) nodeNamed(name string) (string, error) {
 }
 
 func (s routerService) SendUplink(ctx context.Context, request *pb.SendUplinkRequest) (*pb.SendUplinkResponse, error) {
-	work := new(uplinkWork)
+	work, answer := new(uplinkWork), new(uplinkAnswer)
 	if err := work.read(callerOf(ctx), request); err != nil {
 		return nil, err
 	}
-	return &work.response, s.sendUplink(ctx, work, true)
+	return &answer.response, s.sendUplink(ctx, work, answer, true)
 }
 
 func (s routerService) ActivateSMS(ctx context.Context, request *pb.ActivateSMSRequest) (*pb.ActivateSMSResponse, error) {

@@ -14,6 +14,10 @@ type uplinkWork struct {
 	uplink   relay.Uplink
 	invalid  error // on a stream, what read has found, until the uplink's turn
 	payloads [1]nas.Payload
+}
+
+// uplinkAnswer is the same for its answer.
+type uplinkAnswer struct {
 	response pb.SendUplinkResponse
 	results  [1]*pb.Result
 	first    resultSpace
@@ -48,27 +52,27 @@ func (w *uplinkWork) read(who caller, request *pb.SendUplinkRequest) (err error)
 	return err
 }
 
-// sendUplink routes a message that has been read, and leaves the answer in w.response.
-func (s *Server) sendUplink(ctx context.Context, w *uplinkWork, includeReason bool) error {
+// sendUplink routes a message that has been read, and leaves the answer in a.response.
+func (s *Server) sendUplink(ctx context.Context, w *uplinkWork, a *uplinkAnswer, includeReason bool) error {
 	results, err := s.relay.SendUplink(ctx, &w.uplink)
 	if err != nil {
 		if len(results) == 0 {
 			return err
 		}
-		w.response.Error = s.fail(pb.RouterService_SendUplink_FullMethodName, err)
+		a.response.Error = s.fail(pb.RouterService_SendUplink_FullMethodName, err)
 	}
-	w.answer(results, includeReason)
+	a.fill(results, includeReason)
 	return nil
 }
 
-func (w *uplinkWork) answer(results []relay.Result, includeReason bool) {
-	w.response.Results = w.results[:0]
+func (a *uplinkAnswer) fill(results []relay.Result, includeReason bool) {
+	a.response.Results = a.results[:0]
 	for i := range results {
-		space := &w.first
+		space := &a.first
 		if i > 0 {
 			space = new(resultSpace)
 		}
-		w.response.Results = append(w.response.Results, space.fill(&results[i], includeReason))
+		a.response.Results = append(a.response.Results, space.fill(&results[i], includeReason))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"golang.org/x/sync/errgroup"
+	"golang.org/x/time/rate"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
@@ -37,11 +38,12 @@ type Flows struct {
 	// NFs, if it is set, gives a sender the name that it has in results.
 	NFs nf.Directory
 
-	journal  uectx.Journal
-	replica  string
-	traced   func(nf.UEID) bool
-	followed followedUEs
-	queue    chan flowEntry
+	journal    uectx.Journal
+	replica    string
+	traced     func(nf.UEID) bool
+	followed   followedUEs
+	followRate *rate.Limiter
+	queue      chan flowEntry
 }
 
 type flowEntry struct {
@@ -52,7 +54,10 @@ type flowEntry struct {
 
 // NewFlows returns an observer whose steps [Flows.Run] writes.
 func NewFlows(journal uectx.Journal, replica string, traced func(nf.UEID) bool) *Flows {
-	return &Flows{journal: journal, replica: replica, traced: traced, queue: make(chan flowEntry, flowQueue)}
+	return &Flows{
+		journal: journal, replica: replica, traced: traced, queue: make(chan flowEntry, flowQueue),
+		followRate: rate.NewLimiter(followRate, followBurst),
+	}
 }
 
 // Run writes to the journal until the context ends, and then what is still

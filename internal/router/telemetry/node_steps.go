@@ -15,9 +15,11 @@ import (
 var followRetention = uectx.Retention{Steps: 128, Age: 15 * time.Minute}
 
 const (
-	// maxFollowed bounds the UEs that are followed without a trace. That covers a
-	// lab, and fixes what a busy router pays.
+	// maxFollowed bounds the UEs that are followed without a trace. That covers a lab.
 	maxFollowed = 256
+	// followRate bounds their entries a second, after a burst, and so fixes what a
+	// busy router pays. Each message of a UE takes about three.
+	followRate, followBurst = 200, 2048
 	// quietAfter is when a followed UE makes room for another.
 	quietAfter = time.Minute
 	// maxRefusals bounds the refusals of other UEs within followRetention.Age. Each
@@ -32,7 +34,7 @@ func (f *Flows) NodeSteps(ue nf.UEID, steps []uectx.Step) {
 	switch {
 	case f.traced(ue):
 		f.record(ue, traceRetention, steps...)
-	case f.followed.add(ue, now) && len(f.queue) <= flowQueue/2, refused && f.followed.countRefusal(now):
+	case f.followed.add(ue, now) && f.mayFollow(), refused && f.followed.countRefusal(now):
 		f.record(ue, followRetention, steps...)
 	}
 }
@@ -42,8 +44,11 @@ func (f *Flows) recording(ue nf.UEID) (uectx.Retention, bool) {
 	if f.traced(ue) {
 		return traceRetention, true
 	}
-	return followRetention, f.followed.has(ue) && len(f.queue) <= flowQueue/2
+	return followRetention, f.followed.has(ue) && f.mayFollow()
 }
+
+// mayFollow takes an entry of a followed UE from what a busy router pays for them.
+func (f *Flows) mayFollow() bool { return len(f.queue) <= flowQueue/2 && f.followRate.Allow() }
 
 // followedUEs is the UEs whose node has lately recorded steps on this replica.
 type followedUEs struct {

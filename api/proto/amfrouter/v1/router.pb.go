@@ -1426,7 +1426,10 @@ func (x *UESteps) GetSteps() []*TraceStep {
 
 // The answer to RecordSteps.
 type RecordStepsResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The UEs that an operator traces. Of a busy node's steps the router keeps only
+	// theirs and those beside a `code`, so the node may leave the others out.
+	TracedUeIds   []string `protobuf:"bytes,1,rep,name=traced_ue_ids,json=tracedUeIds,proto3" json:"traced_ue_ids,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1459,6 +1462,13 @@ func (x *RecordStepsResponse) ProtoReflect() protoreflect.Message {
 // Deprecated: Use RecordStepsResponse.ProtoReflect.Descriptor instead.
 func (*RecordStepsResponse) Descriptor() ([]byte, []int) {
 	return file_amfrouter_v1_router_proto_rawDescGZIP(), []int{24}
+}
+
+func (x *RecordStepsResponse) GetTracedUeIds() []string {
+	if x != nil {
+		return x.TracedUeIds
+	}
+	return nil
 }
 
 // The request of ReportGNBs.
@@ -2328,8 +2338,9 @@ const file_amfrouter_v1_router_proto_rawDesc = "" +
 	"\x03ues\x18\x02 \x03(\v2\x15.amfrouter.v1.UEStepsR\x03ues\"M\n" +
 	"\aUESteps\x12\x13\n" +
 	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12-\n" +
-	"\x05steps\x18\x02 \x03(\v2\x17.amfrouter.v1.TraceStepR\x05steps\"\x15\n" +
-	"\x13RecordStepsResponse\"m\n" +
+	"\x05steps\x18\x02 \x03(\v2\x17.amfrouter.v1.TraceStepR\x05steps\"9\n" +
+	"\x13RecordStepsResponse\x12\"\n" +
+	"\rtraced_ue_ids\x18\x01 \x03(\tR\vtracedUeIds\"m\n" +
 	"\x11ReportGNBsRequest\x12\x12\n" +
 	"\x04node\x18\x01 \x01(\tR\x04node\x12%\n" +
 	"\x04gnbs\x18\x02 \x03(\v2\x11.amfrouter.v1.GNBR\x04gnbs\x12\x1d\n" +
