@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -51,23 +52,32 @@ func newCongestionCommand() *cobra.Command {
 
 func newCongestionSetCommand(service *serviceFlags) *cobra.Command {
 	var what congestionFlags
-	var backOff time.Duration
+	var backOff, lasts time.Duration
 	cmd := &cobra.Command{
 		Use:   "set [--dnn DNN] [--snssai SLICE]",
 		Short: "Start congestion control",
 		Long: `Start congestion control for a DNN (cause #22), a slice (#69) or the pair (#67).
-It holds for all replicas until it is cleared.`,
-		Example: "  amf-router congestion set --dnn iot --back-off 5m",
+It holds for all replicas until it is cleared, or for as long as --for says.`,
+		Example: "  amf-router congestion set --dnn iot --back-off 5m --for 1h",
 	}
 	what.add(cmd)
 	cmd.Flags().DurationVar(&backOff, "back-off", 0, "how long UEs are told to wait (default: policy.back_off)")
+	cmd.Flags().DurationVar(&lasts, "for", 0, "how long it lasts (default: until it is cleared)")
 	cmd.MarkFlagsOneRequired("dnn", "snssai")
 	return service.leaf(cmd, func(ctx context.Context, c *client.Client, out *report.Printer) error {
+		if cmd.Flags().Changed("for") && lasts <= 0 {
+			return errors.New("--for must be a time above zero, such as 30m")
+		}
 		congestion := &pb.Congestion{Dnn: what.dnn, Snssai: convert.SNSSAIToProto(what.snssai.SNSSAI), BackOff: convert.DurationToProto(backOff)}
-		if _, err := c.Admin.SetCongestion(ctx, &pb.SetCongestionRequest{Congestion: congestion}); err != nil {
+		response, err := c.Admin.SetCongestion(ctx, &pb.SetCongestionRequest{Congestion: congestion, Duration: convert.DurationToProto(lasts)})
+		if err != nil {
 			return err
 		}
-		return out.CongestionSet(congestion)
+		if lasts > 0 && response.Congestion == nil {
+			return errors.New("the congestion is set, but the service is of a release that cannot end it by itself: clear it yourself")
+		}
+		report.NewPrinter(cmd.ErrOrStderr(), false).Warnings(response.Warnings)
+		return out.CongestionSet(cmp.Or(response.Congestion, congestion))
 	})
 }
 

@@ -4,11 +4,16 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"net/url"
 	"os"
+	"os/user"
+	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
+	"google.golang.org/grpc/metadata"
 
+	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/tools/remote"
 	"github.com/amf-router/amf-router/internal/tools/report"
@@ -54,13 +59,23 @@ func (f *serviceFlags) call(cmd *cobra.Command, work serviceCall) error {
 		return err
 	}
 	defer c.Close()
-	ctx := cmd.Context()
+	ctx := metadata.AppendToOutgoingContext(cmd.Context(), pb.UserHeader, userName())
 	if f.timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, f.timeout)
 		defer cancel()
 	}
 	return f.Explain(work(ctx, c, report.NewPrinter(cmd.OutOrStdout(), wantsJSON(cmd))))
+}
+
+// userName says who runs the command, for the service's log. Metadata must be ASCII.
+func userName() string {
+	name := strconv.Itoa(os.Getuid())
+	if u, err := user.Current(); err == nil {
+		name = u.Username
+	}
+	host, _ := os.Hostname() // the log has the address too
+	return url.PathEscape(name + "@" + host)
 }
 
 // leaf completes a command without arguments that does this work.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/platform/process"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
+	"github.com/amf-router/amf-router/internal/tools/lab"
 	"github.com/amf-router/amf-router/internal/tools/lab/labtest"
 )
 
@@ -76,10 +77,12 @@ func runSteps(t *testing.T, steps ...step) {
 	}
 }
 
-func serveLab(t *testing.T) {
+func serveLab(t *testing.T) *lab.Lab {
 	t.Chdir("../..")
-	t.Setenv("AMF_ROUTER_ADDR", labtest.Start(t).Router.GRPCAddr())
+	l := labtest.Start(t)
+	t.Setenv("AMF_ROUTER_ADDR", l.Router.GRPCAddr())
 	runSteps(t, step{args: "ue put examples/ue.yaml", out: "is registered"})
+	return l
 }
 
 func TestOperatingAService(t *testing.T) {
@@ -110,6 +113,52 @@ func TestOperatingAService(t *testing.T) {
 	)
 	events.await(t, `"reason":"operator"`)
 	runSteps(t, step{args: "ue delete" + supi, out: "deleted"}, step{args: "send" + supi + internet, err: "ue put"})
+}
+
+func TestTakingAnSMFOutOfService(t *testing.T) {
+	l := serveLab(t)
+	events := background(t, "watch -o json")
+	runSteps(t, step{args: "send -o json" + supi + internet, out: `"target":"smf-b"`})
+	events.await(t, `"n2_type":"PDU_RES_SETUP_REQ"`)
+	runSteps(t,
+		step{args: "session list --smf smf-b -o json", out: `{"sessions":[{"supi":"imsi-001010000000001","id":5,"smf":"smf-b"`},
+		step{args: "session list --smf smf-a", out: "no PDU session"},
+		step{args: "session list --smf smf-a" + supi, out: "no PDU session"},
+		step{args: "session list --smf smf-x", err: "smf list"},
+		step{args: "session list", err: "--smf"},
+		step{args: "smf drain smf-b --wait --timeout 1500ms", err: "stays drained"},
+		step{args: "smf drain smf-b --release --wait", out: "none left"},
+		step{args: "send -o json" + supi + internet, out: `"target":"smf-a"`},
+		step{args: "smf drain smf-a", out: `warning: smf-a was the last SMF in service for DNN "internet"`},
+		step{args: "smf resume smf-a"},
+		step{args: "smf resume smf-b"},
+	)
+	events.await(t, `"reason":"smf_drained"`)
+	events.await(t, "release_connection")
+	if left := l.SMFs[1].Contexts(); len(left) > 0 {
+		t.Errorf("the drained SMF still has %v", left)
+	}
+	l.SMFs[1].Kill()
+	runSteps(t,
+		step{args: "smf list", out: "smf-b is unreachable: "},
+		step{args: "smf list", out: "smf-b  unreachable"},
+		step{args: "smf drain smf-a", out: `the last SMF in service for DNN "internet"`},
+	)
+}
+
+func TestCongestionForAWhile(t *testing.T) {
+	serveLab(t)
+	runSteps(t,
+		step{args: "congestion set --dnn intenet --for 1h", out: `warning: no SMF lists the DNN "intenet"`},
+		step{args: "congestion list -o json", out: `"until":"`},
+		step{args: "congestion set --dnn internet --for 0s", err: "above zero"},
+		step{args: "congestion set --dnn internet --for 1ms", out: ", until "},
+	)
+	testenv.Eventually(t, "the congestion to end", func() bool {
+		var out strings.Builder
+		return execute(t.Context(), "congestion list", &out) == nil && !strings.Contains(out.String(), "internet") && strings.Contains(out.String(), "intenet")
+	})
+	runSteps(t, step{args: "send" + supi + internet, out: "FORWARDED"})
 }
 
 func TestTrace(t *testing.T) {

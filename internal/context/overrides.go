@@ -15,6 +15,8 @@ type Congestion struct {
 	BackOff time.Duration // zero: the policy's
 	// UserData has it apply to CIoT user data too. Only the configuration sets it.
 	UserData bool
+	// Until is when one that was set at run time ends. Zero: when it is cleared.
+	Until time.Time
 }
 
 // Overrides is what operators have set at run time, for all replicas.

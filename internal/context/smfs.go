@@ -103,11 +103,9 @@ func (s *SMFs) Walk(target string) *Walk {
 	return nil
 }
 
-// EndWalk removes the walk for a target, and reports whether there was one.
-func (s *SMFs) EndWalk(target string) bool {
-	had := len(s.Walks)
+// EndWalk removes the walk for a target, if there is one.
+func (s *SMFs) EndWalk(target string) {
 	s.Walks = slices.DeleteFunc(s.Walks, func(w Walk) bool { return w.Target == target })
-	return len(s.Walks) < had
 }
 
 // SMFStore keeps the one [SMFs] value.

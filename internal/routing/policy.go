@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"slices"
 	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
@@ -34,6 +35,15 @@ type Policy struct {
 
 	// ControlPlaneOnlyDNNs is the local policy of TS 23.501 5.31.4.1.
 	ControlPlaneOnlyDNNs []nas.DNN
+}
+
+// Names reports whether any key of the policy names a DNN.
+func (p *Policy) Names(dnn nas.DNN) bool {
+	return slices.ContainsFunc(slices.Concat([]nas.DNN{p.DefaultDNN}, p.UASDNNs, p.ControlPlaneOnlyDNNs), dnn.Equal) ||
+		slices.ContainsFunc([]*ConfigurationData{p.Emergency, p.Onboarding}, func(c *ConfigurationData) bool { return c != nil && dnn.Equal(c.DNN) }) ||
+		slices.ContainsFunc(p.LADNs, func(l LADN) bool { return dnn.Equal(l.DNN) }) ||
+		slices.ContainsFunc(p.Congestion, func(c uectx.Congestion) bool { return dnn.Equal(c.DNN) }) ||
+		slices.ContainsFunc(p.DNNReplacements, func(r DNNReplacement) bool { return dnn.Equal(r.From) || dnn.Equal(r.To) })
 }
 
 // ConfigurationData is the AMF's emergency or onboarding configuration data.

@@ -56,6 +56,30 @@ func Match(smf *nf.Instance, q Query) (fit Fit, priority uint16) {
 	return fit, priority
 }
 
+// Served returns a query for each pair of a slice and a DNN that an SMF lists. The
+// wildcard DNN stands for all, and so does the absent slice.
+func Served(smf *nf.Instance) (served []Query) {
+	add := func(snssai nas.SNSSAI, dnns []nas.DNN) {
+		if len(dnns) == 0 {
+			dnns = []nas.DNN{nas.WildcardDNN}
+		}
+		for _, dnn := range dnns {
+			if q := (Query{SNSSAI: snssai, DNN: dnn}); !slices.Contains(served, q) {
+				served = append(served, q)
+			}
+		}
+	}
+	for _, block := range smf.Coverage {
+		for _, s := range block.Slices {
+			add(s.SNSSAI, s.DNNs)
+		}
+	}
+	if len(smf.Coverage) == 0 || slices.ContainsFunc(smf.Coverage, func(c nf.Coverage) bool { return len(c.Slices) == 0 }) {
+		add(nas.SNSSAI{}, nil)
+	}
+	return served
+}
+
 func matchBlock(block *nf.Coverage, q Query) Fit {
 	serves := func(s nf.SliceCoverage) bool { return CoversSlice(s, q.SNSSAI) && CoversDNN(s, q.DNN) }
 	switch {

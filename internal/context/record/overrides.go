@@ -20,6 +20,7 @@ func congestionFields(c *coder, g *uectx.Congestion) {
 	snssai(c, 2, &g.SNSSAI)
 	duration(c, 3, &g.BackOff)
 	boolean(c, 4, &g.UserData)
+	instant(c, 5, &g.Until)
 }
 
 type trace struct {

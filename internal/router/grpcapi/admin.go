@@ -3,6 +3,7 @@ package grpcapi
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
@@ -110,9 +111,18 @@ func (s adminService) DeregisterUE(ctx context.Context, request *pb.DeregisterUE
 	return &pb.DeregisterUEResponse{Node: convert.Text(node)}, err
 }
 
-func (s adminService) ListSessions(ctx context.Context, request *pb.ListSessionsRequest) (*pb.ListSessionsResponse, error) {
+func (s adminService) ListSessions(ctx context.Context, request *pb.ListSessionsRequest) (_ *pb.ListSessionsResponse, err error) {
+	var smf string
+	if request.Smf != "" {
+		if smf, err = s.smfID(ctx, request.Smf); err != nil {
+			return nil, err
+		}
+		if request.UeId == "" {
+			return s.sessionsAt(ctx, smf, request.PageToken)
+		}
+	}
 	record, err := s.record(ctx, request.UeId)
-	return &pb.ListSessionsResponse{Sessions: record.GetSessions()}, err
+	return &pb.ListSessionsResponse{Sessions: slices.DeleteFunc(record.GetSessions(), func(m *pb.Session) bool { return smf != "" && m.Smf != smf })}, err
 }
 
 func (s adminService) ReleaseSession(ctx context.Context, request *pb.ReleaseSessionRequest) (*pb.ReleaseSessionResponse, error) {

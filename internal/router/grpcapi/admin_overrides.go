@@ -1,15 +1,13 @@
 package grpcapi
 
 import (
-	"cmp"
 	"context"
-	"maps"
-	"slices"
+	"fmt"
+	"time"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
-	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
 )
 
@@ -20,6 +18,9 @@ func (s adminService) SetCongestion(ctx context.Context, request *pb.SetCongesti
 		DNN: r.DNN("congestion.dnn", m.GetDnn()), SNSSAI: r.SNSSAI("congestion.snssai", m.GetSnssai()),
 		BackOff: r.Duration("congestion.back_off", m.GetBackOff()),
 	}
+	if lasts := r.Duration("duration", request.Duration); lasts > 0 {
+		congestion.Until = time.Now().Add(lasts)
+	}
 	if congestion.BackOff > nas.MaxGPRSTimer3 {
 		r.Fail("congestion.back_off", "a UE can be told no more than %v", nas.MaxGPRSTimer3)
 	}
@@ -29,7 +30,11 @@ func (s adminService) SetCongestion(ctx context.Context, request *pb.SetCongesti
 	if err := r.Err(); err != nil {
 		return nil, err
 	}
-	return &pb.SetCongestionResponse{}, s.relay.SetCongestion(ctx, congestion)
+	response := &pb.SetCongestionResponse{Congestion: congestionToProto(congestion)}
+	if congestion.DNN != "" && !s.relay.KnowsDNN(ctx, congestion.DNN) {
+		response.Warnings = []string{fmt.Sprintf("no SMF lists the DNN %q, and the policy does not name it: check its spelling", congestion.DNN)}
+	}
+	return response, s.relay.SetCongestion(ctx, congestion)
 }
 
 func (s adminService) ClearCongestion(ctx context.Context, request *pb.ClearCongestionRequest) (*pb.ClearCongestionResponse, error) {
@@ -51,44 +56,5 @@ func (s adminService) ListCongestion(ctx context.Context, _ *pb.ListCongestionRe
 }
 
 func congestionToProto(c uectx.Congestion) *pb.Congestion {
-	return &pb.Congestion{Dnn: string(c.DNN), Snssai: convert.SNSSAIToProto(c.SNSSAI), BackOff: convert.DurationToProto(c.BackOff)}
-}
-
-var nfSources = map[nf.Source]pb.NFSource{
-	nf.Configured: pb.NFSource_NF_SOURCE_CONFIGURED,
-	nf.Discovered: pb.NFSource_NF_SOURCE_DISCOVERED,
-	nf.Delegated:  pb.NFSource_NF_SOURCE_DELEGATED,
-}
-
-func (s adminService) ListSMFs(ctx context.Context, _ *pb.ListSMFsRequest) (*pb.ListSMFsResponse, error) {
-	known, sessions, err := s.relay.SMFs(ctx)
-	smfs := convert.Each(known, func(smf *nf.Instance) *pb.SMF {
-		return &pb.SMF{
-			Id: convert.Text(smf.ID), InstanceId: convert.Text(smf.InstanceID), Url: convert.Text(smf.URL), Source: nfSources[smf.Source],
-			Priority: uint32(smf.Priority), Capacity: uint32(cmp.Or(smf.Capacity, nf.DefaultCapacity)),
-			Drained: smf.Drained, Sessions: uint64(max(0, sessions[smf.ID])),
-		}
-	})
-	for _, id := range slices.Sorted(maps.Keys(sessions)) {
-		if sessions[id] > 0 && nf.Find(known, id) == nil {
-			smfs = append(smfs, &pb.SMF{Id: convert.Text(id), Source: pb.NFSource_NF_SOURCE_SESSIONS, Sessions: uint64(sessions[id])})
-		}
-	}
-	return &pb.ListSMFsResponse{Smfs: smfs}, err
-}
-
-func (s adminService) DrainSMF(ctx context.Context, request *pb.DrainSMFRequest) (*pb.DrainSMFResponse, error) {
-	return &pb.DrainSMFResponse{}, changeSMF(ctx, request.Smf, s.relay.DrainSMF)
-}
-
-func (s adminService) ResumeSMF(ctx context.Context, request *pb.ResumeSMFRequest) (*pb.ResumeSMFResponse, error) {
-	return &pb.ResumeSMFResponse{}, changeSMF(ctx, request.Smf, s.relay.ResumeSMF)
-}
-
-func changeSMF(ctx context.Context, name string, change func(context.Context, string) error) error {
-	var r convert.Reader
-	if r.Required("smf", name); r.Err() != nil {
-		return r.Err()
-	}
-	return change(ctx, name)
+	return &pb.Congestion{Dnn: string(c.DNN), Snssai: convert.SNSSAIToProto(c.SNSSAI), BackOff: convert.DurationToProto(c.BackOff), EndTime: convert.TimeToProto(c.Until)}
 }

@@ -16,6 +16,8 @@ type Observer interface {
 	Failed(method, reason string, err error)
 	// EventSent reports an event on its way to a node, and a repeat too.
 	EventSent(kind uectx.EventKind)
+	// Changed reports an operator's change.
+	Changed(change Change)
 }
 
 // NopObserver hears nothing. Embed it to implement a part of [Observer].
@@ -32,3 +34,6 @@ func (NopObserver) Failed(string, string, error) {}
 
 // EventSent implements [Observer].
 func (NopObserver) EventSent(uectx.EventKind) {}
+
+// Changed implements [Observer].
+func (NopObserver) Changed(Change) {}

@@ -227,6 +227,7 @@ func (s *Server) interceptCall(ctx context.Context, request any, info *grpc.Unar
 		defer s.calls.Release(1)
 	}
 	response, err := handle(ctx, request)
+	s.reportChange(ctx, info.FullMethod, request, err)
 	return response, s.statusOf(info.FullMethod, err)
 }
 

@@ -93,8 +93,10 @@ func TestOverridesReachOtherReplicas(t *testing.T) {
 	defer stop()
 
 	l.put(r, alice)
-	l.wantError(r.DrainSMF(ctx, "smf-x"), relay.ErrUnknownSMF)
-	l.must(r.DrainSMF(ctx, "smf-a"))
+	_, _, err := r.DrainSMF(ctx, "smf-x", false)
+	l.wantError(err, relay.ErrUnknownSMF)
+	_, _, err = r.DrainSMF(ctx, "smf-a", false)
+	l.must(err)
 	l.must(r.SetCongestion(ctx, uectx.Congestion{DNN: "internet"}))
 	testenv.Eventually(t, "the other replica to poll", func() bool { return len(other.Policy().Congestion) == 1 })
 	l.send(other, alice, establishment(5), nas.CauseCongestion)

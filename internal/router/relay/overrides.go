@@ -10,6 +10,7 @@ import (
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/smfselect"
 )
 
 const (
@@ -34,8 +35,17 @@ func (r *Relay) changeOverrides(ctx context.Context, apply func(*uectx.Overrides
 	})
 }
 
+// pollOverrides also removes the congestion control whose time is up.
 func (r *Relay) pollOverrides(ctx context.Context) error {
-	return r.setOverrides(func() (uectx.Overrides, error) { return r.overrides.Overrides(ctx) })
+	err := r.setOverrides(func() (uectx.Overrides, error) { return r.overrides.Overrides(ctx) })
+	isOver := func(c uectx.Congestion) bool { return !c.Until.IsZero() && !c.Until.After(r.now()) }
+	if err != nil || !slices.ContainsFunc(r.view.Load().overrides.Congestion, isOver) {
+		return err
+	}
+	return r.changeOverrides(ctx, func(o *uectx.Overrides) error {
+		o.Congestion = slices.DeleteFunc(o.Congestion, isOver)
+		return nil
+	})
 }
 
 func congestionOf(dnn nas.DNN, snssai nas.SNSSAI) func(uectx.Congestion) bool {
@@ -51,6 +61,14 @@ func (r *Relay) SetCongestion(ctx context.Context, c uectx.Congestion) error {
 		o.Congestion = append(slices.DeleteFunc(o.Congestion, congestionOf(c.DNN, c.SNSSAI)), c)
 		return nil
 	})
+}
+
+// KnowsDNN reports whether an SMF or the policy names a DNN.
+func (r *Relay) KnowsDNN(ctx context.Context, dnn nas.DNN) bool {
+	return r.view.Load().settings.Policy.Names(dnn) ||
+		slices.ContainsFunc(r.directory.Discover(ctx, nf.SMF).Value, func(smf *nf.Instance) bool {
+			return slices.ContainsFunc(smfselect.Served(smf), func(q smfselect.Query) bool { return q.DNN.Equal(dnn) })
+		})
 }
 
 // ClearCongestion ends the congestion control that was set at run time for
@@ -76,42 +94,6 @@ func (r *Relay) Congestion(ctx context.Context) (configured, atRunTime []uectx.C
 	}
 	v := r.view.Load()
 	return v.settings.Policy.Congestion, v.overrides.Congestion, nil
-}
-
-// SMFs returns the known SMFs, and the number of sessions by SMF ID.
-func (r *Relay) SMFs(ctx context.Context) (smfs []*nf.Instance, sessions map[string]int, err error) {
-	if err := r.pollOverrides(ctx); err != nil {
-		return nil, nil, err
-	}
-	counts, err := r.store.Counts(ctx)
-	if err != nil {
-		return nil, nil, err
-	}
-	return r.view.Load().markDrained(nf.SMF, r.directory.Discover(ctx, nf.SMF)).Value, counts.Sessions, nil
-}
-
-// DrainSMF keeps new sessions away from an SMF, on all replicas. Its sessions stay.
-func (r *Relay) DrainSMF(ctx context.Context, name string) error {
-	smf := nf.Find(r.directory.Discover(ctx, nf.SMF).Value, name)
-	if smf == nil {
-		return fmt.Errorf("%w %q", ErrUnknownSMF, name)
-	}
-	return r.changeOverrides(ctx, func(o *uectx.Overrides) error {
-		o.DrainedSMFs = append(slices.DeleteFunc(o.DrainedSMFs, smf.IsNamed), smf.ID)
-		return nil
-	})
-}
-
-// ResumeSMF undoes [Relay.DrainSMF], also for an SMF that is no longer known.
-func (r *Relay) ResumeSMF(ctx context.Context, name string) error {
-	smf := nf.Find(r.directory.Discover(ctx, nf.SMF).Value, name)
-	return r.changeOverrides(ctx, func(o *uectx.Overrides) error {
-		if smf == nil && !slices.Contains(o.DrainedSMFs, name) {
-			return fmt.Errorf("%w %q", ErrUnknownSMF, name)
-		}
-		o.DrainedSMFs = slices.DeleteFunc(o.DrainedSMFs, func(id string) bool { return id == name || smf != nil && smf.IsNamed(id) })
-		return nil
-	})
 }
 
 // Trace has all replicas journal a UE's steps for that long, and returns the

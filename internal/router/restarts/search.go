@@ -31,6 +31,8 @@ type findings struct {
 	alive bool
 	// gone counts the established sessions that the SMF does not know.
 	gone int
+	// unsettled is set if it does not know another: one that may just have been rejected.
+	unsettled bool
 	// unclear is why some context may be alive all the same.
 	unclear      error
 	unclearCount int
@@ -148,6 +150,8 @@ func (s *search) probe(ctx context.Context, w witness) error {
 		s.found.alive = true
 	case w.established:
 		s.found.gone++
+	case w.ue.SessionOf(w.key) != nil:
+		s.found.unsettled = true
 	}
 	s.foundMu.Unlock()
 	if err != nil || exists || w.Incarnation != 0 {

@@ -183,7 +183,7 @@ func (t *Tracker) beginIncarnation(ctx context.Context, conn *sbi.Conn, was uect
 		}
 		// The time keeps a number from coming twice if the store loses this write.
 		s.Incarnation, s.Unused, s.Doubt = max(s.Incarnation+1, nf.Incarnation(t.Now().UnixMilli())), true, 0
-		if found.gone > 0 {
+		if found.gone > 0 || found.unsettled {
 			s.Restarted = s.Incarnation
 			smfs.StartWalk(uectx.AfterRestart, s.Origin, t.Now())
 		}

@@ -86,7 +86,9 @@ func (s *policySection) policy(d *strict.Decoder, c *Config) routing.Policy {
 		ControlPlaneOnlyDNNs: s.ControlPlaneOnlyDNNs,
 		UASDNNs:              s.UASDNNs,
 		UASSlices:            s.UASSNSSAIs,
-		Congestion:           convert(s.Congestion, func(c congestion) uectx.Congestion { return uectx.Congestion(c) }),
+		Congestion: convert(s.Congestion, func(c congestion) uectx.Congestion {
+			return uectx.Congestion{DNN: c.DNN, SNSSAI: c.SNSSAI, BackOff: c.BackOff, UserData: c.UserData}
+		}),
 		Slices:               convert(s.Slices, func(s slicePolicy) routing.SlicePolicy { return routing.SlicePolicy(s) }),
 		DNNReplacements:      convert(s.DNNReplacements, func(r dnnReplacement) routing.DNNReplacement { return routing.DNNReplacement(r) }),
 		CheckPRUSubscription: s.CheckPRUSubscription,

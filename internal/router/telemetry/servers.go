@@ -6,6 +6,7 @@ import (
 	"go.uber.org/zap"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
+	"github.com/amf-router/amf-router/internal/router/grpcapi"
 )
 
 // Servers logs and counts what the gRPC and SBI servers report.
@@ -34,6 +35,12 @@ func (s Servers) Failed(method, code string, err error) {
 
 // EventSent has nothing to add to the count of queued events.
 func (Servers) EventSent(uectx.EventKind) {}
+
+// Changed logs an operator's change. None is left out, however many come.
+func (s Servers) Changed(c grpcapi.Change) {
+	s.Logs.log.Info("operator's change", zap.String("method", c.Method), textIfAny("request", c.Request),
+		zap.String("credential", c.Credential), textIfAny("user", c.User), textIfAny("address", c.Address), zap.Error(c.Err))
+}
 
 // SBIAnswered reports the answer to an NF's request.
 func (s Servers) SBIAnswered(operation string, status int, err error) {

@@ -50,11 +50,16 @@ func (c *Client) ProbeSMContext(ctx context.Context, conn *sbi.Conn, sm nf.SMCon
 // on a connection that is verified for the incarnation.
 func (c *Client) PingSMF(ctx context.Context, conn *sbi.Conn, origin string, incarnation nf.Incarnation) error {
 	request := emptyUpdate(conn)
-	request.URL, request.Incarnation = origin+smfAPI.root+"/sm-contexts/0/modify", uint64(incarnation)
+	request.URL, request.Incarnation = string(NoSMContext(origin))+"/modify", uint64(incarnation)
 	if _, err := c.transport.Do(ctx, &request); err != nil {
 		return fmt.Errorf("probing: %w", transportError(err))
 	}
 	return nil
+}
+
+// NoSMContext returns a reference below an apiRoot that no SMF is known to hand out.
+func NoSMContext(apiRoot string) nf.Reference {
+	return nf.Reference(apiRoot + smfAPI.root + "/sm-contexts/0")
 }
 
 func emptyUpdate(conn *sbi.Conn) sbi.Request {

@@ -64,3 +64,17 @@ func (p *Printer) Sessions(sessions []*pb.Session) error {
 	text := table{"ID\tSMF\tSLICE\tDNN\tSTATE\tSM CONTEXT", "The UE has no PDU session."}
 	return writeTable(p, "sessions", text, convert.Each(sessions, sessionFromProto))
 }
+
+// ueSession is a routing context in a list of many UEs.
+type ueSession struct {
+	Identity
+	session
+}
+
+func (s ueSession) cells() []string { return append([]string{s.id()}, s.session.cells()...) }
+
+// SessionsOfSMF writes a page of an SMF's routing contexts. Its JSON is {"sessions":[...],"next_page_token":"..."}.
+func (p *Printer) SessionsOfSMF(page *pb.ListSessionsResponse) error {
+	rows := convert.Each(page.UeSessions, func(m *pb.UESession) ueSession { return ueSession{IdentityOf(m.UeId), sessionFromProto(m.Session)} })
+	return writePage(p, "sessions", table{"UE\tID\tSMF\tSLICE\tDNN\tSTATE\tSM CONTEXT", "The SMF has no PDU session."}, rows, page.NextPageToken)
+}

@@ -43,6 +43,21 @@ func writeTable[Row tableRow](p *Printer, key string, t table, rows []Row) error
 	return w.Flush()
 }
 
+// writePage is [writeTable] for a list that goes on at the token next, if there is one.
+func writePage[Row tableRow](p *Printer, key string, t table, rows []Row, next string) error {
+	if next == "" {
+		return writeTable(p, key, t, rows)
+	}
+	if p.json {
+		return p.JSON(map[string]any{key: orEmpty(rows), "next_page_token": next})
+	}
+	if err := writeTable(p, key, t, rows); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintf(p.w, "\nThere may be more: add --page-token=%s\n", Safe(next))
+	return err
+}
+
 // orEmpty keeps a list from being null in JSON.
 func orEmpty[T any](list []T) []T {
 	if list == nil {

@@ -2,7 +2,6 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/internal/router/grpcapi/convert"
@@ -25,15 +24,5 @@ func (p *Printer) UEs(page *pb.ListUEsResponse) error {
 	rows := convert.Each(page.Ues, func(m *pb.UESummary) ueSummary {
 		return ueSummary{IdentityOf(m.UeId), m.Node, m.CmState != pb.CmState_CM_STATE_CONNECTED, cmp.Or(m.Location, &pb.Location{}).Tac, m.PduSessionIds}
 	})
-	if p.json {
-		return p.JSON(struct {
-			UEs  []ueSummary `json:"ues"`
-			Next string      `json:"next_page_token,omitempty"`
-		}{orEmpty(rows), page.NextPageToken})
-	}
-	err := writeTable(p, "ues", table{"UE\tNODE\tSTATE\tTAC\tSESSIONS", "No UE is registered."}, rows)
-	if err == nil && page.NextPageToken != "" {
-		_, err = fmt.Fprintf(p.w, "\nThere may be more: add --page-token=%s\n", Safe(page.NextPageToken))
-	}
-	return err
+	return writePage(p, "ues", table{"UE\tNODE\tSTATE\tTAC\tSESSIONS", "No UE is registered."}, rows, page.NextPageToken)
 }

@@ -201,7 +201,16 @@ tests:
     input_series:
       - {series: 'amf_router_incidents_total{job="amf-router", code="deferred"}', values: 0+1x60}
       - {series: 'amf_router_incidents_total{job="amf-router", code="possible_orphan"}', values: 0x50 1x10}
+      - {series: 'amf_router_incidents_total{job="amf-router", code="smf_restarted"}', values: 0x50 1x10}
     alert_rule_test:
+      - {alertname: AmfRouterSMFRestarted, eval_time: 29m}
+      - alertname: AmfRouterSMFRestarted
+        eval_time: 59m
+        exp_alerts:
+          - exp_labels: {severity: warning, job: amf-router, code: smf_restarted}
+            exp_annotations:
+              summary: "An SMF has lost its sessions, or may have (smf_restarted)."
+              runbook_url: *runbook
       - {alertname: AmfRouterWorkLost, eval_time: 29m}
       - alertname: AmfRouterWorkLost
         eval_time: 59m

@@ -966,10 +966,14 @@ func (x *ListGNBsResponse) GetGnbs() []*GNB {
 	return nil
 }
 
-// The request of ListSessions.
+// The request of ListSessions. It needs a UE, an SMF or both.
 type ListSessionsRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	UeId          string                 `protobuf:"bytes,1,opt,name=ue_id,json=ueId,proto3" json:"ue_id,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	UeId  string                 `protobuf:"bytes,1,opt,name=ue_id,json=ueId,proto3" json:"ue_id,omitempty"`
+	// Only the sessions of the SMF with this ID, NF instance ID or FQDN.
+	Smf string `protobuf:"bytes,2,opt,name=smf,proto3" json:"smf,omitempty"`
+	// Without a UE: the `next_page_token` of the page before.
+	PageToken     string `protobuf:"bytes,3,opt,name=page_token,json=pageToken,proto3" json:"page_token,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1011,11 +1015,29 @@ func (x *ListSessionsRequest) GetUeId() string {
 	return ""
 }
 
+func (x *ListSessionsRequest) GetSmf() string {
+	if x != nil {
+		return x.Smf
+	}
+	return ""
+}
+
+func (x *ListSessionsRequest) GetPageToken() string {
+	if x != nil {
+		return x.PageToken
+	}
+	return ""
+}
+
 // The answer to ListSessions.
 type ListSessionsResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// By PDU session ID.
-	Sessions      []*Session `protobuf:"bytes,1,rep,name=sessions,proto3" json:"sessions,omitempty"`
+	// Those of the UE that was named, by PDU session ID.
+	Sessions []*Session `protobuf:"bytes,1,rep,name=sessions,proto3" json:"sessions,omitempty"`
+	// If none was: those of a page of UEs. It may be empty without being the last.
+	UeSessions []*UESession `protobuf:"bytes,2,rep,name=ue_sessions,json=ueSessions,proto3" json:"ue_sessions,omitempty"`
+	// Empty after the last page.
+	NextPageToken string `protobuf:"bytes,3,opt,name=next_page_token,json=nextPageToken,proto3" json:"next_page_token,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1057,6 +1079,73 @@ func (x *ListSessionsResponse) GetSessions() []*Session {
 	return nil
 }
 
+func (x *ListSessionsResponse) GetUeSessions() []*UESession {
+	if x != nil {
+		return x.UeSessions
+	}
+	return nil
+}
+
+func (x *ListSessionsResponse) GetNextPageToken() string {
+	if x != nil {
+		return x.NextPageToken
+	}
+	return ""
+}
+
+// A session in a list of many UEs.
+type UESession struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	UeId          string                 `protobuf:"bytes,1,opt,name=ue_id,json=ueId,proto3" json:"ue_id,omitempty"`
+	Session       *Session               `protobuf:"bytes,2,opt,name=session,proto3" json:"session,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *UESession) Reset() {
+	*x = UESession{}
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *UESession) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*UESession) ProtoMessage() {}
+
+func (x *UESession) ProtoReflect() protoreflect.Message {
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use UESession.ProtoReflect.Descriptor instead.
+func (*UESession) Descriptor() ([]byte, []int) {
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *UESession) GetUeId() string {
+	if x != nil {
+		return x.UeId
+	}
+	return ""
+}
+
+func (x *UESession) GetSession() *Session {
+	if x != nil {
+		return x.Session
+	}
+	return nil
+}
+
 // The request of ReleaseSession.
 type ReleaseSessionRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1068,7 +1157,7 @@ type ReleaseSessionRequest struct {
 
 func (x *ReleaseSessionRequest) Reset() {
 	*x = ReleaseSessionRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[18]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1080,7 +1169,7 @@ func (x *ReleaseSessionRequest) String() string {
 func (*ReleaseSessionRequest) ProtoMessage() {}
 
 func (x *ReleaseSessionRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[18]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1093,7 +1182,7 @@ func (x *ReleaseSessionRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReleaseSessionRequest.ProtoReflect.Descriptor instead.
 func (*ReleaseSessionRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{18}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *ReleaseSessionRequest) GetUeId() string {
@@ -1119,7 +1208,7 @@ type ReleaseSessionResponse struct {
 
 func (x *ReleaseSessionResponse) Reset() {
 	*x = ReleaseSessionResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[19]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1131,7 +1220,7 @@ func (x *ReleaseSessionResponse) String() string {
 func (*ReleaseSessionResponse) ProtoMessage() {}
 
 func (x *ReleaseSessionResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[19]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1144,7 +1233,7 @@ func (x *ReleaseSessionResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReleaseSessionResponse.ProtoReflect.Descriptor instead.
 func (*ReleaseSessionResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{19}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{20}
 }
 
 // NAS level congestion control for a DNN (cause #22), a slice (#69) or the pair (#67).
@@ -1153,14 +1242,16 @@ type Congestion struct {
 	Dnn    string                 `protobuf:"bytes,1,opt,name=dnn,proto3" json:"dnn,omitempty"`
 	Snssai *Snssai                `protobuf:"bytes,2,opt,name=snssai,proto3" json:"snssai,omitempty"`
 	// Not set: that of the policy.
-	BackOff       *durationpb.Duration `protobuf:"bytes,3,opt,name=back_off,json=backOff,proto3" json:"back_off,omitempty"`
+	BackOff *durationpb.Duration `protobuf:"bytes,3,opt,name=back_off,json=backOff,proto3" json:"back_off,omitempty"`
+	// Only in answers: when it ends by itself, if it does.
+	EndTime       *timestamppb.Timestamp `protobuf:"bytes,4,opt,name=end_time,json=endTime,proto3" json:"end_time,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Congestion) Reset() {
 	*x = Congestion{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[20]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1172,7 +1263,7 @@ func (x *Congestion) String() string {
 func (*Congestion) ProtoMessage() {}
 
 func (x *Congestion) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[20]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1185,7 +1276,7 @@ func (x *Congestion) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Congestion.ProtoReflect.Descriptor instead.
 func (*Congestion) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{20}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Congestion) GetDnn() string {
@@ -1209,17 +1300,26 @@ func (x *Congestion) GetBackOff() *durationpb.Duration {
 	return nil
 }
 
+func (x *Congestion) GetEndTime() *timestamppb.Timestamp {
+	if x != nil {
+		return x.EndTime
+	}
+	return nil
+}
+
 // The request of SetCongestion.
 type SetCongestionRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Congestion    *Congestion            `protobuf:"bytes,1,opt,name=congestion,proto3" json:"congestion,omitempty"`
+	state      protoimpl.MessageState `protogen:"open.v1"`
+	Congestion *Congestion            `protobuf:"bytes,1,opt,name=congestion,proto3" json:"congestion,omitempty"`
+	// How long it lasts. Not set: until it is cleared.
+	Duration      *durationpb.Duration `protobuf:"bytes,2,opt,name=duration,proto3" json:"duration,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *SetCongestionRequest) Reset() {
 	*x = SetCongestionRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[21]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1231,7 +1331,7 @@ func (x *SetCongestionRequest) String() string {
 func (*SetCongestionRequest) ProtoMessage() {}
 
 func (x *SetCongestionRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[21]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1244,7 +1344,7 @@ func (x *SetCongestionRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SetCongestionRequest.ProtoReflect.Descriptor instead.
 func (*SetCongestionRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{21}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *SetCongestionRequest) GetCongestion() *Congestion {
@@ -1254,16 +1354,27 @@ func (x *SetCongestionRequest) GetCongestion() *Congestion {
 	return nil
 }
 
+func (x *SetCongestionRequest) GetDuration() *durationpb.Duration {
+	if x != nil {
+		return x.Duration
+	}
+	return nil
+}
+
 // The answer to SetCongestion.
 type SetCongestionResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As it is in force.
+	Congestion *Congestion `protobuf:"bytes,1,opt,name=congestion,proto3" json:"congestion,omitempty"`
+	// For people: what may not be as it was meant.
+	Warnings      []string `protobuf:"bytes,2,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *SetCongestionResponse) Reset() {
 	*x = SetCongestionResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[22]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1275,7 +1386,7 @@ func (x *SetCongestionResponse) String() string {
 func (*SetCongestionResponse) ProtoMessage() {}
 
 func (x *SetCongestionResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[22]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1288,7 +1399,21 @@ func (x *SetCongestionResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SetCongestionResponse.ProtoReflect.Descriptor instead.
 func (*SetCongestionResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{22}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{23}
+}
+
+func (x *SetCongestionResponse) GetCongestion() *Congestion {
+	if x != nil {
+		return x.Congestion
+	}
+	return nil
+}
+
+func (x *SetCongestionResponse) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
 }
 
 // Names the entry for just this DNN and slice, or else all.
@@ -1303,7 +1428,7 @@ type ClearCongestionRequest struct {
 
 func (x *ClearCongestionRequest) Reset() {
 	*x = ClearCongestionRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[23]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1315,7 +1440,7 @@ func (x *ClearCongestionRequest) String() string {
 func (*ClearCongestionRequest) ProtoMessage() {}
 
 func (x *ClearCongestionRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[23]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1328,7 +1453,7 @@ func (x *ClearCongestionRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ClearCongestionRequest.ProtoReflect.Descriptor instead.
 func (*ClearCongestionRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{23}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *ClearCongestionRequest) GetDnn() string {
@@ -1363,7 +1488,7 @@ type ClearCongestionResponse struct {
 
 func (x *ClearCongestionResponse) Reset() {
 	*x = ClearCongestionResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[24]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1375,7 +1500,7 @@ func (x *ClearCongestionResponse) String() string {
 func (*ClearCongestionResponse) ProtoMessage() {}
 
 func (x *ClearCongestionResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[24]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1388,7 +1513,7 @@ func (x *ClearCongestionResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ClearCongestionResponse.ProtoReflect.Descriptor instead.
 func (*ClearCongestionResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{24}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *ClearCongestionResponse) GetCleared() uint32 {
@@ -1407,7 +1532,7 @@ type ListCongestionRequest struct {
 
 func (x *ListCongestionRequest) Reset() {
 	*x = ListCongestionRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[25]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1419,7 +1544,7 @@ func (x *ListCongestionRequest) String() string {
 func (*ListCongestionRequest) ProtoMessage() {}
 
 func (x *ListCongestionRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[25]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1432,7 +1557,7 @@ func (x *ListCongestionRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListCongestionRequest.ProtoReflect.Descriptor instead.
 func (*ListCongestionRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{25}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{26}
 }
 
 // The answer to ListCongestion.
@@ -1448,7 +1573,7 @@ type ListCongestionResponse struct {
 
 func (x *ListCongestionResponse) Reset() {
 	*x = ListCongestionResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[26]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1460,7 +1585,7 @@ func (x *ListCongestionResponse) String() string {
 func (*ListCongestionResponse) ProtoMessage() {}
 
 func (x *ListCongestionResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[26]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1473,7 +1598,7 @@ func (x *ListCongestionResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListCongestionResponse.ProtoReflect.Descriptor instead.
 func (*ListCongestionResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{26}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *ListCongestionResponse) GetConfigured() []*Congestion {
@@ -1492,14 +1617,16 @@ func (x *ListCongestionResponse) GetAtRunTime() []*Congestion {
 
 // The request of ListSMFs.
 type ListSMFsRequest struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Has each SMF called, for `SMF.unreachable`. That may take `sbi.timeout`.
+	Check         bool `protobuf:"varint,1,opt,name=check,proto3" json:"check,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *ListSMFsRequest) Reset() {
 	*x = ListSMFsRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[27]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1511,7 +1638,7 @@ func (x *ListSMFsRequest) String() string {
 func (*ListSMFsRequest) ProtoMessage() {}
 
 func (x *ListSMFsRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[27]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1524,7 +1651,14 @@ func (x *ListSMFsRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListSMFsRequest.ProtoReflect.Descriptor instead.
 func (*ListSMFsRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{27}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{28}
+}
+
+func (x *ListSMFsRequest) GetCheck() bool {
+	if x != nil {
+		return x.Check
+	}
+	return false
 }
 
 // The answer to ListSMFs.
@@ -1537,7 +1671,7 @@ type ListSMFsResponse struct {
 
 func (x *ListSMFsResponse) Reset() {
 	*x = ListSMFsResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[28]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1549,7 +1683,7 @@ func (x *ListSMFsResponse) String() string {
 func (*ListSMFsResponse) ProtoMessage() {}
 
 func (x *ListSMFsResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[28]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1562,7 +1696,7 @@ func (x *ListSMFsResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListSMFsResponse.ProtoReflect.Descriptor instead.
 func (*ListSMFsResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{28}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *ListSMFsResponse) GetSmfs() []*SMF {
@@ -1586,14 +1720,18 @@ type SMF struct {
 	Capacity uint32 `protobuf:"varint,6,opt,name=capacity,proto3" json:"capacity,omitempty"`
 	Drained  bool   `protobuf:"varint,7,opt,name=drained,proto3" json:"drained,omitempty"`
 	// How many routing contexts lead to it.
-	Sessions      uint64 `protobuf:"varint,8,opt,name=sessions,proto3" json:"sessions,omitempty"`
+	Sessions uint64 `protobuf:"varint,8,opt,name=sessions,proto3" json:"sessions,omitempty"`
+	// If not empty, why it failed the check of the replica that answers.
+	Unreachable string `protobuf:"bytes,9,opt,name=unreachable,proto3" json:"unreachable,omitempty"`
+	// Its sessions are being released, after a drain.
+	Releasing     bool `protobuf:"varint,10,opt,name=releasing,proto3" json:"releasing,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *SMF) Reset() {
 	*x = SMF{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[29]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1605,7 +1743,7 @@ func (x *SMF) String() string {
 func (*SMF) ProtoMessage() {}
 
 func (x *SMF) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[29]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1618,7 +1756,7 @@ func (x *SMF) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SMF.ProtoReflect.Descriptor instead.
 func (*SMF) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{29}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *SMF) GetId() string {
@@ -1677,18 +1815,35 @@ func (x *SMF) GetSessions() uint64 {
 	return 0
 }
 
+func (x *SMF) GetUnreachable() string {
+	if x != nil {
+		return x.Unreachable
+	}
+	return ""
+}
+
+func (x *SMF) GetReleasing() bool {
+	if x != nil {
+		return x.Releasing
+	}
+	return false
+}
+
 // The request of DrainSMF.
 type DrainSMFRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Its ID, NF instance ID or FQDN.
-	Smf           string `protobuf:"bytes,1,opt,name=smf,proto3" json:"smf,omitempty"`
+	Smf string `protobuf:"bytes,1,opt,name=smf,proto3" json:"smf,omitempty"`
+	// Its sessions, but for emergency ones, are released at `smf_restart.rate`, and
+	// their UEs told as `smf_restart.tell_ue` says. That goes on after the answer.
+	Release       bool `protobuf:"varint,2,opt,name=release,proto3" json:"release,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *DrainSMFRequest) Reset() {
 	*x = DrainSMFRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[30]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1700,7 +1855,7 @@ func (x *DrainSMFRequest) String() string {
 func (*DrainSMFRequest) ProtoMessage() {}
 
 func (x *DrainSMFRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[30]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1713,7 +1868,7 @@ func (x *DrainSMFRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DrainSMFRequest.ProtoReflect.Descriptor instead.
 func (*DrainSMFRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{30}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *DrainSMFRequest) GetSmf() string {
@@ -1723,16 +1878,27 @@ func (x *DrainSMFRequest) GetSmf() string {
 	return ""
 }
 
+func (x *DrainSMFRequest) GetRelease() bool {
+	if x != nil {
+		return x.Release
+	}
+	return false
+}
+
 // The answer to DrainSMF.
 type DrainSMFResponse struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its ID, as ListSMFs has it.
+	Id string `protobuf:"bytes,1,opt,name=id,proto3" json:"id,omitempty"`
+	// For people: what no other SMF serves.
+	Warnings      []string `protobuf:"bytes,2,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *DrainSMFResponse) Reset() {
 	*x = DrainSMFResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[31]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1744,7 +1910,7 @@ func (x *DrainSMFResponse) String() string {
 func (*DrainSMFResponse) ProtoMessage() {}
 
 func (x *DrainSMFResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[31]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1757,7 +1923,21 @@ func (x *DrainSMFResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DrainSMFResponse.ProtoReflect.Descriptor instead.
 func (*DrainSMFResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{31}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{32}
+}
+
+func (x *DrainSMFResponse) GetId() string {
+	if x != nil {
+		return x.Id
+	}
+	return ""
+}
+
+func (x *DrainSMFResponse) GetWarnings() []string {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
 }
 
 // The request of ResumeSMF.
@@ -1771,7 +1951,7 @@ type ResumeSMFRequest struct {
 
 func (x *ResumeSMFRequest) Reset() {
 	*x = ResumeSMFRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[32]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1783,7 +1963,7 @@ func (x *ResumeSMFRequest) String() string {
 func (*ResumeSMFRequest) ProtoMessage() {}
 
 func (x *ResumeSMFRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[32]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1796,7 +1976,7 @@ func (x *ResumeSMFRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResumeSMFRequest.ProtoReflect.Descriptor instead.
 func (*ResumeSMFRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{32}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *ResumeSMFRequest) GetSmf() string {
@@ -1815,7 +1995,7 @@ type ResumeSMFResponse struct {
 
 func (x *ResumeSMFResponse) Reset() {
 	*x = ResumeSMFResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[33]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[34]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1827,7 +2007,7 @@ func (x *ResumeSMFResponse) String() string {
 func (*ResumeSMFResponse) ProtoMessage() {}
 
 func (x *ResumeSMFResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[33]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[34]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1840,7 +2020,7 @@ func (x *ResumeSMFResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ResumeSMFResponse.ProtoReflect.Descriptor instead.
 func (*ResumeSMFResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{33}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{34}
 }
 
 // The request of StartTrace.
@@ -1855,7 +2035,7 @@ type StartTraceRequest struct {
 
 func (x *StartTraceRequest) Reset() {
 	*x = StartTraceRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[34]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[35]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1867,7 +2047,7 @@ func (x *StartTraceRequest) String() string {
 func (*StartTraceRequest) ProtoMessage() {}
 
 func (x *StartTraceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[34]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[35]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1880,7 +2060,7 @@ func (x *StartTraceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StartTraceRequest.ProtoReflect.Descriptor instead.
 func (*StartTraceRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{34}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{35}
 }
 
 func (x *StartTraceRequest) GetUeId() string {
@@ -1907,7 +2087,7 @@ type StartTraceResponse struct {
 
 func (x *StartTraceResponse) Reset() {
 	*x = StartTraceResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[35]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[36]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1919,7 +2099,7 @@ func (x *StartTraceResponse) String() string {
 func (*StartTraceResponse) ProtoMessage() {}
 
 func (x *StartTraceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[35]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[36]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1932,7 +2112,7 @@ func (x *StartTraceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StartTraceResponse.ProtoReflect.Descriptor instead.
 func (*StartTraceResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{35}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{36}
 }
 
 func (x *StartTraceResponse) GetEndTime() *timestamppb.Timestamp {
@@ -1952,7 +2132,7 @@ type StopTraceRequest struct {
 
 func (x *StopTraceRequest) Reset() {
 	*x = StopTraceRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[36]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[37]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1964,7 +2144,7 @@ func (x *StopTraceRequest) String() string {
 func (*StopTraceRequest) ProtoMessage() {}
 
 func (x *StopTraceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[36]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[37]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1977,7 +2157,7 @@ func (x *StopTraceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StopTraceRequest.ProtoReflect.Descriptor instead.
 func (*StopTraceRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{36}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{37}
 }
 
 func (x *StopTraceRequest) GetUeId() string {
@@ -1996,7 +2176,7 @@ type StopTraceResponse struct {
 
 func (x *StopTraceResponse) Reset() {
 	*x = StopTraceResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[37]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[38]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2008,7 +2188,7 @@ func (x *StopTraceResponse) String() string {
 func (*StopTraceResponse) ProtoMessage() {}
 
 func (x *StopTraceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[37]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[38]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2021,7 +2201,7 @@ func (x *StopTraceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StopTraceResponse.ProtoReflect.Descriptor instead.
 func (*StopTraceResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{37}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{38}
 }
 
 // The request of StreamTrace.
@@ -2038,7 +2218,7 @@ type StreamTraceRequest struct {
 
 func (x *StreamTraceRequest) Reset() {
 	*x = StreamTraceRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[38]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[39]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2050,7 +2230,7 @@ func (x *StreamTraceRequest) String() string {
 func (*StreamTraceRequest) ProtoMessage() {}
 
 func (x *StreamTraceRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[38]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[39]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2063,7 +2243,7 @@ func (x *StreamTraceRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StreamTraceRequest.ProtoReflect.Descriptor instead.
 func (*StreamTraceRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{38}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{39}
 }
 
 func (x *StreamTraceRequest) GetUeId() string {
@@ -2101,7 +2281,7 @@ type StreamTraceResponse struct {
 
 func (x *StreamTraceResponse) Reset() {
 	*x = StreamTraceResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[39]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[40]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2113,7 +2293,7 @@ func (x *StreamTraceResponse) String() string {
 func (*StreamTraceResponse) ProtoMessage() {}
 
 func (x *StreamTraceResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[39]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[40]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2126,7 +2306,7 @@ func (x *StreamTraceResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use StreamTraceResponse.ProtoReflect.Descriptor instead.
 func (*StreamTraceResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{39}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{40}
 }
 
 func (x *StreamTraceResponse) GetSteps() []*TraceStep {
@@ -2181,7 +2361,7 @@ type TraceStep struct {
 
 func (x *TraceStep) Reset() {
 	*x = TraceStep{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[40]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[41]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2193,7 +2373,7 @@ func (x *TraceStep) String() string {
 func (*TraceStep) ProtoMessage() {}
 
 func (x *TraceStep) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[40]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[41]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2206,7 +2386,7 @@ func (x *TraceStep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TraceStep.ProtoReflect.Descriptor instead.
 func (*TraceStep) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{40}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{41}
 }
 
 func (x *TraceStep) GetTime() *timestamppb.Timestamp {
@@ -2318,7 +2498,7 @@ type ListFailuresRequest struct {
 
 func (x *ListFailuresRequest) Reset() {
 	*x = ListFailuresRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[41]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[42]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2330,7 +2510,7 @@ func (x *ListFailuresRequest) String() string {
 func (*ListFailuresRequest) ProtoMessage() {}
 
 func (x *ListFailuresRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[41]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[42]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2343,7 +2523,7 @@ func (x *ListFailuresRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListFailuresRequest.ProtoReflect.Descriptor instead.
 func (*ListFailuresRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{41}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{42}
 }
 
 func (x *ListFailuresRequest) GetPeriod() *durationpb.Duration {
@@ -2366,7 +2546,7 @@ type ListFailuresResponse struct {
 
 func (x *ListFailuresResponse) Reset() {
 	*x = ListFailuresResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[42]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[43]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2378,7 +2558,7 @@ func (x *ListFailuresResponse) String() string {
 func (*ListFailuresResponse) ProtoMessage() {}
 
 func (x *ListFailuresResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[42]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[43]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2391,7 +2571,7 @@ func (x *ListFailuresResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ListFailuresResponse.ProtoReflect.Descriptor instead.
 func (*ListFailuresResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{42}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{43}
 }
 
 func (x *ListFailuresResponse) GetGroups() []*FailureGroup {
@@ -2417,7 +2597,7 @@ type GetStatusRequest struct {
 
 func (x *GetStatusRequest) Reset() {
 	*x = GetStatusRequest{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[43]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[44]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2429,7 +2609,7 @@ func (x *GetStatusRequest) String() string {
 func (*GetStatusRequest) ProtoMessage() {}
 
 func (x *GetStatusRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[43]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[44]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2442,7 +2622,7 @@ func (x *GetStatusRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetStatusRequest.ProtoReflect.Descriptor instead.
 func (*GetStatusRequest) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{43}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{44}
 }
 
 // The answer to GetStatus.
@@ -2461,7 +2641,7 @@ type GetStatusResponse struct {
 
 func (x *GetStatusResponse) Reset() {
 	*x = GetStatusResponse{}
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[44]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[45]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2473,7 +2653,7 @@ func (x *GetStatusResponse) String() string {
 func (*GetStatusResponse) ProtoMessage() {}
 
 func (x *GetStatusResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_amfrouter_v1_admin_proto_msgTypes[44]
+	mi := &file_amfrouter_v1_admin_proto_msgTypes[45]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2486,7 +2666,7 @@ func (x *GetStatusResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetStatusResponse.ProtoReflect.Descriptor instead.
 func (*GetStatusResponse) Descriptor() ([]byte, []int) {
-	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{44}
+	return file_amfrouter_v1_admin_proto_rawDescGZIP(), []int{45}
 }
 
 func (x *GetStatusResponse) GetStoreId() string {
@@ -2564,25 +2744,40 @@ const file_amfrouter_v1_admin_proto_rawDesc = "" +
 	"\x0fListGNBsRequest\x12\x12\n" +
 	"\x04node\x18\x01 \x01(\tR\x04node\"9\n" +
 	"\x10ListGNBsResponse\x12%\n" +
-	"\x04gnbs\x18\x01 \x03(\v2\x11.amfrouter.v1.GNBR\x04gnbs\"*\n" +
+	"\x04gnbs\x18\x01 \x03(\v2\x11.amfrouter.v1.GNBR\x04gnbs\"[\n" +
 	"\x13ListSessionsRequest\x12\x13\n" +
-	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\"I\n" +
+	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12\x10\n" +
+	"\x03smf\x18\x02 \x01(\tR\x03smf\x12\x1d\n" +
+	"\n" +
+	"page_token\x18\x03 \x01(\tR\tpageToken\"\xab\x01\n" +
 	"\x14ListSessionsResponse\x121\n" +
-	"\bsessions\x18\x01 \x03(\v2\x15.amfrouter.v1.SessionR\bsessions\"R\n" +
+	"\bsessions\x18\x01 \x03(\v2\x15.amfrouter.v1.SessionR\bsessions\x128\n" +
+	"\vue_sessions\x18\x02 \x03(\v2\x17.amfrouter.v1.UESessionR\n" +
+	"ueSessions\x12&\n" +
+	"\x0fnext_page_token\x18\x03 \x01(\tR\rnextPageToken\"Q\n" +
+	"\tUESession\x12\x13\n" +
+	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12/\n" +
+	"\asession\x18\x02 \x01(\v2\x15.amfrouter.v1.SessionR\asession\"R\n" +
 	"\x15ReleaseSessionRequest\x12\x13\n" +
 	"\x05ue_id\x18\x01 \x01(\tR\x04ueId\x12$\n" +
 	"\x0epdu_session_id\x18\x02 \x01(\rR\fpduSessionId\"\x18\n" +
-	"\x16ReleaseSessionResponse\"\x82\x01\n" +
+	"\x16ReleaseSessionResponse\"\xb9\x01\n" +
 	"\n" +
 	"Congestion\x12\x10\n" +
 	"\x03dnn\x18\x01 \x01(\tR\x03dnn\x12,\n" +
 	"\x06snssai\x18\x02 \x01(\v2\x14.amfrouter.v1.SnssaiR\x06snssai\x124\n" +
-	"\bback_off\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\abackOff\"P\n" +
+	"\bback_off\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\abackOff\x125\n" +
+	"\bend_time\x18\x04 \x01(\v2\x1a.google.protobuf.TimestampR\aendTime\"\x87\x01\n" +
 	"\x14SetCongestionRequest\x128\n" +
 	"\n" +
 	"congestion\x18\x01 \x01(\v2\x18.amfrouter.v1.CongestionR\n" +
-	"congestion\"\x17\n" +
-	"\x15SetCongestionResponse\"j\n" +
+	"congestion\x125\n" +
+	"\bduration\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\bduration\"m\n" +
+	"\x15SetCongestionResponse\x128\n" +
+	"\n" +
+	"congestion\x18\x01 \x01(\v2\x18.amfrouter.v1.CongestionR\n" +
+	"congestion\x12\x1a\n" +
+	"\bwarnings\x18\x02 \x03(\tR\bwarnings\"j\n" +
 	"\x16ClearCongestionRequest\x12\x10\n" +
 	"\x03dnn\x18\x01 \x01(\tR\x03dnn\x12,\n" +
 	"\x06snssai\x18\x02 \x01(\v2\x14.amfrouter.v1.SnssaiR\x06snssai\x12\x10\n" +
@@ -2594,10 +2789,11 @@ const file_amfrouter_v1_admin_proto_rawDesc = "" +
 	"\n" +
 	"configured\x18\x01 \x03(\v2\x18.amfrouter.v1.CongestionR\n" +
 	"configured\x128\n" +
-	"\vat_run_time\x18\x02 \x03(\v2\x18.amfrouter.v1.CongestionR\tatRunTime\"\x11\n" +
-	"\x0fListSMFsRequest\"9\n" +
+	"\vat_run_time\x18\x02 \x03(\v2\x18.amfrouter.v1.CongestionR\tatRunTime\"'\n" +
+	"\x0fListSMFsRequest\x12\x14\n" +
+	"\x05check\x18\x01 \x01(\bR\x05check\"9\n" +
 	"\x10ListSMFsResponse\x12%\n" +
-	"\x04smfs\x18\x01 \x03(\v2\x11.amfrouter.v1.SMFR\x04smfs\"\xe6\x01\n" +
+	"\x04smfs\x18\x01 \x03(\v2\x11.amfrouter.v1.SMFR\x04smfs\"\xa6\x02\n" +
 	"\x03SMF\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1f\n" +
 	"\vinstance_id\x18\x02 \x01(\tR\n" +
@@ -2607,10 +2803,16 @@ const file_amfrouter_v1_admin_proto_rawDesc = "" +
 	"\bpriority\x18\x05 \x01(\rR\bpriority\x12\x1a\n" +
 	"\bcapacity\x18\x06 \x01(\rR\bcapacity\x12\x18\n" +
 	"\adrained\x18\a \x01(\bR\adrained\x12\x1a\n" +
-	"\bsessions\x18\b \x01(\x04R\bsessions\"#\n" +
+	"\bsessions\x18\b \x01(\x04R\bsessions\x12 \n" +
+	"\vunreachable\x18\t \x01(\tR\vunreachable\x12\x1c\n" +
+	"\treleasing\x18\n" +
+	" \x01(\bR\treleasing\"=\n" +
 	"\x0fDrainSMFRequest\x12\x10\n" +
-	"\x03smf\x18\x01 \x01(\tR\x03smf\"\x12\n" +
-	"\x10DrainSMFResponse\"$\n" +
+	"\x03smf\x18\x01 \x01(\tR\x03smf\x12\x18\n" +
+	"\arelease\x18\x02 \x01(\bR\arelease\">\n" +
+	"\x10DrainSMFResponse\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\tR\x02id\x12\x1a\n" +
+	"\bwarnings\x18\x02 \x03(\tR\bwarnings\"$\n" +
 	"\x10ResumeSMFRequest\x12\x10\n" +
 	"\x03smf\x18\x01 \x01(\tR\x03smf\"\x13\n" +
 	"\x11ResumeSMFResponse\"_\n" +
@@ -2701,7 +2903,7 @@ func file_amfrouter_v1_admin_proto_rawDescGZIP() []byte {
 }
 
 var file_amfrouter_v1_admin_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_amfrouter_v1_admin_proto_msgTypes = make([]protoimpl.MessageInfo, 45)
+var file_amfrouter_v1_admin_proto_msgTypes = make([]protoimpl.MessageInfo, 46)
 var file_amfrouter_v1_admin_proto_goTypes = []any{
 	(NFSource)(0),                        // 0: amfrouter.v1.NFSource
 	(*ExplainUplinkRequest)(nil),         // 1: amfrouter.v1.ExplainUplinkRequest
@@ -2722,123 +2924,129 @@ var file_amfrouter_v1_admin_proto_goTypes = []any{
 	(*ListGNBsResponse)(nil),             // 16: amfrouter.v1.ListGNBsResponse
 	(*ListSessionsRequest)(nil),          // 17: amfrouter.v1.ListSessionsRequest
 	(*ListSessionsResponse)(nil),         // 18: amfrouter.v1.ListSessionsResponse
-	(*ReleaseSessionRequest)(nil),        // 19: amfrouter.v1.ReleaseSessionRequest
-	(*ReleaseSessionResponse)(nil),       // 20: amfrouter.v1.ReleaseSessionResponse
-	(*Congestion)(nil),                   // 21: amfrouter.v1.Congestion
-	(*SetCongestionRequest)(nil),         // 22: amfrouter.v1.SetCongestionRequest
-	(*SetCongestionResponse)(nil),        // 23: amfrouter.v1.SetCongestionResponse
-	(*ClearCongestionRequest)(nil),       // 24: amfrouter.v1.ClearCongestionRequest
-	(*ClearCongestionResponse)(nil),      // 25: amfrouter.v1.ClearCongestionResponse
-	(*ListCongestionRequest)(nil),        // 26: amfrouter.v1.ListCongestionRequest
-	(*ListCongestionResponse)(nil),       // 27: amfrouter.v1.ListCongestionResponse
-	(*ListSMFsRequest)(nil),              // 28: amfrouter.v1.ListSMFsRequest
-	(*ListSMFsResponse)(nil),             // 29: amfrouter.v1.ListSMFsResponse
-	(*SMF)(nil),                          // 30: amfrouter.v1.SMF
-	(*DrainSMFRequest)(nil),              // 31: amfrouter.v1.DrainSMFRequest
-	(*DrainSMFResponse)(nil),             // 32: amfrouter.v1.DrainSMFResponse
-	(*ResumeSMFRequest)(nil),             // 33: amfrouter.v1.ResumeSMFRequest
-	(*ResumeSMFResponse)(nil),            // 34: amfrouter.v1.ResumeSMFResponse
-	(*StartTraceRequest)(nil),            // 35: amfrouter.v1.StartTraceRequest
-	(*StartTraceResponse)(nil),           // 36: amfrouter.v1.StartTraceResponse
-	(*StopTraceRequest)(nil),             // 37: amfrouter.v1.StopTraceRequest
-	(*StopTraceResponse)(nil),            // 38: amfrouter.v1.StopTraceResponse
-	(*StreamTraceRequest)(nil),           // 39: amfrouter.v1.StreamTraceRequest
-	(*StreamTraceResponse)(nil),          // 40: amfrouter.v1.StreamTraceResponse
-	(*TraceStep)(nil),                    // 41: amfrouter.v1.TraceStep
-	(*ListFailuresRequest)(nil),          // 42: amfrouter.v1.ListFailuresRequest
-	(*ListFailuresResponse)(nil),         // 43: amfrouter.v1.ListFailuresResponse
-	(*GetStatusRequest)(nil),             // 44: amfrouter.v1.GetStatusRequest
-	(*GetStatusResponse)(nil),            // 45: amfrouter.v1.GetStatusResponse
-	(Access)(0),                          // 46: amfrouter.v1.Access
-	(*UlNasTransport)(nil),               // 47: amfrouter.v1.UlNasTransport
-	(*Result)(nil),                       // 48: amfrouter.v1.Result
-	(CmState)(0),                         // 49: amfrouter.v1.CmState
-	(*Location)(nil),                     // 50: amfrouter.v1.Location
-	(*UE)(nil),                           // 51: amfrouter.v1.UE
-	(*Session)(nil),                      // 52: amfrouter.v1.Session
-	(*Subscription)(nil),                 // 53: amfrouter.v1.Subscription
-	(*timestamppb.Timestamp)(nil),        // 54: google.protobuf.Timestamp
-	(*GNB)(nil),                          // 55: amfrouter.v1.GNB
-	(*Snssai)(nil),                       // 56: amfrouter.v1.Snssai
-	(*durationpb.Duration)(nil),          // 57: google.protobuf.Duration
-	(*FailureGroup)(nil),                 // 58: amfrouter.v1.FailureGroup
+	(*UESession)(nil),                    // 19: amfrouter.v1.UESession
+	(*ReleaseSessionRequest)(nil),        // 20: amfrouter.v1.ReleaseSessionRequest
+	(*ReleaseSessionResponse)(nil),       // 21: amfrouter.v1.ReleaseSessionResponse
+	(*Congestion)(nil),                   // 22: amfrouter.v1.Congestion
+	(*SetCongestionRequest)(nil),         // 23: amfrouter.v1.SetCongestionRequest
+	(*SetCongestionResponse)(nil),        // 24: amfrouter.v1.SetCongestionResponse
+	(*ClearCongestionRequest)(nil),       // 25: amfrouter.v1.ClearCongestionRequest
+	(*ClearCongestionResponse)(nil),      // 26: amfrouter.v1.ClearCongestionResponse
+	(*ListCongestionRequest)(nil),        // 27: amfrouter.v1.ListCongestionRequest
+	(*ListCongestionResponse)(nil),       // 28: amfrouter.v1.ListCongestionResponse
+	(*ListSMFsRequest)(nil),              // 29: amfrouter.v1.ListSMFsRequest
+	(*ListSMFsResponse)(nil),             // 30: amfrouter.v1.ListSMFsResponse
+	(*SMF)(nil),                          // 31: amfrouter.v1.SMF
+	(*DrainSMFRequest)(nil),              // 32: amfrouter.v1.DrainSMFRequest
+	(*DrainSMFResponse)(nil),             // 33: amfrouter.v1.DrainSMFResponse
+	(*ResumeSMFRequest)(nil),             // 34: amfrouter.v1.ResumeSMFRequest
+	(*ResumeSMFResponse)(nil),            // 35: amfrouter.v1.ResumeSMFResponse
+	(*StartTraceRequest)(nil),            // 36: amfrouter.v1.StartTraceRequest
+	(*StartTraceResponse)(nil),           // 37: amfrouter.v1.StartTraceResponse
+	(*StopTraceRequest)(nil),             // 38: amfrouter.v1.StopTraceRequest
+	(*StopTraceResponse)(nil),            // 39: amfrouter.v1.StopTraceResponse
+	(*StreamTraceRequest)(nil),           // 40: amfrouter.v1.StreamTraceRequest
+	(*StreamTraceResponse)(nil),          // 41: amfrouter.v1.StreamTraceResponse
+	(*TraceStep)(nil),                    // 42: amfrouter.v1.TraceStep
+	(*ListFailuresRequest)(nil),          // 43: amfrouter.v1.ListFailuresRequest
+	(*ListFailuresResponse)(nil),         // 44: amfrouter.v1.ListFailuresResponse
+	(*GetStatusRequest)(nil),             // 45: amfrouter.v1.GetStatusRequest
+	(*GetStatusResponse)(nil),            // 46: amfrouter.v1.GetStatusResponse
+	(Access)(0),                          // 47: amfrouter.v1.Access
+	(*UlNasTransport)(nil),               // 48: amfrouter.v1.UlNasTransport
+	(*Result)(nil),                       // 49: amfrouter.v1.Result
+	(CmState)(0),                         // 50: amfrouter.v1.CmState
+	(*Location)(nil),                     // 51: amfrouter.v1.Location
+	(*UE)(nil),                           // 52: amfrouter.v1.UE
+	(*Session)(nil),                      // 53: amfrouter.v1.Session
+	(*Subscription)(nil),                 // 54: amfrouter.v1.Subscription
+	(*timestamppb.Timestamp)(nil),        // 55: google.protobuf.Timestamp
+	(*GNB)(nil),                          // 56: amfrouter.v1.GNB
+	(*Snssai)(nil),                       // 57: amfrouter.v1.Snssai
+	(*durationpb.Duration)(nil),          // 58: google.protobuf.Duration
+	(*FailureGroup)(nil),                 // 59: amfrouter.v1.FailureGroup
 }
 var file_amfrouter_v1_admin_proto_depIdxs = []int32{
-	46, // 0: amfrouter.v1.ExplainUplinkRequest.access:type_name -> amfrouter.v1.Access
-	47, // 1: amfrouter.v1.ExplainUplinkRequest.fields:type_name -> amfrouter.v1.UlNasTransport
-	48, // 2: amfrouter.v1.ExplainUplinkResponse.results:type_name -> amfrouter.v1.Result
+	47, // 0: amfrouter.v1.ExplainUplinkRequest.access:type_name -> amfrouter.v1.Access
+	48, // 1: amfrouter.v1.ExplainUplinkRequest.fields:type_name -> amfrouter.v1.UlNasTransport
+	49, // 2: amfrouter.v1.ExplainUplinkResponse.results:type_name -> amfrouter.v1.Result
 	5,  // 3: amfrouter.v1.ListUEsResponse.ues:type_name -> amfrouter.v1.UESummary
-	49, // 4: amfrouter.v1.UESummary.cm_state:type_name -> amfrouter.v1.CmState
-	50, // 5: amfrouter.v1.UESummary.location:type_name -> amfrouter.v1.Location
+	50, // 4: amfrouter.v1.UESummary.cm_state:type_name -> amfrouter.v1.CmState
+	51, // 5: amfrouter.v1.UESummary.location:type_name -> amfrouter.v1.Location
 	8,  // 6: amfrouter.v1.GetUEResponse.record:type_name -> amfrouter.v1.UERecord
-	51, // 7: amfrouter.v1.UERecord.ue:type_name -> amfrouter.v1.UE
-	52, // 8: amfrouter.v1.UERecord.sessions:type_name -> amfrouter.v1.Session
-	53, // 9: amfrouter.v1.UERecord.udm_subscription:type_name -> amfrouter.v1.Subscription
-	54, // 10: amfrouter.v1.UERecord.udm_read_time:type_name -> google.protobuf.Timestamp
+	52, // 7: amfrouter.v1.UERecord.ue:type_name -> amfrouter.v1.UE
+	53, // 8: amfrouter.v1.UERecord.sessions:type_name -> amfrouter.v1.Session
+	54, // 9: amfrouter.v1.UERecord.udm_subscription:type_name -> amfrouter.v1.Subscription
+	55, // 10: amfrouter.v1.UERecord.udm_read_time:type_name -> google.protobuf.Timestamp
 	8,  // 11: amfrouter.v1.RefreshUEResponse.record:type_name -> amfrouter.v1.UERecord
-	55, // 12: amfrouter.v1.ListGNBsResponse.gnbs:type_name -> amfrouter.v1.GNB
-	52, // 13: amfrouter.v1.ListSessionsResponse.sessions:type_name -> amfrouter.v1.Session
-	56, // 14: amfrouter.v1.Congestion.snssai:type_name -> amfrouter.v1.Snssai
-	57, // 15: amfrouter.v1.Congestion.back_off:type_name -> google.protobuf.Duration
-	21, // 16: amfrouter.v1.SetCongestionRequest.congestion:type_name -> amfrouter.v1.Congestion
-	56, // 17: amfrouter.v1.ClearCongestionRequest.snssai:type_name -> amfrouter.v1.Snssai
-	21, // 18: amfrouter.v1.ListCongestionResponse.configured:type_name -> amfrouter.v1.Congestion
-	21, // 19: amfrouter.v1.ListCongestionResponse.at_run_time:type_name -> amfrouter.v1.Congestion
-	30, // 20: amfrouter.v1.ListSMFsResponse.smfs:type_name -> amfrouter.v1.SMF
-	0,  // 21: amfrouter.v1.SMF.source:type_name -> amfrouter.v1.NFSource
-	57, // 22: amfrouter.v1.StartTraceRequest.duration:type_name -> google.protobuf.Duration
-	54, // 23: amfrouter.v1.StartTraceResponse.end_time:type_name -> google.protobuf.Timestamp
-	41, // 24: amfrouter.v1.StreamTraceResponse.steps:type_name -> amfrouter.v1.TraceStep
-	54, // 25: amfrouter.v1.StreamTraceResponse.end_time:type_name -> google.protobuf.Timestamp
-	54, // 26: amfrouter.v1.TraceStep.time:type_name -> google.protobuf.Timestamp
-	57, // 27: amfrouter.v1.TraceStep.took:type_name -> google.protobuf.Duration
-	57, // 28: amfrouter.v1.ListFailuresRequest.period:type_name -> google.protobuf.Duration
-	58, // 29: amfrouter.v1.ListFailuresResponse.groups:type_name -> amfrouter.v1.FailureGroup
-	1,  // 30: amfrouter.v1.AdminService.ExplainUplink:input_type -> amfrouter.v1.ExplainUplinkRequest
-	3,  // 31: amfrouter.v1.AdminService.ListUEs:input_type -> amfrouter.v1.ListUEsRequest
-	6,  // 32: amfrouter.v1.AdminService.GetUE:input_type -> amfrouter.v1.GetUERequest
-	9,  // 33: amfrouter.v1.AdminService.RefreshUE:input_type -> amfrouter.v1.RefreshUERequest
-	11, // 34: amfrouter.v1.AdminService.DeleteUE:input_type -> amfrouter.v1.AdminServiceDeleteUERequest
-	13, // 35: amfrouter.v1.AdminService.DeregisterUE:input_type -> amfrouter.v1.DeregisterUERequest
-	15, // 36: amfrouter.v1.AdminService.ListGNBs:input_type -> amfrouter.v1.ListGNBsRequest
-	17, // 37: amfrouter.v1.AdminService.ListSessions:input_type -> amfrouter.v1.ListSessionsRequest
-	19, // 38: amfrouter.v1.AdminService.ReleaseSession:input_type -> amfrouter.v1.ReleaseSessionRequest
-	22, // 39: amfrouter.v1.AdminService.SetCongestion:input_type -> amfrouter.v1.SetCongestionRequest
-	24, // 40: amfrouter.v1.AdminService.ClearCongestion:input_type -> amfrouter.v1.ClearCongestionRequest
-	26, // 41: amfrouter.v1.AdminService.ListCongestion:input_type -> amfrouter.v1.ListCongestionRequest
-	28, // 42: amfrouter.v1.AdminService.ListSMFs:input_type -> amfrouter.v1.ListSMFsRequest
-	31, // 43: amfrouter.v1.AdminService.DrainSMF:input_type -> amfrouter.v1.DrainSMFRequest
-	33, // 44: amfrouter.v1.AdminService.ResumeSMF:input_type -> amfrouter.v1.ResumeSMFRequest
-	35, // 45: amfrouter.v1.AdminService.StartTrace:input_type -> amfrouter.v1.StartTraceRequest
-	37, // 46: amfrouter.v1.AdminService.StopTrace:input_type -> amfrouter.v1.StopTraceRequest
-	39, // 47: amfrouter.v1.AdminService.StreamTrace:input_type -> amfrouter.v1.StreamTraceRequest
-	42, // 48: amfrouter.v1.AdminService.ListFailures:input_type -> amfrouter.v1.ListFailuresRequest
-	44, // 49: amfrouter.v1.AdminService.GetStatus:input_type -> amfrouter.v1.GetStatusRequest
-	2,  // 50: amfrouter.v1.AdminService.ExplainUplink:output_type -> amfrouter.v1.ExplainUplinkResponse
-	4,  // 51: amfrouter.v1.AdminService.ListUEs:output_type -> amfrouter.v1.ListUEsResponse
-	7,  // 52: amfrouter.v1.AdminService.GetUE:output_type -> amfrouter.v1.GetUEResponse
-	10, // 53: amfrouter.v1.AdminService.RefreshUE:output_type -> amfrouter.v1.RefreshUEResponse
-	12, // 54: amfrouter.v1.AdminService.DeleteUE:output_type -> amfrouter.v1.AdminServiceDeleteUEResponse
-	14, // 55: amfrouter.v1.AdminService.DeregisterUE:output_type -> amfrouter.v1.DeregisterUEResponse
-	16, // 56: amfrouter.v1.AdminService.ListGNBs:output_type -> amfrouter.v1.ListGNBsResponse
-	18, // 57: amfrouter.v1.AdminService.ListSessions:output_type -> amfrouter.v1.ListSessionsResponse
-	20, // 58: amfrouter.v1.AdminService.ReleaseSession:output_type -> amfrouter.v1.ReleaseSessionResponse
-	23, // 59: amfrouter.v1.AdminService.SetCongestion:output_type -> amfrouter.v1.SetCongestionResponse
-	25, // 60: amfrouter.v1.AdminService.ClearCongestion:output_type -> amfrouter.v1.ClearCongestionResponse
-	27, // 61: amfrouter.v1.AdminService.ListCongestion:output_type -> amfrouter.v1.ListCongestionResponse
-	29, // 62: amfrouter.v1.AdminService.ListSMFs:output_type -> amfrouter.v1.ListSMFsResponse
-	32, // 63: amfrouter.v1.AdminService.DrainSMF:output_type -> amfrouter.v1.DrainSMFResponse
-	34, // 64: amfrouter.v1.AdminService.ResumeSMF:output_type -> amfrouter.v1.ResumeSMFResponse
-	36, // 65: amfrouter.v1.AdminService.StartTrace:output_type -> amfrouter.v1.StartTraceResponse
-	38, // 66: amfrouter.v1.AdminService.StopTrace:output_type -> amfrouter.v1.StopTraceResponse
-	40, // 67: amfrouter.v1.AdminService.StreamTrace:output_type -> amfrouter.v1.StreamTraceResponse
-	43, // 68: amfrouter.v1.AdminService.ListFailures:output_type -> amfrouter.v1.ListFailuresResponse
-	45, // 69: amfrouter.v1.AdminService.GetStatus:output_type -> amfrouter.v1.GetStatusResponse
-	50, // [50:70] is the sub-list for method output_type
-	30, // [30:50] is the sub-list for method input_type
-	30, // [30:30] is the sub-list for extension type_name
-	30, // [30:30] is the sub-list for extension extendee
-	0,  // [0:30] is the sub-list for field type_name
+	56, // 12: amfrouter.v1.ListGNBsResponse.gnbs:type_name -> amfrouter.v1.GNB
+	53, // 13: amfrouter.v1.ListSessionsResponse.sessions:type_name -> amfrouter.v1.Session
+	19, // 14: amfrouter.v1.ListSessionsResponse.ue_sessions:type_name -> amfrouter.v1.UESession
+	53, // 15: amfrouter.v1.UESession.session:type_name -> amfrouter.v1.Session
+	57, // 16: amfrouter.v1.Congestion.snssai:type_name -> amfrouter.v1.Snssai
+	58, // 17: amfrouter.v1.Congestion.back_off:type_name -> google.protobuf.Duration
+	55, // 18: amfrouter.v1.Congestion.end_time:type_name -> google.protobuf.Timestamp
+	22, // 19: amfrouter.v1.SetCongestionRequest.congestion:type_name -> amfrouter.v1.Congestion
+	58, // 20: amfrouter.v1.SetCongestionRequest.duration:type_name -> google.protobuf.Duration
+	22, // 21: amfrouter.v1.SetCongestionResponse.congestion:type_name -> amfrouter.v1.Congestion
+	57, // 22: amfrouter.v1.ClearCongestionRequest.snssai:type_name -> amfrouter.v1.Snssai
+	22, // 23: amfrouter.v1.ListCongestionResponse.configured:type_name -> amfrouter.v1.Congestion
+	22, // 24: amfrouter.v1.ListCongestionResponse.at_run_time:type_name -> amfrouter.v1.Congestion
+	31, // 25: amfrouter.v1.ListSMFsResponse.smfs:type_name -> amfrouter.v1.SMF
+	0,  // 26: amfrouter.v1.SMF.source:type_name -> amfrouter.v1.NFSource
+	58, // 27: amfrouter.v1.StartTraceRequest.duration:type_name -> google.protobuf.Duration
+	55, // 28: amfrouter.v1.StartTraceResponse.end_time:type_name -> google.protobuf.Timestamp
+	42, // 29: amfrouter.v1.StreamTraceResponse.steps:type_name -> amfrouter.v1.TraceStep
+	55, // 30: amfrouter.v1.StreamTraceResponse.end_time:type_name -> google.protobuf.Timestamp
+	55, // 31: amfrouter.v1.TraceStep.time:type_name -> google.protobuf.Timestamp
+	58, // 32: amfrouter.v1.TraceStep.took:type_name -> google.protobuf.Duration
+	58, // 33: amfrouter.v1.ListFailuresRequest.period:type_name -> google.protobuf.Duration
+	59, // 34: amfrouter.v1.ListFailuresResponse.groups:type_name -> amfrouter.v1.FailureGroup
+	1,  // 35: amfrouter.v1.AdminService.ExplainUplink:input_type -> amfrouter.v1.ExplainUplinkRequest
+	3,  // 36: amfrouter.v1.AdminService.ListUEs:input_type -> amfrouter.v1.ListUEsRequest
+	6,  // 37: amfrouter.v1.AdminService.GetUE:input_type -> amfrouter.v1.GetUERequest
+	9,  // 38: amfrouter.v1.AdminService.RefreshUE:input_type -> amfrouter.v1.RefreshUERequest
+	11, // 39: amfrouter.v1.AdminService.DeleteUE:input_type -> amfrouter.v1.AdminServiceDeleteUERequest
+	13, // 40: amfrouter.v1.AdminService.DeregisterUE:input_type -> amfrouter.v1.DeregisterUERequest
+	15, // 41: amfrouter.v1.AdminService.ListGNBs:input_type -> amfrouter.v1.ListGNBsRequest
+	17, // 42: amfrouter.v1.AdminService.ListSessions:input_type -> amfrouter.v1.ListSessionsRequest
+	20, // 43: amfrouter.v1.AdminService.ReleaseSession:input_type -> amfrouter.v1.ReleaseSessionRequest
+	23, // 44: amfrouter.v1.AdminService.SetCongestion:input_type -> amfrouter.v1.SetCongestionRequest
+	25, // 45: amfrouter.v1.AdminService.ClearCongestion:input_type -> amfrouter.v1.ClearCongestionRequest
+	27, // 46: amfrouter.v1.AdminService.ListCongestion:input_type -> amfrouter.v1.ListCongestionRequest
+	29, // 47: amfrouter.v1.AdminService.ListSMFs:input_type -> amfrouter.v1.ListSMFsRequest
+	32, // 48: amfrouter.v1.AdminService.DrainSMF:input_type -> amfrouter.v1.DrainSMFRequest
+	34, // 49: amfrouter.v1.AdminService.ResumeSMF:input_type -> amfrouter.v1.ResumeSMFRequest
+	36, // 50: amfrouter.v1.AdminService.StartTrace:input_type -> amfrouter.v1.StartTraceRequest
+	38, // 51: amfrouter.v1.AdminService.StopTrace:input_type -> amfrouter.v1.StopTraceRequest
+	40, // 52: amfrouter.v1.AdminService.StreamTrace:input_type -> amfrouter.v1.StreamTraceRequest
+	43, // 53: amfrouter.v1.AdminService.ListFailures:input_type -> amfrouter.v1.ListFailuresRequest
+	45, // 54: amfrouter.v1.AdminService.GetStatus:input_type -> amfrouter.v1.GetStatusRequest
+	2,  // 55: amfrouter.v1.AdminService.ExplainUplink:output_type -> amfrouter.v1.ExplainUplinkResponse
+	4,  // 56: amfrouter.v1.AdminService.ListUEs:output_type -> amfrouter.v1.ListUEsResponse
+	7,  // 57: amfrouter.v1.AdminService.GetUE:output_type -> amfrouter.v1.GetUEResponse
+	10, // 58: amfrouter.v1.AdminService.RefreshUE:output_type -> amfrouter.v1.RefreshUEResponse
+	12, // 59: amfrouter.v1.AdminService.DeleteUE:output_type -> amfrouter.v1.AdminServiceDeleteUEResponse
+	14, // 60: amfrouter.v1.AdminService.DeregisterUE:output_type -> amfrouter.v1.DeregisterUEResponse
+	16, // 61: amfrouter.v1.AdminService.ListGNBs:output_type -> amfrouter.v1.ListGNBsResponse
+	18, // 62: amfrouter.v1.AdminService.ListSessions:output_type -> amfrouter.v1.ListSessionsResponse
+	21, // 63: amfrouter.v1.AdminService.ReleaseSession:output_type -> amfrouter.v1.ReleaseSessionResponse
+	24, // 64: amfrouter.v1.AdminService.SetCongestion:output_type -> amfrouter.v1.SetCongestionResponse
+	26, // 65: amfrouter.v1.AdminService.ClearCongestion:output_type -> amfrouter.v1.ClearCongestionResponse
+	28, // 66: amfrouter.v1.AdminService.ListCongestion:output_type -> amfrouter.v1.ListCongestionResponse
+	30, // 67: amfrouter.v1.AdminService.ListSMFs:output_type -> amfrouter.v1.ListSMFsResponse
+	33, // 68: amfrouter.v1.AdminService.DrainSMF:output_type -> amfrouter.v1.DrainSMFResponse
+	35, // 69: amfrouter.v1.AdminService.ResumeSMF:output_type -> amfrouter.v1.ResumeSMFResponse
+	37, // 70: amfrouter.v1.AdminService.StartTrace:output_type -> amfrouter.v1.StartTraceResponse
+	39, // 71: amfrouter.v1.AdminService.StopTrace:output_type -> amfrouter.v1.StopTraceResponse
+	41, // 72: amfrouter.v1.AdminService.StreamTrace:output_type -> amfrouter.v1.StreamTraceResponse
+	44, // 73: amfrouter.v1.AdminService.ListFailures:output_type -> amfrouter.v1.ListFailuresResponse
+	46, // 74: amfrouter.v1.AdminService.GetStatus:output_type -> amfrouter.v1.GetStatusResponse
+	55, // [55:75] is the sub-list for method output_type
+	35, // [35:55] is the sub-list for method input_type
+	35, // [35:35] is the sub-list for extension type_name
+	35, // [35:35] is the sub-list for extension extendee
+	0,  // [0:35] is the sub-list for field type_name
 }
 
 func init() { file_amfrouter_v1_admin_proto_init() }
@@ -2861,7 +3069,7 @@ func file_amfrouter_v1_admin_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_amfrouter_v1_admin_proto_rawDesc), len(file_amfrouter_v1_admin_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   45,
+			NumMessages:   46,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

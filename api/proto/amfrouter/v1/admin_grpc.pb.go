@@ -65,7 +65,7 @@ type AdminServiceClient interface {
 	DeregisterUE(ctx context.Context, in *DeregisterUERequest, opts ...grpc.CallOption) (*DeregisterUEResponse, error)
 	// Lists the gNBs that the nodes report.
 	ListGNBs(ctx context.Context, in *ListGNBsRequest, opts ...grpc.CallOption) (*ListGNBsResponse, error)
-	// Lists a UE's routing contexts.
+	// Lists a UE's routing contexts, or those of an SMF.
 	ListSessions(ctx context.Context, in *ListSessionsRequest, opts ...grpc.CallOption) (*ListSessionsResponse, error)
 	// Releases a session at its SMF. The node gets a session-released event.
 	ReleaseSession(ctx context.Context, in *ReleaseSessionRequest, opts ...grpc.CallOption) (*ReleaseSessionResponse, error)
@@ -77,9 +77,9 @@ type AdminServiceClient interface {
 	ListCongestion(ctx context.Context, in *ListCongestionRequest, opts ...grpc.CallOption) (*ListCongestionResponse, error)
 	// Lists the SMFs that are configured or discovered.
 	ListSMFs(ctx context.Context, in *ListSMFsRequest, opts ...grpc.CallOption) (*ListSMFsResponse, error)
-	// Keeps new sessions away from an SMF. Its sessions stay.
+	// Keeps new sessions away from an SMF. Its sessions stay, unless they are to be released.
 	DrainSMF(ctx context.Context, in *DrainSMFRequest, opts ...grpc.CallOption) (*DrainSMFResponse, error)
-	// Undoes DrainSMF.
+	// Undoes DrainSMF, and stops the release of its sessions.
 	ResumeSMF(ctx context.Context, in *ResumeSMFRequest, opts ...grpc.CallOption) (*ResumeSMFResponse, error)
 	// Has every step of a UE recorded for a while. The UE need not be known yet.
 	StartTrace(ctx context.Context, in *StartTraceRequest, opts ...grpc.CallOption) (*StartTraceResponse, error)
@@ -335,7 +335,7 @@ type AdminServiceServer interface {
 	DeregisterUE(context.Context, *DeregisterUERequest) (*DeregisterUEResponse, error)
 	// Lists the gNBs that the nodes report.
 	ListGNBs(context.Context, *ListGNBsRequest) (*ListGNBsResponse, error)
-	// Lists a UE's routing contexts.
+	// Lists a UE's routing contexts, or those of an SMF.
 	ListSessions(context.Context, *ListSessionsRequest) (*ListSessionsResponse, error)
 	// Releases a session at its SMF. The node gets a session-released event.
 	ReleaseSession(context.Context, *ReleaseSessionRequest) (*ReleaseSessionResponse, error)
@@ -347,9 +347,9 @@ type AdminServiceServer interface {
 	ListCongestion(context.Context, *ListCongestionRequest) (*ListCongestionResponse, error)
 	// Lists the SMFs that are configured or discovered.
 	ListSMFs(context.Context, *ListSMFsRequest) (*ListSMFsResponse, error)
-	// Keeps new sessions away from an SMF. Its sessions stay.
+	// Keeps new sessions away from an SMF. Its sessions stay, unless they are to be released.
 	DrainSMF(context.Context, *DrainSMFRequest) (*DrainSMFResponse, error)
-	// Undoes DrainSMF.
+	// Undoes DrainSMF, and stops the release of its sessions.
 	ResumeSMF(context.Context, *ResumeSMFRequest) (*ResumeSMFResponse, error)
 	// Has every step of a UE recorded for a while. The UE need not be known yet.
 	StartTrace(context.Context, *StartTraceRequest) (*StartTraceResponse, error)

@@ -162,6 +162,15 @@ groups:
           summary: "{{ $value | humanizePercentage }} of the pages do not reach their UE."
           runbook_url: *runbook
 
+      - alert: AmfRouterSMFRestarted
+        expr: |
+          sum by (namespace, job, code) (
+            increase(amf_router_incidents_total{job="amf-router", code=~"smf_restarted|smf_doubt_unresolved"}[15m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: An SMF has lost its sessions, or may have ({{ $labels.code }}).
+          runbook_url: *runbook
+
       - alert: AmfRouterWorkLost
         expr: |
           sum by (namespace, job, code) (
