@@ -7,8 +7,11 @@ import (
 	"time"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
+	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/tools/lab/ngran"
+	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 	"github.com/amf-router/amf-router/test/chaos/ledger"
 )
 
@@ -16,28 +19,82 @@ import (
 // A breaker may still be open, and a busy machine still causes time-outs.
 const lastTries = 3
 
-// lastingKeys is the kinds of Redis key that belong to no UE.
-var lastingKeys = []string{"smfs", "epoch", "overrides", "nodes", "node", "queue", "recent", "older", "failures", "failures-written"}
+// lastingKeys is the kinds of Redis key that belong to no UE. A node leaves a UE's journal to expire.
+var lastingKeys = []string{
+	"epoch", "overrides", "nodes", "node", "queue", "recent", "older", "failures", "failures-written",
+	"gnbs", "gnb-reporting", "gnb-sharing", "mm-lease", "mm-lease-due", "journal", "smfs",
+}
 
-// inspect follows the faults. It uses every session and every ID once more,
-// deletes the UEs, and enters what is left.
+// inspect follows the faults. It first looks at what the UEs are left with if they do nothing.
+// Then each uses every session and every ID once more, is paged, and deregisters.
 func (w *world) inspect(ctx context.Context) error {
-	w.say("waiting for downlinks, and for pending sessions to expire")
-	await(ctx, func() bool { return !slices.ContainsFunc(w.everyUE, (*ue).awaitsDownlinks) })
-	w.awaitNothingPending(ctx)
+	w.say("waiting for downlinks, and for the UEs to hear of dead sessions")
+	lasting(ctx, w.patience, w.everyUE, (*ue).hasOutstandingDownlinks)
+	w.checkSessions(ctx, ledger.DeadSession, isDead)
+	w.say("waiting for user planes to be deactivated, and for pending sessions to expire")
+	w.checkSessions(ctx, ledger.UserPlaneLeft, hasLostItsTunnel)
+	if err := w.checkNothingPending(ctx); err != nil {
+		return err
+	}
 	w.say("trying each session and each ID")
 	forEach(w.everyUE, func(u *ue) { u.tryEverything(ctx) })
-	w.say("deleting the UEs")
-	forEach(w.everyUE, func(u *ue) { u.deregister(ctx) })
-	await(ctx, func() bool {
-		left, err := w.keysOfUEs(ctx)
-		return err == nil && len(left) == 0
-	})
+	w.say("deregistering")
+	forEach(w.everyUE, func(u *ue) { u.must(ctx, ledger.NotServed, "deregister", func() bool { return u.deregister(ctx) }) })
 	return w.enterLeftovers(ctx)
 }
 
-func (w *world) enterLeftovers(ctx context.Context) error {
-	left, err := w.keysOfUEs(ctx)
+// A sessionCheck compares what a UE believes of a session with its SM context, which may be nil.
+type sessionCheck func(ngran.State, nas.PDUSessionID, *sim.SMContext) bool
+
+func isDead(_ ngran.State, _ nas.PDUSessionID, c *sim.SMContext) bool { return c == nil }
+
+// hasLostItsTunnel finds a session whose SMF sends packets to nowhere, and so never has the UE paged.
+func hasLostItsTunnel(state ngran.State, id nas.PDUSessionID, c *sim.SMContext) bool {
+	return c != nil && c.UserPlane == nf.Activated && !state.UserPlanes.Has(id)
+}
+
+func (w *world) checkSessions(ctx context.Context, check ledger.Check, isWrong sessionCheck) {
+	wrongOnes := func(u *ue) (wrong []*ledger.Session) {
+		u.noticeLosses()
+		for id, s := range u.sessions {
+			var context *sim.SMContext
+			if smf := u.smfOf(s); smf != nil {
+				if c, has := smf.Context(u.id, id); has {
+					context = &c
+				}
+			}
+			if isWrong(u.phone.State(), id, context) {
+				wrong = append(wrong, s)
+			}
+		}
+		return wrong
+	}
+	for _, u := range lasting(ctx, w.patience, w.everyUE, func(u *ue) bool { return len(wrongOnes(u)) > 0 }) {
+		w.ledger.Violated(check, "%v", wrongOnes(u))
+	}
+}
+
+func (w *world) checkNothingPending(ctx context.Context) error {
+	router, err := client.Dial(w.routers[0].grpc)
+	if err != nil {
+		return err
+	}
+	for _, u := range lasting(ctx, w.patience, w.everyUE, func(u *ue) bool {
+		list, err := router.Admin.ListSessions(ctx, &pb.ListSessionsRequest{UeId: string(u.id)})
+		return err != nil && client.ReasonOf(err) != pb.ErrorReason_ERROR_REASON_UNKNOWN_UE || slices.ContainsFunc(list.GetSessions(), (*pb.Session).GetPending)
+	}) {
+		w.ledger.Violated(ledger.IDBlocked, "%s still has a pending session, or cannot be read", u.id)
+	}
+	return router.Close()
+}
+
+func (w *world) enterLeftovers(ctx context.Context) (err error) {
+	var left []string
+	await(ctx, w.patience, func() bool {
+		left, err = w.redis.Keys(ctx)
+		left = slices.DeleteFunc(left, func(key string) bool { return slices.Contains(lastingKeys, kindOf(key)) })
+		return err == nil && len(left) == 0
+	})
 	for _, key := range left {
 		w.ledger.Violated(ledger.KeyLeft, "%s", key)
 	}
@@ -49,34 +106,10 @@ func (w *world) enterLeftovers(ctx context.Context) error {
 	return err
 }
 
-// keysOfUEs returns the keys that should end with the UEs, and any that it does not know.
-func (w *world) keysOfUEs(ctx context.Context) ([]string, error) {
-	keys, err := w.redis.Keys(ctx)
-	return slices.DeleteFunc(keys, func(key string) bool {
-		_, rest, _ := strings.Cut(key, "}:")
-		kind, _, _ := strings.Cut(rest, ":")
-		return slices.Contains(lastingKeys, kind)
-	}), err
-}
-
-func (w *world) awaitNothingPending(ctx context.Context) {
-	unsettled := slices.Clone(w.everyUE)
-	await(ctx, func() bool {
-		unsettled = slices.DeleteFunc(unsettled, func(u *ue) bool {
-			list, err := u.node.calls.Admin.ListSessions(ctx, &pb.ListSessionsRequest{UeId: string(u.id)})
-			return isUnknownUE(err) || err == nil && !slices.ContainsFunc(list.Sessions, (*pb.Session).GetPending)
-		})
-		return len(unsettled) == 0
-	})
-	for _, u := range unsettled {
-		w.ledger.Violated(ledger.IDBlocked, "%s still has a pending session, or cannot be read", u.id)
-	}
-}
-
-func (u *ue) awaitsDownlinks() bool {
-	u.mu.Lock()
-	defer u.mu.Unlock()
-	return u.hasOutstandingDownlinks()
+func kindOf(key string) string {
+	_, rest, _ := strings.Cut(key, "}:")
+	kind, _, _ := strings.Cut(rest, ":")
+	return kind
 }
 
 func (u *ue) tryEverything(ctx context.Context) {
@@ -84,15 +117,25 @@ func (u *ue) tryEverything(ctx context.Context) {
 		if s := u.sessions[id]; s != nil && !u.insist(ctx, func() bool { return u.sendData(ctx, s, 1) || u.sessions[id] == nil }) {
 			u.lose(s, "unusable after the faults")
 		}
-		if u.sessions[id] == nil && !u.insist(ctx, func() bool { return u.establish(ctx, id) }) {
-			u.ledger.Violated(ledger.IDBlocked, "%s cannot establish session %d: %v", u.id, id, u.lastFailure)
+		if u.sessions[id] == nil {
+			u.must(ctx, ledger.IDBlocked, "establish a session", func() bool { return u.establish(ctx, id) })
 		}
+	}
+	u.must(ctx, ledger.NotServed, "be paged", func() bool {
+		u.goIdle(ctx)
+		return u.sessions[1] != nil && u.receiveData(ctx, u.sessions[1]) && u.phone.State().Connected
+	})
+}
+
+func (u *ue) must(ctx context.Context, check ledger.Check, what string, works func() bool) {
+	if !u.insist(ctx, works) {
+		u.ledger.Violated(check, "%s cannot %s: %v", u.id, what, u.lastFailure)
 	}
 }
 
 func (u *ue) insist(ctx context.Context, works func() bool) bool {
 	for try := range lastTries {
-		if pause(ctx, max(time.Duration(try)*time.Second, time.Until(u.silentUntil))) && works() {
+		if pause(ctx, time.Duration(try)*u.patience/60) && u.attach(ctx) && works() {
 			return true
 		}
 	}

@@ -1,5 +1,5 @@
-// Chaos runs three replicas and a Redis with a Sentinel under load, breaks them,
-// the SMFs and the nodes' connections, and then checks a ledger of all that the
+// Chaos runs routers, NGAP nodes and Redis as processes, with the lab's gNBs, UEs
+// and NFs. It breaks all of them under load, and then checks a ledger of what the
 // UEs and SMFs saw. It prints each fault, any violations, and the counts last.
 //
 //	make chaos SEED=7
@@ -12,26 +12,53 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"maps"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 	"time"
+
+	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
 )
 
-// fullRun is the faults of `make chaos`.
-var fullRun = map[faultKind]int{
-	killReplica: 30, stopReplica: 18, restartRedis: 6, failOverRedis: 4, restartSMF: 8, hangSMF: 14, cutNode: 30,
+// fullStage is the faults of each stage of `make chaos`. A Cluster has slot migrations too.
+var fullStage = map[faultKind]int{
+	killRouter: 22, stopRouter: 12, killNode: 14, stopNode: 6, loseNode: 1, cutNode: 16, cutGNB: 22,
+	restartRedis: 3, failOverRedis: 3, fillRedis: 4, partition: 16, longPartition: 1,
+	restartSMF: 5, hangSMF: 12, failUDM: 8, failAUSF: 8, failSMSF: 8, failNRF: 8,
+}
+
+const slotMigrations = 8
+
+// lastRestart leaves UEs at rest with dead sessions, at the SMF that counts its references.
+var lastRestart = plan{{kind: restartSMF, track: smfTrack, target: 1, lasts: moment}}
+
+func fullRun(seed uint64, span time.Duration) []stage {
+	onCluster := maps.Clone(fullStage)
+	onCluster[moveSlots] = slotMigrations
+	return []stage{
+		{redistest.Sentinel, newPlan(2*seed, fullStage, span), lastRestart},
+		{redistest.Cluster, newPlan(2*seed+1, onCluster, span), lastRestart},
+	}
 }
 
 func main() {
-	s := settings{timeout: time.Second, out: os.Stdout}
-	flag.StringVar(&s.binary, "binary", "bin/amf-router", "the program to run as a replica")
+	s := settings{timeout: time.Second, patience: recoveryTimeout, out: os.Stdout}
+	flag.StringVar(&s.binary, "binary", "bin/amf-router", "the program to run as routers and nodes")
+	flag.StringVar(&s.logLevel, "log-level", "info", "their log.level")
 	flag.Uint64Var(&s.seed, "seed", 1, "decides the faults, and what each UE does")
-	flag.IntVar(&s.ues, "ues", 1000, "the number of UEs")
-	flag.DurationVar(&s.pace, "pace", 5*time.Second, "a UE's mean pause between two procedures")
-	span := flag.Duration("span", 90*time.Second, "the time over which the faults are spread")
+	flag.IntVar(&s.ues, "ues", 300, "the number of UEs")
+	flag.DurationVar(&s.pace, "pace", 3*time.Second, "a UE's mean pause between two procedures")
+	span := flag.Duration("span", 2*time.Minute, "the time over which each stage's faults are spread")
+	only := flag.String("only", "", "run one stage: sentinel or cluster")
+	flag.DurationVar(&s.patience, "patience", s.patience, "how long a check waits for what must come to be")
 	flag.Parse()
-	s.plan = newPlan(s.seed, fullRun, *span)
+	s.stages = slices.DeleteFunc(fullRun(s.seed, *span), func(st stage) bool { return *only != "" && string(st.setup) != *only })
+	if len(s.stages) == 0 {
+		fmt.Fprintf(os.Stderr, "chaos: -only takes sentinel or cluster, not %q\n", *only)
+		os.Exit(2)
+	}
 
 	clean, err := runAndReport(s)
 	if err != nil {
@@ -42,7 +69,7 @@ func main() {
 	}
 }
 
-// runAndReport keeps the replicas' logs unless the run was clean.
+// runAndReport keeps the logs unless the run was clean.
 func runAndReport(s settings) (clean bool, err error) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
@@ -53,7 +80,7 @@ func runAndReport(s settings) (clean bool, err error) {
 	if clean = err == nil && len(verdict.Violations) == 0; clean {
 		defer os.RemoveAll(s.dir)
 	} else {
-		fmt.Fprintln(s.out, "The replicas' logs are in", s.dir)
+		fmt.Fprintln(s.out, "The logs are in", s.dir)
 	}
 	if err == nil {
 		printReport(s, verdict)

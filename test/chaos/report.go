@@ -1,7 +1,10 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/amf-router/amf-router/test/chaos/ledger"
@@ -10,6 +13,17 @@ import (
 // maxViolationsShown bounds the lines for each check.
 const maxViolationsShown = 10
 
+// summary is the report's last line.
+type summary struct {
+	Faults     int `json:"faults"`
+	Violations int `json:"violations"`
+	Excused    struct {
+		LostByItsSMF   int `json:"lost_by_its_smf"`
+		CountedOrphan  int `json:"counted_orphan"`
+		ResentDownlink int `json:"resent_downlink,omitempty"`
+	} `json:"excused"`
+}
+
 func printReport(s settings, v ledger.Verdict) {
 	shown := map[ledger.Check]int{}
 	for _, violation := range v.Violations {
@@ -17,22 +31,33 @@ func printReport(s settings, v ledger.Verdict) {
 			fmt.Fprintln(s.out, "VIOLATION", violation)
 		}
 	}
+	var faults plan
+	for _, st := range s.stages {
+		faults = slices.Concat(faults, st.plan, st.atRest)
+	}
 	var kinds []string
-	for _, kind := range faultKinds {
-		kinds = append(kinds, fmt.Sprintf("%d %s", s.plan.count(kind), kind))
+	for _, shape := range faultShapes {
+		kinds = append(kinds, fmt.Sprintf("%d %s", faults.count(shape.kind), shape.kind))
 	}
 	line := func(label, format string, args ...any) {
-		fmt.Fprintf(s.out, "%-11s%s\n", label, fmt.Sprintf(format, args...))
+		fmt.Fprintf(s.out, "%-15s%s\n", label, fmt.Sprintf(format, args...))
 	}
 	fmt.Fprintln(s.out)
-	line("seed", "%d, with %d UEs on %d nodes and %d replicas", s.seed, s.ues, nodeCount, replicaCount)
-	line("faults", "%d: %s", len(s.plan), strings.Join(kinds, ", "))
+	line("seed", "%d, with %d UEs, %d gNBs, %d nodes and %d routers", s.seed, s.ues, gnbCount, nodeCount, routerCount)
+	line("faults", "%d: %s", len(faults), strings.Join(kinds, ", "))
 	line("requests", "%d, of which %d failed", v.Requests, v.RequestsFailed)
-	line("sessions", "%d confirmed; lost: %d with their SMF, %d in an announced failover, %d to a stale reference",
-		v.SessionsConfirmed, v.SessionsLostWithSMF, v.SessionsLostInFailover, v.SessionsHitByStaleRelease)
-	line("uplinks", "%d forwarded; %d to a stale reference, %d to a session that an announced failover brought back",
-		v.UplinksForwarded, v.UplinksToStaleReference, v.UplinksToRestoredSession)
-	line("downlinks", "%d accepted; lost: %d in an announced failover", v.DownlinksAccepted, v.DownlinksLostInFailover)
-	line("orphans", "%d among the %d that the router counted; %d of an announced failover", v.OrphansCounted, v.OrphansReported, v.OrphansOfFailover)
-	line("violations", "%d", len(v.Violations))
+	line("registrations", "%d confirmed; %d NAS COUNTs compared", v.RegistrationsConfirmed, v.ProtectedDownlinks)
+	line("sessions", "%d confirmed; %d lost by their SMF", v.SessionsConfirmed, v.SessionsLostWithSMF)
+	line("uplinks", "%d forwarded", v.UplinksForwarded)
+	line("downlinks", "%d accepted; %d returned to their sender; resent: %d twice as a node ended, %d late as a node gave them back",
+		v.DownlinksAccepted, v.DownlinksReturned, v.DownlinksRepeated, v.DownlinksOvertaken)
+	line("orphans", "%d among the %d that the router counted", v.OrphansCounted, v.OrphansReported)
+	for _, check := range slices.Sorted(maps.Keys(shown)) {
+		line("violations", "%d: %s", shown[check], check)
+	}
+
+	last := summary{Faults: len(faults), Violations: len(v.Violations)}
+	last.Excused.LostByItsSMF, last.Excused.CountedOrphan = v.SessionsLostWithSMF, v.OrphansCounted
+	last.Excused.ResentDownlink = v.DownlinksRepeated + v.DownlinksOvertaken
+	_ = json.NewEncoder(s.out).Encode(last) // like the lines above
 }

@@ -7,11 +7,15 @@ import (
 	"math/rand/v2"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
-	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nas/security"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/tools/lab"
+	"github.com/amf-router/amf-router/internal/tools/lab/ngran"
+	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 	"github.com/amf-router/amf-router/test/chaos/ledger"
 )
 
@@ -20,92 +24,145 @@ const (
 	maxSessionID = 3
 	// burst is how many packets follow each other at once, so that their order is at stake.
 	burst = 3
-	// guardTime is a UE's silence after a request without a result, which the router may
-	// still be working on. It stands for T3580, which is 16 s.
-	guardTime = 4 * time.Second
 )
 
-// ue runs one procedure at a time, under mu.
+// ue is one of the lab's, with a user. It runs one procedure at a time.
 type ue struct {
-	id     nf.UEID
-	node   *node
-	smfs   []*smf
-	ledger *ledger.Ledger
-	pace   time.Duration
+	*world
+	id    nf.UEID
+	phone *ngran.UE
 
-	mu          sync.Mutex
+	campMu sync.Mutex // held while it changes its gNB
+	at     atomic.Pointer[association]
+
 	random      *rand.Rand
 	registered  bool
-	sessions    map[nas.PDUSessionID]*session // the confirmed ones that it believes in
-	downlinks   []ledger.Tag                  // that may be on their way
-	silentUntil time.Time
+	sessions    map[nas.PDUSessionID]*ledger.Session // the confirmed ones that it believes in
+	pti         uint8
+	downlinks   []ledger.Tag // that may be on their way
+	stuck       bool         // a procedure has got no answer, so it gives up its connection
+	strayed     bool         // it has left a connection standing, and the network has not seen it since
 	lastFailure error
 }
 
-type session struct {
-	*ledger.Session
-	smf *smf
+func newUE(w *world, number int) *ue {
+	u := &ue{
+		world: w, id: nf.UEID(fmt.Sprintf("imsi-%s%s%010d", plmn.MCC, plmn.MNC, number+1)),
+		random: rand.New(rand.NewPCG(w.seed, uint64(number+1))), sessions: map[nas.PDUSessionID]*ledger.Session{},
+	}
+	u.at.Store(w.gnbs[number%gnbCount].current.Load())
+	u.phone = u.at.Load().NewUE(ngran.UEConfig{
+		SUPI: string(u.id), USIM: lab.SampleUSIM, SMS: true,
+		OnCount: func(kamf security.Key, count security.Count) { w.ledger.Protected(u.id, kamf, count) },
+	})
+	u.phone.Behave(ngran.Behaviour{Ignores: func(e ngran.Event) bool {
+		u.saw(e.NAS)
+		return false
+	}})
+	return u
 }
 
-func newUE(w *world, n *node, number int) *ue {
-	return &ue{
-		id: nf.UEID(fmt.Sprintf("imsi-00101%010d", number+1)), node: n, smfs: w.smfs, ledger: w.ledger, pace: w.pace,
-		random: rand.New(rand.NewPCG(w.seed, uint64(number+1))), sessions: map[nas.PDUSessionID]*session{},
+// saw enters a downlink in the ledger.
+func (u *ue) saw(message nas.Message) {
+	rejected := func(cause nas.Cause) {
+		if cause != nas.CauseCongestion {
+			u.ledger.Unknown(u.id, fmt.Sprintf("%v with cause %v", message.MessageType(), cause))
+		}
+	}
+	switch m := message.(type) {
+	case *nas.ServiceReject:
+		rejected(m.Cause)
+	case *nas.RegistrationReject:
+		rejected(m.Cause)
+	case *nas.IdentityRequest, *nas.AuthenticationReject, *nas.NetworkDeregistrationRequest:
+		u.ledger.Unknown(u.id, m.MessageType().String())
+	case *nas.DLNASTransport:
+		if m.PayloadContainerType == nas.CIoTUserData && m.Cause == 0 {
+			u.ledger.Delivered(ledger.FindTag(m.Payload), u.id, u.at.Load().process)
+		} else if sms, _ := payload.DecodeSMS(m.Payload, true); m.PayloadContainerType == nas.SMS && sms.Kind == payload.SMSData {
+			u.ledger.ShortMessage(nf.UEID(sms.Text), u.id)
+		}
 	}
 }
 
 // live runs procedures until living ends. It does not cut the last one short.
 func (u *ue) live(ctx, living context.Context) {
-	for think := time.Duration(0); pause(living, think); {
-		u.mu.Lock()
-		if think > 0 && time.Now().After(u.silentUntil) {
-			u.step(ctx)
-		}
-		think = 1 + time.Duration(u.random.Int64N(int64(2*u.pace)))
-		u.mu.Unlock()
+	for pause(living, time.Duration(u.random.Int64N(int64(2*u.pace)))) {
+		u.step(ctx)
 	}
 }
 
 func (u *ue) step(ctx context.Context) {
-	id := nas.PDUSessionID(1 + u.random.IntN(maxSessionID))
-	switch s, choice := u.sessions[id], u.random.IntN(20); {
+	id, choice := nas.PDUSessionID(1+u.random.IntN(maxSessionID)), u.random.IntN(30)
+	if !u.attach(ctx) {
+		return
+	}
+	switch s := u.sessions[id]; {
 	case s == nil, choice < 3:
 		u.establish(ctx, id)
 	case choice < 6:
 		u.sendData(ctx, s, burst)
 	case choice < 8:
 		u.modify(ctx, s)
-	case choice < 12:
+	case choice < 11:
 		u.receiveData(ctx, s)
-	case choice < 16:
-		u.succeeded(u.node.setCMState(ctx, u.id, pb.CmState_CM_STATE_IDLE))
+	case choice < 15:
+		u.goIdle(ctx)
 		u.receiveData(ctx, s)
+	case choice < 17:
+		u.goIdle(ctx)
 	case choice < 19:
+		u.exchangeSMS(ctx)
+	case choice < 22:
 		u.release(ctx, s)
-	case !u.hasOutstandingDownlinks(): // a delete may give those up
+	case choice < 25:
+		u.move(ctx)
+		u.receiveData(ctx, s)
+	case u.hasOutstandingDownlinks(): // which the steps below may give up
+	case choice < 27:
+		u.handOver(ctx, s)
+	case choice < 29:
+		u.turnUpElsewhere(ctx)
+	default:
 		u.verifySessions(ctx)
 		u.deregister(ctx)
-		u.register(ctx)
 	}
 }
 
 var errReturned = errors.New("the payload was returned")
 
-// succeeded starts the guard timer if a request has got no result.
-func (u *ue) succeeded(err error) bool {
-	if err == nil {
-		return true
+// A UE waits for an answer for this many of the AMF's own time-outs. In a run these
+// are the 16 s of T3510 and T3517, and a quarter of T3580.
+const (
+	mobilityTimer = 16
+	sessionTimer  = 4
+)
+
+// try runs a procedure under a timer, and reports whether it succeeded.
+func (u *ue) try(ctx context.Context, timer time.Duration, procedure func(context.Context) error) bool {
+	ctx, cancel := context.WithTimeout(ctx, timer*u.timeout)
+	defer cancel()
+	err := procedure(ctx)
+	if err != nil {
+		err = fmt.Errorf("%s at %s: %w", u.id, time.Now().Format(timeFormat), err)
+		u.lastFailure, u.stuck = err, true
 	}
-	if u.lastFailure = err; !errors.Is(err, errReturned) {
-		u.silentUntil = time.Now().Add(guardTime)
-	}
-	return false
+	u.ledger.Request(err)
+	u.noticeLosses()
+	return err == nil
 }
 
-// answered is succeeded for a request that has yet to be counted.
-func (u *ue) answered(err error) bool {
-	u.ledger.Request(err)
-	return u.succeeded(err)
+// noticeLosses makes the user and the phone agree. An accept that came too late counts for nothing.
+func (u *ue) noticeLosses() {
+	state := u.phone.State()
+	u.registered = u.registered && state.Registered
+	for id := nas.PDUSessionID(1); id <= maxSessionID; id++ {
+		if s := u.sessions[id]; s == nil {
+			u.phone.Forget(id)
+		} else if !state.Sessions.Has(id) {
+			u.lose(s, "missing from the network's status")
+		}
+	}
 }
 
 func (u *ue) hasOutstandingDownlinks() bool {
@@ -113,12 +170,12 @@ func (u *ue) hasOutstandingDownlinks() bool {
 	return len(u.downlinks) > 0
 }
 
-func (u *ue) lose(s *session, how string) {
-	u.ledger.Lost(s.Session, how)
+func (u *ue) lose(s *ledger.Session, how string) {
+	u.ledger.Lost(s, how)
 	delete(u.sessions, s.ID)
 }
 
-func (u *ue) end(s *session) {
-	u.ledger.Ended(s.Session)
+func (u *ue) end(s *ledger.Session) {
+	u.ledger.Ended(s)
 	delete(u.sessions, s.ID)
 }

@@ -2,38 +2,43 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
-	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
-	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/tools/lab/ngran"
 	"github.com/amf-router/amf-router/internal/tools/lab/payload"
 	"github.com/amf-router/amf-router/test/chaos/ledger"
 )
 
 // establish reports whether the UE has the session now. An ID in use is used again (a12).
 func (u *ue) establish(ctx context.Context, id nas.PDUSessionID) bool {
-	if old := u.sessions[id]; old != nil && !u.verifyAndEnd(ctx, old) {
+	if old := u.sessions[id]; !u.connect(ctx) || u.sessions[id] != nil && !u.verifyAndEnd(ctx, old) {
 		return false
 	}
 	dnn := dnns[u.random.IntN(len(dnns))]
 	s := u.ledger.Asked(u.id, id, smfsServing(dnn))
-	message := smMessage(id, nas.SMEstablishmentRequest, s.Request)
-	message.RequestType, message.DNN = nas.InitialRequest, dnn
-	result := u.start(ctx, message)()
-	if result == nil {
-		u.syncSessions(ctx)
-		return false
-	}
-	u.ledger.Confirmed(s, result.Session.Generation)
-	u.sessions[id] = &session{s, u.smfs[slices.IndexFunc(u.smfs, func(s *smf) bool { return s.id == result.Target })]}
-	return true
+	return u.try(ctx, sessionTimer, func(ctx context.Context) error {
+		request := u.smMessage(id, nas.SMEstablishmentRequest, s.Request)
+		request.RequestType, request.DNN = nas.InitialRequest, dnn
+		err := u.ask(ctx, request, nas.SMEstablishmentAccept)
+		if err == nil {
+			u.ledger.Confirmed(s)
+			u.sessions[id] = s
+		}
+		return err
+	})
+}
+
+// use reports whether the UE is connected, and still has the session.
+func (u *ue) use(ctx context.Context, s *ledger.Session) bool {
+	return u.connect(ctx) && u.sessions[s.ID] == s
 }
 
 // verifyAndEnd uses a session once more before the UE ends it, since a loss could
 // not be seen afterwards. If that fails, the session is not ended.
-func (u *ue) verifyAndEnd(ctx context.Context, s *session) bool {
+func (u *ue) verifyAndEnd(ctx context.Context, s *ledger.Session) bool {
 	works := u.sendData(ctx, s, 1)
 	if works {
 		u.end(s)
@@ -48,98 +53,114 @@ func (u *ue) verifySessions(ctx context.Context) {
 }
 
 // sendData sends packets without waiting in between, and reports whether all were forwarded.
-func (u *ue) sendData(ctx context.Context, s *session, packets int) bool {
-	results := map[ledger.Tag]func() *pb.Result{}
-	for range packets {
-		tag := u.ledger.Uplink(s.Session)
-		results[tag] = u.start(ctx, nas.ULNASTransport{
-			PayloadContainerType: nas.CIoTUserData, Payload: tag.Octets(), PDUSessionID: s.ID, HasPDUSessionID: true,
-		})
-	}
-	all := true
-	for tag, result := range results {
-		all = u.forwardedIn(s, tag, result()) && all
-	}
-	if !all {
-		u.syncSessions(ctx)
-	}
-	return all
-}
-
-func (u *ue) forwardedIn(s *session, tag ledger.Tag, result *pb.Result) bool {
-	if result == nil {
-		return false
-	}
-	u.ledger.Forwarded(tag)
-	if result.Session.Generation != s.Generation {
-		u.lose(s, "replaced by another with its ID")
-		return false
-	}
-	return true
-}
-
-func (u *ue) modify(ctx context.Context, s *session) {
-	u.converse(ctx, s, nas.SMModificationRequest, nas.SMModificationComplete)
-}
-
-func (u *ue) release(ctx context.Context, s *session) {
-	if u.verifyAndEnd(ctx, s) {
-		u.converse(ctx, s, nas.SMReleaseRequest, nas.SMReleaseComplete)
-	}
-}
-
-// converse sends 5GSM messages, each after the answer to the one before.
-func (u *ue) converse(ctx context.Context, s *session, messages ...nas.SMMessageType) {
-	for _, t := range messages {
-		tag := u.ledger.Uplink(s.Session)
-		result := u.start(ctx, smMessage(s.ID, t, tag))()
-		if !u.forwardedIn(s, tag, result) {
-			u.syncSessions(ctx)
-			return
+func (u *ue) sendData(ctx context.Context, s *ledger.Session, packets int) bool {
+	return u.use(ctx, s) && u.try(ctx, sessionTimer, func(ctx context.Context) (err error) {
+		var results []<-chan error
+		for range packets {
+			tag := u.ledger.Uplink(s)
+			results = append(results, u.results.expect(tag))
+			packet := &nas.ULNASTransport{PayloadContainerType: nas.CIoTUserData, Payload: tag.Octets(), PDUSessionID: s.ID, HasPDUSessionID: true}
+			if err := u.phone.Send(packet); err != nil {
+				return err
+			}
 		}
-		u.node.answerN2(ctx, u.id, result.Session, result.N2)
+		for _, result := range results {
+			select {
+			case failure := <-result:
+				err = errors.Join(err, failure)
+			case <-ctx.Done():
+				return fmt.Errorf("no result for a packet: %w", ctx.Err())
+			}
+		}
+		return err
+	})
+}
+
+func (u *ue) modify(ctx context.Context, s *ledger.Session) {
+	if u.use(ctx, s) {
+		u.converse(ctx, s, nas.SMModificationRequest, nas.SMModificationCommand)
 	}
+}
+
+func (u *ue) release(ctx context.Context, s *ledger.Session) {
+	if u.verifyAndEnd(ctx, s) {
+		u.converse(ctx, s, nas.SMReleaseRequest, nas.SMReleaseCommand)
+	}
+}
+
+// converse begins a 5GSM procedure, which the phone completes.
+func (u *ue) converse(ctx context.Context, s *ledger.Session, request, command nas.SMMessageType) {
+	u.try(ctx, sessionTimer, func(ctx context.Context) error {
+		return u.ask(ctx, u.smMessage(s.ID, request, u.ledger.Uplink(s)), command)
+	})
+}
+
+// ask sends the UE's newest 5GSM message, and waits for the answer in its transaction.
+func (u *ue) ask(ctx context.Context, request nas.ULNASTransport, success nas.SMMessageType) error {
+	var answer nas.SMHeader
+	e, err := u.phone.Expect(ctx, func(e ngran.Event) bool {
+		d, ok := e.NAS.(*nas.DLNASTransport)
+		if !ok || d.PayloadContainerType != nas.N1SM {
+			return false
+		}
+		answer, _ = nas.ReadSMHeader(d.Payload)
+		return answer.PTI == u.pti
+	}, func() error { return u.phone.Send(&request) })
+	if err == nil && answer.MessageType != success {
+		return fmt.Errorf("got %v with cause %v, and no %v", answer.MessageType, e.NAS.(*nas.DLNASTransport).Cause, success)
+	}
+	return err
+}
+
+// smMessage begins a transaction. The tag is in the extended protocol configuration options.
+func (u *ue) smMessage(id nas.PDUSessionID, t nas.SMMessageType, tag ledger.Tag) nas.ULNASTransport {
+	const ieiExtendedPCO, maxPTI = 0x7b, 254
+	m, options := payload.NewSM(id, t), tag.Octets()
+	u.pti = u.pti%maxPTI + 1
+	m.PTI = u.pti
+	return nas.SMUplink(slices.Concat(m.Encode(), []byte{ieiExtendedPCO, 0, byte(len(options))}, options), nas.NoRequestType, "")
+}
+
+// smfOf returns nil until an SMF has answered the session's request.
+func (u *ue) smfOf(s *ledger.Session) *smf {
+	id := u.ledger.SMFOf(s)
+	if i := slices.IndexFunc(u.smfs, func(s *smf) bool { return s.id == id }); i >= 0 {
+		return u.smfs[i]
+	}
+	return nil
 }
 
 // receiveData has the session's SMF send packets, each after the answer to the one before.
-func (u *ue) receiveData(ctx context.Context, s *session) {
-	for range burst {
-		tag := u.ledger.Downlink(u.id)
-		if _, err := s.smf.SendData(ctx, u.id, s.ID, tag.Octets()); err == nil {
-			u.ledger.Accepted(tag)
-			u.downlinks = append(u.downlinks, tag)
+// It reports whether all were accepted, and have arrived or been returned in time. None is
+// sent towards a connection that the UE has left, where the gNB would lose it.
+func (u *ue) receiveData(ctx context.Context, s *ledger.Session) bool {
+	smf := u.smfOf(s)
+	return smf != nil && u.sessions[s.ID] == s && !u.strayed && u.try(ctx, sessionTimer, func(ctx context.Context) (err error) {
+		var accepted []ledger.Tag
+		for range burst {
+			tag := u.ledger.Downlink(u.id)
+			failure := smf.sendData(ctx, s, tag)
+			if err = errors.Join(err, failure); failure == nil {
+				u.ledger.Accepted(tag)
+				accepted = append(accepted, tag)
+			}
 		}
-	}
-}
-
-// start sends an uplink, and returns the wait for its result. That gives nil
-// unless the payload was forwarded.
-func (u *ue) start(ctx context.Context, message nas.ULNASTransport) func() *pb.Result {
-	pending, err := u.node.StartUplink(ctx, pb.NewUplink(string(u.id), message.Encode()))
-	return func() (result *pb.Result) {
-		if err == nil {
-			result, err = forwardedResult(ctx, pending)
+		if late := lasting(ctx, longestStage, accepted, u.ledger.Outstanding); len(late) > 0 {
+			u.downlinks = append(u.downlinks, late...)
+			return errors.New("a downlink is late")
 		}
-		u.answered(err)
-		return result
-	}
+		return err
+	})
 }
 
-func forwardedResult(ctx context.Context, pending *client.Pending[*pb.SendUplinkResponse]) (*pb.Result, error) {
-	response, err := pending.Wait(ctx)
-	if err != nil {
-		return nil, err
+// exchangeSMS sends a short message and gets one, each with the SUPI as its text.
+func (u *ue) exchangeSMS(ctx context.Context) {
+	if u.connect(ctx) && u.phone.State().Accept.SMSAllowed {
+		u.try(ctx, sessionTimer, func(ctx context.Context) error {
+			if err := u.phone.SendSMS(ctx, string(u.id)); err != nil {
+				return err
+			}
+			return u.core.SMSF.SendSMS(ctx, u.id, string(u.id))
+		})
 	}
-	result := response.Results[0]
-	if result.Outcome != pb.Outcome_OUTCOME_FORWARDED {
-		return nil, fmt.Errorf("%w with #%d: %s", errReturned, result.Cause, result.Reason)
-	}
-	return result, nil
-}
-
-// smMessage returns a 5GSM message with a tag in its extended protocol configuration options.
-func smMessage(id nas.PDUSessionID, t nas.SMMessageType, tag ledger.Tag) nas.ULNASTransport {
-	const ieiExtendedPCO = 0x7b
-	options := tag.Octets()
-	return nas.SMUplink(slices.Concat(payload.NewSM(id, t).Encode(), []byte{ieiExtendedPCO, 0, byte(len(options))}, options), nas.NoRequestType, "")
 }

@@ -125,7 +125,7 @@ func TestFailoverLosesNothingConfirmed(t *testing.T) {
 		})
 	}
 	testenv.Eventually(t, "writes", func() bool { return confirmed[0].Load() > 0 && confirmed[1].Load() > 0 })
-	_, _, err := server.FailOverBehind(t.Context(), 300*time.Millisecond)
+	err := server.FailOverBehind(t.Context(), 300*time.Millisecond)
 	testenv.Must(t, err)
 	stop()
 	_ = writers.Wait()

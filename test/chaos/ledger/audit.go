@@ -3,6 +3,7 @@ package ledger
 import (
 	"cmp"
 	"fmt"
+	"reflect"
 	"slices"
 	"time"
 )
@@ -10,19 +11,29 @@ import (
 // Check names what a violation breaks.
 type Check string
 
-// The checks. The last four are made by the caller, and entered with [Ledger.Violated].
+// The checks that follow from the entries.
 const (
-	SessionLost     Check = "confirmed session lost"
-	DownlinkLost    Check = "accepted downlink lost"
-	UplinkLost      Check = "forwarded uplink lost"
-	OutOfOrder      Check = "out of order"
-	SentTwice       Check = "sent twice"
-	WrongAddressee  Check = "wrong addressee"
-	OrphanUncounted Check = "orphan not counted"
-	IDBlocked       Check = "ID blocked"
-	KeyLeft         Check = "key left"
-	Unannounced     Check = "loss of writes not announced"
-	ReplicaFailed   Check = "replica ended badly"
+	RegistrationLost Check = "confirmed registration lost"
+	SessionLost      Check = "confirmed session lost"
+	CountReused      Check = "NAS COUNT used twice"
+	DownlinkLost     Check = "accepted downlink lost"
+	UplinkLost       Check = "forwarded uplink lost"
+	OutOfOrder       Check = "out of order"
+	SentTwice        Check = "sent twice"
+	WrongAddressee   Check = "wrong addressee"
+	OrphanUncounted  Check = "orphan not counted"
+)
+
+// The checks that the caller makes, and enters with [Ledger.Violated].
+const (
+	DeadSession    Check = "UE left on a dead session"
+	UserPlaneLeft  Check = "user plane left active"
+	NotServed      Check = "UE not served after the faults"
+	IDBlocked      Check = "ID blocked"
+	KeyLeft        Check = "key left"
+	Unannounced    Check = "loss of writes not announced"
+	ProtocolBroken Check = "NAS or NGAP broken"
+	ProcessFailed  Check = "process ended badly"
 )
 
 // Violation is one failure of a check.
@@ -41,25 +52,24 @@ func (v Violation) String() string { return string(v.Check) + ": " + v.Detail }
 type Counts struct {
 	Requests, RequestsFailed int
 
-	SessionsConfirmed      int
-	SessionsLostWithSMF    int
-	SessionsLostInFailover int
-	// SessionsHitByStaleRelease and UplinksToStaleReference come of a reference that a
-	// restarted SMF gave to another session, before the router could know of that.
-	SessionsHitByStaleRelease int
+	RegistrationsConfirmed int
+	ProtectedDownlinks     int
 
-	UplinksForwarded        int
-	UplinksToStaleReference int
-	// UplinksToRestoredSession were sent in a session that a failover had undone.
-	UplinksToRestoredSession int
+	SessionsConfirmed   int
+	SessionsLostWithSMF int
 
-	DownlinksAccepted       int
-	DownlinksLostInFailover int
+	UplinksForwarded int
+
+	DownlinksAccepted int
+	// DownlinksReturned did not arrive, and their senders were told.
+	DownlinksReturned int
+	// DownlinksRepeated came again, since the node that had sent them ended before its acknowledgement was stored.
+	DownlinksRepeated int
+	// DownlinksOvertaken came after a later one, since a node had given them back.
+	DownlinksOvertaken int
 
 	// OrphansReported is the replicas' count, and OrphansCounted the real ones among them.
 	OrphansReported, OrphansCounted int
-	// OrphansOfFailover are SM contexts whose routing context was lost in one.
-	OrphansOfFailover int
 }
 
 // Verdict is the outcome of an audit.
@@ -68,6 +78,15 @@ type Verdict struct {
 	Violations []Violation
 	// FirstFailure is the error of the first request that failed.
 	FirstFailure error
+}
+
+// Add makes v the verdict of both.
+func (v *Verdict) Add(other Verdict) {
+	sum, more := reflect.ValueOf(&v.Counts).Elem(), reflect.ValueOf(other.Counts)
+	for i := range sum.NumField() {
+		sum.Field(i).SetInt(sum.Field(i).Int() + more.Field(i).Int())
+	}
+	v.Violations, v.FirstFailure = append(v.Violations, other.Violations...), cmp.Or(v.FirstFailure, other.FirstFailure)
 }
 
 type audit struct {
@@ -83,6 +102,7 @@ func (l *Ledger) Audit() Verdict {
 	defer l.mu.Unlock()
 	a := audit{Ledger: l, contexts: map[contextKey]*smContext{}, contextOf: map[*Session]*smContext{}}
 	a.Requests, a.RequestsFailed, a.FirstFailure = l.requests, l.failures, l.firstFailure
+	a.RegistrationsConfirmed, a.ProtectedDownlinks = l.registrations, len(l.counts)
 	a.Violations = slices.Clone(l.observed)
 	a.findContexts()
 	a.checkSessions()

@@ -6,12 +6,15 @@ import (
 	"testing"
 	"time"
 
+	"github.com/amf-router/amf-router/internal/nas/security"
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
 const (
 	alice nf.UEID = "imsi-1"
 	bob   nf.UEID = "imsi-2"
+
+	node1, node2 NodeProcess = 1, 2
 )
 
 var (
@@ -47,7 +50,10 @@ func (s story) create(ue nf.UEID, sm nf.SMContext) *Session {
 	return session
 }
 
-func (s story) confirm(session *Session) { s.Confirmed(session, uint64(session.Request)) }
+func (s story) confirm(session *Session) {
+	s.Forwarded(session.Request, uint64(session.Request))
+	s.Confirmed(session)
+}
 
 func (s story) establish(ue nf.UEID, sm nf.SMContext) *Session {
 	session := s.create(ue, sm)
@@ -57,7 +63,7 @@ func (s story) establish(ue nf.UEID, sm nf.SMContext) *Session {
 
 func (s story) forwarded(session *Session) Tag {
 	tag := s.Uplink(session)
-	s.Forwarded(tag)
+	s.Forwarded(tag, session.generation)
 	return tag
 }
 
@@ -65,12 +71,6 @@ func (s story) accepted() Tag {
 	tag := s.Downlink(alice)
 	s.Accepted(tag)
 	return tag
-}
-
-func (s story) inAFailover(writes func()) {
-	from := s.now()
-	writes()
-	s.FailoverAnnounced(from, s.now())
 }
 
 // closeAll releases what the SMFs hold, so that only a story's own orphans are left.
@@ -115,14 +115,14 @@ func TestSessionCheck(t *testing.T) {
 	runCases(t, map[string]auditCase{
 		"kept":            {tell: func(story) {}},
 		"found gone":      {violates: SessionLost, tell: func(s story) { s.Lost(s.session, "gone") }},
-		"released":        {violates: SessionLost, tell: func(s story) { s.Released(s.session.Generation, "operator") }},
+		"released":        {violates: SessionLost, tell: func(s story) { s.Released(s.session.generation, "operator") }},
 		"never confirmed": {tell: func(s story) { s.Lost(s.create(bob, a2), "gone") }},
 		"released at the UE's wish": {tell: func(s story) {
 			s.Ended(s.session)
-			s.Released(s.session.Generation, "released_by_smf")
+			s.Released(s.session.generation, "released_by_smf")
 		}},
 		"released before the UE wished it": {violates: SessionLost, tell: func(s story) {
-			s.Released(s.session.Generation, "released_by_smf")
+			s.Released(s.session.generation, "released_by_smf")
 			s.Ended(s.session)
 		}},
 		"lost with its SMF": {excused: func(c Counts) int { return c.SessionsLostWithSMF }, tell: func(s story) {
@@ -141,13 +141,7 @@ func TestSessionCheck(t *testing.T) {
 			s.SMFRestarted("smf-a")
 			s.Lost(s.establish(bob, a2), "gone")
 		}},
-		"made in a failover": {excused: func(c Counts) int { return c.SessionsLostInFailover }, tell: func(s story) {
-			s.inAFailover(func() { s.Lost(s.establish(bob, a2), "gone") })
-		}},
-		"made before a failover": {violates: SessionLost, tell: func(s story) {
-			s.inAFailover(func() { s.Lost(s.session, "gone") })
-		}},
-		"hit by a stale release before its 201 was stored": {excused: func(c Counts) int { return c.SessionsHitByStaleRelease }, tell: func(s story) {
+		"hit by a stale release before its 201 was stored": {violates: SessionLost, tell: func(s story) {
 			s.SMFRestarted("smf-a")
 			heir := s.create(bob, a1)
 			s.call(a1, 0, Closed)
@@ -166,6 +160,31 @@ func TestSessionCheck(t *testing.T) {
 			s.confirm(session)
 			s.Lost(session, "gone")
 		}},
+	}, story.closeAll)
+}
+
+func TestRegistrationChecks(t *testing.T) {
+	runCases(t, map[string]auditCase{
+		"unknown before it has registered": {tell: func(s story) { s.Unknown(alice, "a reject") }},
+		"unknown after it has left": {tell: func(s story) {
+			s.Registered(alice)
+			s.Leaving(alice)
+			s.Unknown(alice, "a reject")
+		}},
+		"lost": {violates: RegistrationLost, tell: func(s story) {
+			s.Registered(alice)
+			s.Unknown(alice, "a reject")
+		}},
+		"one COUNT under two keys": {tell: func(s story) {
+			s.Protected(alice, security.Key{1}, 7)
+			s.Protected(alice, security.Key{2}, 7)
+		}},
+		"one COUNT twice": {violates: CountReused, tell: func(s story) {
+			s.Protected(alice, security.Key{1}, 7)
+			s.Protected(alice, security.Key{1}, 7)
+		}},
+		"a short message of its own": {tell: func(s story) { s.ShortMessage(alice, alice) }},
+		"another's short message":    {violates: WrongAddressee, tell: func(s story) { s.ShortMessage(alice, bob) }},
 	}, story.closeAll)
 }
 
@@ -199,45 +218,54 @@ func TestUplinkChecks(t *testing.T) {
 			s.establish(bob, a1)
 			s.call(a1, s.forwarded(s.session), Served)
 		}},
-		"to an heir whose 201 is not stored": {excused: func(c Counts) int { return c.UplinksToStaleReference }, tell: func(s story) {
+		"to an heir whose 201 is not stored": {violates: WrongAddressee, tell: func(s story) {
 			s.SMFRestarted("smf-a")
 			heir := s.create(bob, a1)
 			s.call(a1, s.forwarded(s.session), Served)
 			s.confirm(heir)
-		}},
-		"in a session that a failover undid": {excused: func(c Counts) int { return c.UplinksToRestoredSession }, tell: func(s story) {
-			s.inAFailover(func() { s.session = s.establish(alice, a2) })
-			s.call(a1, s.forwarded(s.session), Served)
 		}},
 	}, story.closeAll)
 }
 
 func TestDownlinkChecks(t *testing.T) {
 	runCases(t, map[string]auditCase{
-		"delivered":     {tell: func(s story) { s.Delivered(s.accepted(), alice) }},
+		"delivered":     {tell: func(s story) { s.Delivered(s.accepted(), alice, node1) }},
 		"refused":       {tell: func(s story) { s.Downlink(alice) }},
 		"lost":          {violates: DownlinkLost, tell: func(s story) { s.accepted() }},
-		"to another UE": {violates: WrongAddressee, tell: func(s story) { s.Delivered(s.accepted(), bob) }},
+		"to another UE": {violates: WrongAddressee, tell: func(s story) { s.Delivered(s.accepted(), bob, node1) }},
 		"lost with its SMF": {violates: DownlinkLost, tell: func(s story) {
 			s.accepted()
 			s.SMFRestarted("smf-a")
 		}},
-		"accepted in a failover": {excused: func(c Counts) int { return c.DownlinksLostInFailover }, tell: func(s story) {
-			s.inAFailover(func() { s.accepted() })
-		}},
-		"accepted before a failover": {violates: DownlinkLost, tell: func(s story) {
-			s.accepted()
-			s.inAFailover(func() {})
-		}},
 		"twice": {violates: SentTwice, tell: func(s story) {
 			tag := s.accepted()
-			s.Delivered(tag, alice)
-			s.Delivered(tag, alice)
+			s.Delivered(tag, alice, node1)
+			s.Delivered(tag, alice, node1)
+		}},
+		"returned to its sender":    {excused: func(c Counts) int { return c.DownlinksReturned }, tell: func(s story) { s.Returned(s.accepted()) }},
+		"given back, and then lost": {violates: DownlinkLost, tell: func(s story) { s.GivenBack(s.accepted()) }},
+		"again after its node has ended": {excused: func(c Counts) int { return c.DownlinksRepeated }, tell: func(s story) {
+			tag := s.accepted()
+			s.Delivered(tag, alice, node1)
+			s.NodeEnding(node1)
+			s.Delivered(tag, alice, node2)
+		}},
+		"again before its node has ended": {violates: SentTwice, tell: func(s story) {
+			tag := s.accepted()
+			s.Delivered(tag, alice, node1)
+			s.Delivered(tag, alice, node2)
+			s.NodeEnding(node1)
+		}},
+		"given back, and overtaken": {excused: func(c Counts) int { return c.DownlinksOvertaken }, tell: func(s story) {
+			first, second := s.accepted(), s.accepted()
+			s.GivenBack(first)
+			s.Delivered(second, alice, node1)
+			s.Delivered(first, alice, node1)
 		}},
 		"overtaken": {violates: OutOfOrder, tell: func(s story) {
 			first, second := s.accepted(), s.accepted()
-			s.Delivered(second, alice)
-			s.Delivered(first, alice)
+			s.Delivered(second, alice, node1)
+			s.Delivered(first, alice, node1)
 		}},
 	}, story.closeAll)
 }
@@ -262,10 +290,6 @@ func TestOrphanCheck(t *testing.T) {
 			s.create(alice, a2)
 			s.OrphanCounted(alice, 5)
 		}},
-		"made in a failover": {excused: func(c Counts) int { return c.OrphansOfFailover }, tell: func(s story) {
-			s.call(a1, 0, Closed)
-			s.inAFailover(func() { s.establish(bob, a2) })
-		}},
 	}, func(story) {})
 }
 
@@ -274,7 +298,9 @@ func TestObservedViolationsAndFailuresReachTheVerdict(t *testing.T) {
 	l.Violated(KeyLeft, "key %d", 1)
 	l.Request(nil)
 	l.Request(failure)
-	v := l.Audit()
+	var v Verdict
+	v.Add(l.Audit())
+	v.Add(New().Audit())
 	if !slices.Equal(v.Violations, []Violation{{KeyLeft, "key 1"}}) || v.Requests != 2 || v.RequestsFailed != 1 || !errors.Is(v.FirstFailure, failure) {
 		t.Errorf("got %+v", v)
 	}

@@ -7,10 +7,6 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
-// longestFlight is how long a release may take from the router's look at the
-// owner of its reference to its arrival at the SMF.
-const longestFlight = 250 * time.Millisecond
-
 // SMFCall is a request that reached an SMF.
 type SMFCall struct {
 	// SMContext has the reference that was called, or that a create was given.
@@ -43,8 +39,6 @@ type smContext struct {
 	created time.Time
 	closed  time.Time
 	left    bool // after the run
-	// reused is set if the SMF gave out the reference in an earlier life too.
-	reused bool
 }
 
 type contextKey struct {
@@ -54,7 +48,12 @@ type contextKey struct {
 
 // Called enters a request at an SMF.
 func (l *Ledger) Called(call SMFCall) {
-	l.enter(func() { l.smfCalls = append(l.smfCalls, call) })
+	l.enter(func() {
+		l.smfCalls = append(l.smfCalls, call)
+		if u := l.uplinks[call.Tag]; u != nil && call.Tag == u.session.Request {
+			u.session.smf, u.session.arrived = call.SMF, call.Arrived
+		}
+	})
 }
 
 // LeftAtSMF enters an SM context that has outlived all UEs.
@@ -69,11 +68,10 @@ func (l *Ledger) OrphanCounted(ue nf.UEID, id nas.PDUSessionID) {
 
 // findContexts works out the SMFs' contexts from the calls that they saw.
 func (a *audit) findContexts() {
-	seen := map[nf.SMContext]bool{}
 	for _, call := range a.smfCalls {
 		if u := a.uplinks[call.Tag]; call.Effect == Created && u != nil {
-			c := &smContext{contextKey: a.keyAt(call.SMContext, call.Arrived), session: u.session, created: call.Arrived, reused: seen[call.SMContext]}
-			a.contexts[c.contextKey], a.contextOf[u.session], seen[call.SMContext] = c, c, true
+			c := &smContext{contextKey: a.keyAt(call.SMContext, call.Arrived), session: u.session, created: call.Arrived}
+			a.contexts[c.contextKey], a.contextOf[u.session] = c, c
 		}
 	}
 	for _, call := range a.smfCalls {
@@ -89,14 +87,6 @@ func (a *audit) keyAt(sm nf.SMContext, at time.Time) contextKey {
 
 func (a *audit) contextCalled(call SMFCall) *smContext {
 	return a.contexts[a.keyAt(call.SMContext, call.Arrived)]
-}
-
-// unclaimedAt reports whether, at that time, the router could not know that a
-// restarted SMF had given an old reference to this context: its 201 was not
-// stored yet, or was lost again in a failover.
-func (a *audit) unclaimedAt(c *smContext, at time.Time) bool {
-	s := c.session
-	return c.reused && (s.confirmed.IsZero() || at.Before(s.confirmed) || a.inFailover(s.asked, s.confirmed))
 }
 
 // checkOrphans also finds the contexts that an SMF replaced when their ID was
@@ -115,8 +105,6 @@ func (a *audit) checkOrphans() {
 		c, id := a.contextOf[s], sessionID{s.UE, s.ID}
 		switch {
 		case c == nil, !c.left && (!c.closed.IsZero() || a.lifeOf(c.SMF, end) > c.life):
-		case a.inFailover(s.asked, later(c.created, s.confirmed)):
-			a.OrphansOfFailover++
 		case orphans[id] < a.counted[id]:
 			orphans[id]++
 			a.OrphansCounted++
@@ -127,11 +115,4 @@ func (a *audit) checkOrphans() {
 	for _, count := range a.counted {
 		a.OrphansReported += count
 	}
-}
-
-func later(a, b time.Time) time.Time {
-	if a.After(b) {
-		return a
-	}
-	return b
 }

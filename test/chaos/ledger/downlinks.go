@@ -6,15 +6,20 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
+// NodeProcess is the process ID of a node.
+type NodeProcess int
+
 type downlink struct {
-	ue             nf.UEID
-	sent, accepted time.Time
-	delivered      bool
+	ue                             nf.UEID
+	accepted                       time.Time
+	delivered, returned, givenBack bool
 }
 
 type delivery struct {
 	tag Tag
 	ue  nf.UEID
+	by  NodeProcess
+	at  time.Time
 }
 
 // Downlink enters a payload that an SMF is about to send. A UE's downlinks are
@@ -22,7 +27,7 @@ type delivery struct {
 func (l *Ledger) Downlink(ue nf.UEID) (tag Tag) {
 	l.enter(func() {
 		tag = l.newTag()
-		l.downlinks[tag] = &downlink{ue: ue, sent: l.now()}
+		l.downlinks[tag] = &downlink{ue: ue}
 	})
 	return tag
 }
@@ -32,52 +37,70 @@ func (l *Ledger) Accepted(tag Tag) {
 	l.enter(func() { l.downlinks[tag].accepted = l.now() })
 }
 
-// Delivered enters that a node has been given a downlink for that UE.
-func (l *Ledger) Delivered(tag Tag, ue nf.UEID) {
+// Delivered enters that a UE has got a downlink.
+func (l *Ledger) Delivered(tag Tag, ue nf.UEID, by NodeProcess) {
 	l.enter(func() {
-		l.delivered = append(l.delivered, delivery{tag, ue})
+		l.delivered = append(l.delivered, delivery{tag, ue, by, l.now()})
 		if d := l.downlinks[tag]; d != nil {
 			d.delivered = true
 		}
 	})
 }
 
-// Outstanding reports whether a downlink has yet to be delivered, and has no excuse.
+// Returned enters that a downlink's sender has been told that it did not arrive.
+func (l *Ledger) Returned(tag Tag) {
+	l.enter(func() { l.downlinks[tag].returned = true })
+}
+
+// GivenBack enters that a node has told the router that it could not deliver a downlink.
+func (l *Ledger) GivenBack(tag Tag) {
+	l.enter(func() { l.downlinks[tag].givenBack = true })
+}
+
+// NodeEnding enters that a node is about to be killed or stopped.
+func (l *Ledger) NodeEnding(p NodeProcess) {
+	l.enter(func() { l.nodeEnds[p] = l.now() })
+}
+
+// Outstanding reports whether an accepted downlink has been neither delivered nor returned.
 func (l *Ledger) Outstanding(tag Tag) (outstanding bool) {
-	l.enter(func() { outstanding = l.outstanding(l.downlinks[tag]) })
+	l.enter(func() { outstanding = l.downlinks[tag].outstanding() })
 	return outstanding
 }
 
-func (l *Ledger) outstanding(d *downlink) bool {
-	return !d.accepted.IsZero() && !d.delivered && !l.inFailover(d.sent, d.accepted)
-}
+func (d *downlink) outstanding() bool { return !d.accepted.IsZero() && !d.delivered && !d.returned }
 
 func (a *audit) checkDownlinks() {
-	seen := map[Tag]bool{}
+	lastBy := map[Tag]NodeProcess{}
 	newest := map[nf.UEID]Tag{}
 	for _, got := range a.delivered {
-		switch d := a.downlinks[got.tag]; {
+		by, seen := lastBy[got.tag]
+		switch d, end := a.downlinks[got.tag], a.nodeEnds[by]; {
 		case d == nil || d.ue != got.ue:
 			a.violated(WrongAddressee, "downlink %d went to %s", got.tag, got.ue)
-		case seen[got.tag]:
-			a.violated(SentTwice, "downlink %d to %s", got.tag, got.ue)
+		case seen && by != got.by && !end.IsZero() && end.Before(got.at):
+			a.DownlinksRepeated++
+		case seen:
+			a.violated(SentTwice, "downlink %d to %s, again at %s", got.tag, got.ue, clock(got.at))
 		case d.accepted.IsZero(): // nothing orders a downlink whose answer the SMF did not get
+		case got.tag < newest[got.ue] && d.givenBack:
+			a.DownlinksOvertaken++
 		case got.tag < newest[got.ue]:
-			a.violated(OutOfOrder, "downlink %d to %s came after %d", got.tag, got.ue, newest[got.ue])
+			a.violated(OutOfOrder, "downlink %d to %s, accepted at %s, came after %d at %s", got.tag, got.ue, clock(d.accepted), newest[got.ue], clock(got.at))
 		default:
 			newest[got.ue] = got.tag
 		}
-		seen[got.tag] = true
+		lastBy[got.tag] = got.by
 	}
 	for tag, d := range a.downlinks {
 		if d.accepted.IsZero() {
 			continue
 		}
 		a.DownlinksAccepted++
-		if a.outstanding(d) {
+		if d.outstanding() {
 			a.violated(DownlinkLost, "downlink %d to %s, accepted at %s", tag, d.ue, clock(d.accepted))
 		} else if !d.delivered {
-			a.DownlinksLostInFailover++
+			a.DownlinksReturned++
 		}
 	}
 }

@@ -1,6 +1,6 @@
 // Package ledger records what the UEs, nodes and SMFs of a fault run saw, and
 // judges it afterwards. It does no I/O, and believes nothing that only the
-// router says, apart from its count of possible orphans.
+// AMF says in its favour, apart from its count of possible orphans.
 package ledger
 
 import (
@@ -27,8 +27,12 @@ type Ledger struct {
 	leftAtSMF []nf.SMContext
 	counted   map[sessionID]int
 
-	restarts  map[string][]time.Time // by SMF
-	failovers []span                 // announced ones; from the first write that may be lost
+	registered    map[nf.UEID]bool
+	registrations int
+	counts        map[keyCount]bool
+
+	restarts map[string][]time.Time // by SMF
+	nodeEnds map[NodeProcess]time.Time
 
 	requests, failures int
 	firstFailure       error
@@ -40,13 +44,12 @@ type sessionID struct {
 	id nas.PDUSessionID
 }
 
-type span struct{ from, to time.Time }
-
 // New returns an empty ledger.
 func New() *Ledger {
 	return &Ledger{
 		now: time.Now, uplinks: map[Tag]*uplink{}, downlinks: map[Tag]*downlink{},
 		released: map[uint64]loss{}, counted: map[sessionID]int{}, restarts: map[string][]time.Time{},
+		registered: map[nf.UEID]bool{}, counts: map[keyCount]bool{}, nodeEnds: map[NodeProcess]time.Time{},
 	}
 }
 
@@ -56,7 +59,7 @@ func (l *Ledger) enter(entry func()) {
 	entry()
 }
 
-// Request counts a request to the router, and its failure.
+// Request counts a request to the AMF, and its failure.
 func (l *Ledger) Request(failure error) {
 	l.enter(func() {
 		l.requests++
@@ -74,25 +77,9 @@ func (l *Ledger) SMFRestarted(smf string) {
 	l.enter(func() { l.restarts[smf] = append(l.restarts[smf], l.now()) })
 }
 
-// FailoverAnnounced excuses what was written to Redis between from and to. Enter
-// it only once every node has heard of the failover from the router.
-func (l *Ledger) FailoverAnnounced(from, to time.Time) {
-	l.enter(func() { l.failovers = append(l.failovers, span{from, to}) })
-}
-
 // Violated enters a violation that takes no other entry to see.
 func (l *Ledger) Violated(check Check, format string, args ...any) {
 	l.enter(func() { l.observed = append(l.observed, violation(check, format, args...)) })
-}
-
-// inFailover reports whether a write between from and to may have been lost.
-func (l *Ledger) inFailover(from, to time.Time) bool {
-	for _, failover := range l.failovers {
-		if !from.After(failover.to) && !to.Before(failover.from) {
-			return true
-		}
-	}
-	return false
 }
 
 // lifeOf counts an SMF's restarts before that time.

@@ -14,12 +14,13 @@ type Session struct {
 	ID nas.PDUSessionID
 	// Request is the tag of its establishment request.
 	Request Tag
-	// Generation is set by [Ledger.Confirmed].
-	Generation uint64
 
-	smfs                    []string // those that serve its DNN
-	asked, confirmed, ended time.Time
-	lost                    loss
+	smfs       []string // those that serve its DNN
+	smf        string   // the last that its request has reached
+	generation uint64   // zero unless the router has answered the request
+
+	arrived, confirmed, ended time.Time
+	lost                      loss
 }
 
 // loss is the first sign that a session is gone.
@@ -34,15 +35,21 @@ func (s *Session) String() string { return fmt.Sprintf("session %d of %s", s.ID,
 func (l *Ledger) Asked(ue nf.UEID, id nas.PDUSessionID, smfs []string) *Session {
 	s := &Session{UE: ue, ID: id, smfs: smfs}
 	l.enter(func() {
-		s.asked, s.Request = l.now(), l.newUplink(s)
+		s.Request = l.newUplink(s)
 		l.sessions = append(l.sessions, s)
 	})
 	return s
 }
 
-// Confirmed enters that the router has answered the request as forwarded.
-func (l *Ledger) Confirmed(s *Session, generation uint64) {
-	l.enter(func() { s.confirmed, s.Generation, l.uplinks[s.Request].forwarded = l.now(), generation, true })
+// Confirmed enters that the UE has got the accept.
+func (l *Ledger) Confirmed(s *Session) {
+	l.enter(func() { s.confirmed = l.now() })
+}
+
+// SMFOf returns the SMF that has got a session's request, or "".
+func (l *Ledger) SMFOf(s *Session) (smf string) {
+	l.enter(func() { smf = s.smf })
+	return smf
 }
 
 // Ended enters that the UE is about to give the session up.
@@ -59,14 +66,18 @@ func (l *Ledger) Lost(s *Session, how string) {
 	})
 }
 
-// Released enters a session-released event.
+// Released enters a session-released event, which may be a repeat.
 func (l *Ledger) Released(generation uint64, reason string) {
-	l.enter(func() { l.released[generation] = loss{l.now(), "released as " + reason} })
+	l.enter(func() {
+		if _, repeat := l.released[generation]; !repeat {
+			l.released[generation] = loss{l.now(), "released as " + reason}
+		}
+	})
 }
 
 // lossOf reports whether a confirmed session ended without the UE's wish.
 func (l *Ledger) lossOf(s *Session) (loss, bool) {
-	if event, ok := l.released[s.Generation]; ok && (s.ended.IsZero() || event.at.Before(s.ended)) {
+	if event, ok := l.released[s.generation]; ok && s.generation != 0 && (s.ended.IsZero() || event.at.Before(s.ended)) {
 		return event, true
 	}
 	return s.lost, !s.lost.at.IsZero()
@@ -78,15 +89,10 @@ func (a *audit) checkSessions() {
 			continue
 		}
 		a.SessionsConfirmed++
-		loss, lost := a.lossOf(s)
-		switch c := a.contextOf[s]; {
+		switch loss, lost := a.lossOf(s); {
 		case !lost:
-		case c != nil && a.lifeOf(c.SMF, loss.at) > c.life:
+		case a.lifeOf(s.smf, loss.at) > a.lifeOf(s.smf, s.arrived):
 			a.SessionsLostWithSMF++
-		case a.inFailover(s.asked, s.confirmed):
-			a.SessionsLostInFailover++
-		case c != nil && !c.closed.IsZero() && a.unclaimedAt(c, c.closed.Add(-longestFlight)):
-			a.SessionsHitByStaleRelease++
 		default:
 			a.violated(SessionLost, "%v, confirmed at %s: %s at %s", s, clock(s.confirmed), loss.how, clock(loss.at))
 		}

@@ -10,7 +10,7 @@ import (
 type Tag uint64
 
 const (
-	tagPrefix = "chaos#"
+	tagPrefix = "chaos-"
 	tagDigits = 12
 )
 

@@ -2,14 +2,12 @@ package ledger
 
 import (
 	"slices"
-	"time"
 
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
 type uplink struct {
 	session   *Session
-	sent      time.Time
 	forwarded bool
 }
 
@@ -21,13 +19,18 @@ func (l *Ledger) Uplink(s *Session) (tag Tag) {
 
 func (l *Ledger) newUplink(s *Session) Tag {
 	tag := l.newTag()
-	l.uplinks[tag] = &uplink{session: s, sent: l.now()}
+	l.uplinks[tag] = &uplink{session: s}
 	return tag
 }
 
-// Forwarded enters the router's word that an SMF has the payload.
-func (l *Ledger) Forwarded(tag Tag) {
-	l.enter(func() { l.uplinks[tag].forwarded = true })
+// Forwarded enters the router's word that an SMF has the payload, in the session of that generation.
+func (l *Ledger) Forwarded(tag Tag, generation uint64) {
+	l.enter(func() {
+		u := l.uplinks[tag]
+		if u.forwarded = true; tag == u.session.Request {
+			u.session.generation = generation
+		}
+	})
 }
 
 func (a *audit) checkUplinks() {
@@ -70,13 +73,8 @@ func (a *audit) checkAddressee(u *uplink, call SMFCall) {
 		if !slices.Contains(s.smfs, call.SMF) {
 			a.violated(WrongAddressee, "the request for %v went to %s, which does not serve its DNN", s, call.SMF)
 		}
-	case own == nil: // its request is reported as lost
-	case call.SMF == own.SMF && (reached == own || reached == nil || call.Effect == NotFound || call.Effect == Unanswered):
-	case a.inFailover(s.asked, s.confirmed): // the session that had its ID before is back
-		a.UplinksToRestoredSession++
-	case call.SMContext == own.SMContext && a.unclaimedAt(reached, u.sent):
-		a.UplinksToStaleReference++
+	case call.SMF == s.smf && (reached == own || reached == nil || call.Effect == NotFound || call.Effect == Unanswered):
 	default:
-		a.violated(WrongAddressee, "payload %d in %v, which is %s, went to %s at %s", call.Tag, s, own.Reference, call.Reference, clock(call.Arrived))
+		a.violated(WrongAddressee, "payload %d in %v, which is at %s, went to %s at %s", call.Tag, s, s.smf, call.Reference, clock(call.Arrived))
 	}
 }

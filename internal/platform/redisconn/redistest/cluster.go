@@ -2,8 +2,11 @@ package redistest
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
+	"time"
 )
 
 const (
@@ -63,4 +66,39 @@ func (r *Redis) clusterAgrees(ctx context.Context) bool {
 		}
 	}
 	return true
+}
+
+// MoveSlot migrates the slot of a key to another master of a Cluster. It moves one
+// key at a time, and stays for a while with half of them moved.
+func (r *Redis) MoveSlot(ctx context.Context, key string, stay time.Duration) error {
+	masters := r.Masters(ctx)
+	at := slices.IndexFunc(masters, func(s *Server) bool { return s.Do(ctx, "exists", key).Err() == nil })
+	if at < 0 || r.config.Setup != Cluster {
+		return fmt.Errorf("no master of a Cluster serves %s", key)
+	}
+	masters = slices.Concat(masters[at+1:], masters[:at+1]) // the new owner first, and the old one last
+	to, from := masters[0], masters[len(masters)-1]
+	slot := from.Do(ctx, "cluster", "keyslot", key).Val()
+	setSlot := func(on *Server, state string, other *Server) error {
+		return on.Do(ctx, "cluster", "setslot", slot, state, other.Do(ctx, "cluster", "myid").Val()).Err()
+	}
+	err := errors.Join(setSlot(to, "importing", from), setSlot(from, "migrating", to))
+	for ; err == nil; stay = 0 {
+		var keys []string
+		if keys, err = from.Do(ctx, "cluster", "getkeysinslot", slot, 1000).StringSlice(); len(keys) == 0 {
+			break
+		}
+		for i, key := range keys {
+			if i == len(keys)/2 {
+				time.Sleep(stay)
+			}
+			err = errors.Join(err, from.Do(ctx, "migrate", loopback, to.port, key, 0, changeTimeout.Milliseconds()).Err())
+		}
+	}
+	for _, master := range masters {
+		if err == nil {
+			err = setSlot(master, "node", to)
+		}
+	}
+	return err
 }

@@ -110,6 +110,16 @@ func (r *Redis) Options() redisconn.Options {
 	return options
 }
 
+// Addrs returns the host:port of every server, and of the Sentinel.
+func (r *Redis) Addrs() (addresses []string) {
+	for _, server := range append(slices.Clone(r.servers), r.sentinel) {
+		if server != nil {
+			addresses = append(addresses, server.Addr())
+		}
+	}
+	return addresses
+}
+
 // Masters returns the running servers that take writes.
 func (r *Redis) Masters(ctx context.Context) []*Server {
 	return slices.DeleteFunc(slices.Clone(r.servers), func(s *Server) bool { return s.Info(ctx, "role") != "master" })
@@ -167,25 +177,19 @@ func (r *Redis) FailOver(ctx context.Context) error {
 	return r.replace(ctx, target)
 }
 
-// FailOverBehind is [Redis.FailOver] of a Sentinel set-up, to a replica that has
-// missed the master's last writes. Those lie between the times that it returns.
-func (r *Redis) FailOverBehind(ctx context.Context, lag time.Duration) (from, to time.Time, err error) {
-	if r.config.Setup != Sentinel {
-		return from, to, errors.New("only a Sentinel set-up can be made to lag")
-	}
+// FailOverBehind is [Redis.FailOver] to a replica that has missed the master's last writes.
+func (r *Redis) FailOverBehind(ctx context.Context, lag time.Duration) error {
 	target, err := r.replicatedTarget(ctx)
 	if err != nil {
-		return from, to, err
+		return err
 	}
-	from = time.Now()
 	relink, err := r.CutReplicas(ctx)
 	if err != nil {
-		return from, to, err
+		return err
 	}
 	time.Sleep(lag)
 	target.Kill()
-	to = time.Now()
-	return from, to, errors.Join(relink(), r.replace(ctx, target))
+	return errors.Join(relink(), r.replace(ctx, target))
 }
 
 // replicatedTarget returns a master whose replica is fit to take over.

@@ -83,6 +83,7 @@ func (c *connection) receive(m ngap.Message) {
 		default:
 			ue.receive(pdu)
 		}
+		ue.reportCount(pdu)
 	}
 	ue.tell(Event{NGAP: m})
 }

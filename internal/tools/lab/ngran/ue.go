@@ -30,6 +30,9 @@ type UEConfig struct {
 	RadioCapability []byte
 	// GUTI is from the UE's last network, with which it also shares a key of ngKSI 0.
 	GUTI nas.GUTI
+	// OnCount hears the COUNT of each downlink under the UE's key, also of one that comes on a
+	// connection which the UE has left. It must not call the UE. Optional.
+	OnCount func(kamf security.Key, count security.Count)
 }
 
 // Behaviour is how a UE, and a gNB towards it, misbehaves. The zero value does not.

@@ -79,6 +79,19 @@ func (ue *UE) verify(pdu []byte) (nas.Message, error) {
 	return m, nil
 }
 
+// reportCount looks for a downlink's COUNT on both sides of the next one.
+func (ue *UE) reportCount(pdu []byte) {
+	const halfRange = 128 // of a sequence number
+	if ue.config.OnCount == nil {
+		return
+	}
+	context := ue.security
+	context.Downlink -= min(context.Downlink, halfRange)
+	if _, count, err := context.Unprotect(security.Downlink, pdu); err == nil {
+		ue.config.OnCount(context.KAMF, count)
+	}
+}
+
 func mayBePlain(m nas.Message) bool {
 	switch m := m.(type) {
 	case *nas.IdentityRequest:

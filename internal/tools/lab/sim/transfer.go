@@ -19,8 +19,8 @@ const (
 	n2NotifyPath = "/n2-info-notify/"
 )
 
-// Transfer is N1N2MessageTransfer, tried once. The NF fills in Sender and
-// FailureURI; a failure notification comes as a [Message]. A refusal is an [*nf.Refusal].
+// Transfer is N1N2MessageTransfer, tried once. The NF fills in Sender and, unless it
+// is given, FailureURI; a failure notification comes as a [Message]. A refusal is an [*nf.Refusal].
 func (s *Server) Transfer(ctx context.Context, t nf.Transfer) (nf.TransferCause, error) {
 	response, err := s.call(ctx, call{
 		operation: "N1N2MessageTransfer", uri: s.root().Transfer(t.UE), ue: t.UE, session: t.Session,
@@ -31,6 +31,11 @@ func (s *Server) Transfer(ctx context.Context, t nf.Transfer) (nf.TransferCause,
 		err = model.Decode(response.Body, &data)
 	}
 	return data.Cause, err
+}
+
+// FailureURI returns where the NF hears that a transfer did not arrive.
+func (s *Server) FailureURI(ue nf.UEID, session nas.PDUSessionID) string {
+	return s.URL() + failurePath + model.Segment(ue) + "/" + strconv.Itoa(int(session))
 }
 
 // followUp is a transfer that no caller waits for. It outlasts a handover or a
@@ -45,7 +50,7 @@ func (s *Server) followUp(ctx context.Context, t nf.Transfer) error {
 func (s *Server) transferData(t *nf.Transfer) *model.N1N2MessageTransferReqData {
 	data := &model.N1N2MessageTransferReqData{
 		PduSessionID: t.Session, LcsCorrelationID: t.CorrelationID, SkipInd: t.SkipIfIdle,
-		N1N2FailureTxfNotifURI: s.URL() + failurePath + model.Segment(t.UE) + "/" + strconv.Itoa(int(t.Session)),
+		N1N2FailureTxfNotifURI: cmp.Or(t.FailureURI, s.FailureURI(t.UE, t.Session)),
 	}
 	switch {
 	case t.PayloadType == nas.CIoTUserData:
