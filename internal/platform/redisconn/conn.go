@@ -24,6 +24,7 @@ import (
 	"time"
 
 	"github.com/redis/go-redis/v9"
+	"golang.org/x/sync/singleflight"
 )
 
 // How many connections a replica may have to each master.
@@ -58,6 +59,7 @@ type Conn struct {
 	// the epoch as it was read after some number of them.
 	connects atomic.Uint64
 	known    atomic.Pointer[knownEpoch]
+	knowing  singleflight.Group
 
 	stop    context.CancelFunc
 	workers sync.WaitGroup

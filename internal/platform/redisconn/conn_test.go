@@ -198,3 +198,21 @@ func TestDocumentedPermissionsAreTheTestedOnes(t *testing.T) {
 		}
 	}
 }
+
+func TestCallersShareTheReadOfAnEpoch(t *testing.T) {
+	const callers = 1000
+	server := redistest.New(t, redistest.Config{})
+	master, conn := server.Masters(t.Context())[0], redistest.Open(t, redistest.Fresh(server.Options()))
+	testenv.Must(t, master.Do(t.Context(), "client", "pause", 200).Err())
+	var all errgroup.Group
+	for range callers {
+		all.Go(func() error {
+			_, err := conn.KnownEpoch(t.Context())
+			return err
+		})
+	}
+	testenv.Must(t, all.Wait())
+	if commands, _ := strconv.Atoi(master.Info(t.Context(), "total_commands_processed")); commands >= callers {
+		t.Errorf("%d callers have caused %d commands", callers, commands)
+	}
+}

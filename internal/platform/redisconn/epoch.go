@@ -49,20 +49,35 @@ type knownEpoch struct {
 // KnownEpoch is [Conn.Epoch] at no cost while no connection has been made. A
 // master that has restarted or was replaced answers only on a new one, so the
 // epoch is never older than a reply that came before the call.
+//
+// Callers share one read, which none of them can cut short: that would close its
+// connection, and the next one would call for another read, without end.
 func (c *Conn) KnownEpoch(ctx context.Context) (*Epoch, error) {
-	connects := c.connects.Load()
-	if known := c.known.Load(); known != nil && known.connects == connects {
+	for connects := c.connects.Load(); ; {
+		if known := c.known.Load(); known != nil && known.connects >= connects {
+			select {
+			case <-known.ended:
+			default:
+				return known.Epoch, nil
+			}
+		}
 		select {
-		case <-known.ended:
-		default:
-			return known.Epoch, nil
+		case read := <-c.knowing.DoChan("", c.knowEpoch):
+			if read.Err != nil {
+				return nil, read.Err
+			}
+		case <-ctx.Done():
+			return nil, unavailable(ctx.Err())
 		}
 	}
-	epoch, err := c.Epoch(ctx)
-	if err == nil {
-		c.known.Store(&knownEpoch{epoch, connects})
+}
+
+func (c *Conn) knowEpoch() (_ any, err error) {
+	known := &knownEpoch{connects: c.connects.Load()}
+	if known.Epoch, err = c.Epoch(context.Background()); err == nil {
+		c.known.Store(known)
 	}
-	return epoch, err
+	return nil, err
 }
 
 // LastOutage returns when Redis last failed to answer the regular poll or to
