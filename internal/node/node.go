@@ -80,6 +80,7 @@ type Node struct {
 	connections atomic.Int64
 	attached    atomic.Bool
 	recovered   atomic.Bool // no UE is stored as connected here without being so
+	searched    atomic.Bool // for stray 5G-TMSIs, since a node last ended
 	failed      chan error
 
 	ctx     context.Context // ends when the node has stopped
@@ -110,6 +111,7 @@ func Start(ctx context.Context, o Options) (*Node, error) {
 	n.every(sweepInterval, n.sweep)
 	if o.Redis != nil {
 		n.keepLease()
+		n.startFreeingStrays()
 	}
 	n.startRecovery()
 	for _, listener := range n.listeners {

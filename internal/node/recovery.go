@@ -39,6 +39,18 @@ func (n *Node) keepLease() {
 	})
 }
 
+// startFreeingStrays searches the index of 5G-TMSIs after a node has ended: this one's last run, or another.
+func (n *Node) startFreeingStrays() {
+	n.every(leaseInterval, func(ctx context.Context) (err error) {
+		if !n.searched.Swap(true) {
+			if err = n.store.FindStrays(ctx); err != nil {
+				n.searched.Store(false)
+			}
+		}
+		return errors.Join(err, n.store.FreeStrays(ctx, time.Now()))
+	})
+}
+
 // startRecovery makes idle the UEs that are left connected: by the node's last
 // run, by another node that is gone, or while the router was away.
 func (n *Node) startRecovery() {
@@ -82,6 +94,7 @@ func (n *Node) takeOver(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
+	n.searched.Store(false)
 	n.observer.incident(nodeLost, "", fmt.Errorf("node %q has not renewed its lease for %v; its connected UEs become idle", name, store.LeaseTime))
 	if err := n.recoverUEs(ctx, name, func() error { return takeover.Extend(ctx, time.Now()) }); err != nil {
 		return err

@@ -59,6 +59,7 @@ func (u *ue) take(record *store.Record) gmm.Found {
 }
 
 func (u *ue) allocateTMSI(id nf.UEID) gmm.TMSIAllocated {
+	u.lock(id) // so that nothing waits between this and the write
 	tmsi, err := u.node.store.AllocateTMSI(u.node.ctx, id)
 	if err == nil {
 		u.freshTMSIs = append(u.freshTMSIs, allocation{tmsi, id})

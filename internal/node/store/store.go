@@ -4,6 +4,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/binary"
@@ -24,11 +25,18 @@ type Store struct {
 	records recordstore.Store[nf.UEID, Record]
 	tmsis   recordstore.Claims[nas.TMSI, nf.UEID]
 	leases  recordstore.Store[string, lease]
+
+	suspects suspects
 }
 
 var tmsiKind = &recordstore.ClaimKind[nas.TMSI, nf.UEID]{
-	Key:    "mm-tmsi",
-	Field:  func(tmsi nas.TMSI) string { return string(binary.BigEndian.AppendUint32(nil, uint32(tmsi))) },
+	Key:   "mm-tmsi",
+	Field: func(tmsi nas.TMSI) string { return string(binary.BigEndian.AppendUint32(nil, uint32(tmsi))) },
+	Name: func(field string) nas.TMSI {
+		var octets [4]byte
+		copy(octets[:], field)
+		return nas.TMSI(binary.BigEndian.Uint32(octets[:]))
+	},
 	Encode: func(id nf.UEID) []byte { return []byte(id) },
 	Decode: func(id string) (nf.UEID, error) { return nf.UEID(id), nil },
 }
@@ -93,15 +101,21 @@ func (s *Store) AllocateTMSI(ctx context.Context, id nf.UEID) (nas.TMSI, error) 
 		if tmsi == 0 || tmsi == math.MaxUint32 {
 			continue
 		}
-		if owner, err := s.tmsis.Claim(ctx, tmsi, id, ""); err != nil || owner == id {
+		owner, err := s.tmsis.Claim(ctx, tmsi, id, "")
+		if err != nil {
+			s.suspects.add(tmsi)
+		}
+		if err != nil || owner == id {
 			return tmsi, err
 		}
 	}
 }
 
-// FreeTMSI takes a 5G-TMSI out of the index. If that fails, the entry stays and misleads nobody.
+// FreeTMSI takes a 5G-TMSI out of the index. If that fails, [Store.FreeStrays] does.
 func (s *Store) FreeTMSI(ctx context.Context, tmsi nas.TMSI, id nf.UEID) {
-	_ = s.tmsis.Unclaim(ctx, tmsi, id)
+	if s.tmsis.Unclaim(ctx, tmsi, id) != nil {
+		s.suspects.add(tmsi)
+	}
 }
 
 // Reindex enters a record's 5G-TMSIs again, after the store has lost writes.
@@ -121,6 +135,10 @@ func (s *Store) Commit(ctx context.Context, before *Record, after Record) (*Reco
 	c := &after.Security
 	*c = security.Context{KAMF: c.KAMF, Ciphering: c.Ciphering, Integrity: c.Integrity, Uplink: c.Uplink, Downlink: c.Downlink}
 	if err := s.commit(ctx, before, &after); err != nil {
+		if !errors.Is(err, recordstore.ErrConflict) { // it may have happened or not
+			before = cmp.Or(before, new(Record))
+			s.suspects.add(before.TMSI, before.OldTMSI, after.TMSI)
+		}
 		return nil, err
 	}
 	if before != nil {

@@ -21,6 +21,8 @@ type Claims[N, O comparable] interface {
 	// Owners returns a page of the owners of all names. The first cursor is zero,
 	// and so is the one after the last page.
 	Owners(ctx context.Context, cursor int) (owners []O, next int, err error)
+	// Names is the same for the names, if the kind has a Name.
+	Names(ctx context.Context, cursor int) (names []N, next int, err error)
 	// Unclaim forgets the name, if owner still owns it.
 	Unclaim(ctx context.Context, name N, owner O) error
 }
@@ -30,7 +32,9 @@ type ClaimKind[N, O comparable] struct {
 	// Key names the hash that each shard has.
 	Key string
 	// Field returns the name's field in a hash, which also chooses the shard.
-	Field  func(N) string
+	Field func(N) string
+	// Name is its inverse, if it has one.
+	Name   func(string) N
 	Encode func(O) []byte
 	Decode func(string) (O, error)
 }
@@ -68,6 +72,12 @@ func (c *memoryClaims[N, O]) Owners(context.Context, int) ([]O, int, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return slices.Collect(maps.Values(c.owners)), 0, nil
+}
+
+func (c *memoryClaims[N, O]) Names(context.Context, int) ([]N, int, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return slices.Collect(maps.Keys(c.owners)), 0, nil
 }
 
 func (c *memoryClaims[N, O]) Unclaim(_ context.Context, name N, owner O) error {
@@ -113,8 +123,25 @@ func (c *redisClaims[N, O]) Owner(ctx context.Context, name N) (O, error) {
 // shardsPerPage keeps a page of a million claims to a few megabytes.
 const shardsPerPage = 4
 
-// Owners' cursor is a shard.
 func (c *redisClaims[N, O]) Owners(ctx context.Context, cursor int) (owners []O, next int, err error) {
+	next, err = c.page(ctx, cursor, func(_, value string) error {
+		owner, err := c.kind.Decode(value)
+		owners = append(owners, owner)
+		return err
+	})
+	return owners, next, err
+}
+
+func (c *redisClaims[N, O]) Names(ctx context.Context, cursor int) (names []N, next int, err error) {
+	next, err = c.page(ctx, cursor, func(field, _ string) error {
+		names = append(names, c.kind.Name(field))
+		return nil
+	})
+	return names, next, err
+}
+
+// page's cursor is a shard.
+func (c *redisClaims[N, O]) page(ctx context.Context, cursor int, visit func(field, value string) error) (next int, err error) {
 	requests := make([]redisconn.Request, shardsPerPage)
 	for i := range requests {
 		shard := redisconn.Shard(cursor + i)
@@ -122,18 +149,16 @@ func (c *redisClaims[N, O]) Owners(ctx context.Context, cursor int) (owners []O,
 	}
 	replies, err := c.conn.DoAll(ctx, "owners", requests)
 	if err != nil {
-		return nil, 0, err
+		return 0, err
 	}
 	for _, reply := range replies {
 		for i := 1; i < reply.Len(); i += 2 {
-			owner, err := c.kind.Decode(reply.At(i).Text())
-			if err != nil {
-				return nil, 0, err
+			if err := visit(reply.At(i-1).Text(), reply.At(i).Text()); err != nil {
+				return 0, err
 			}
-			owners = append(owners, owner)
 		}
 	}
-	return owners, (cursor + shardsPerPage) % redisconn.Shards, nil
+	return (cursor + shardsPerPage) % redisconn.Shards, nil
 }
 
 func (c *redisClaims[N, O]) Unclaim(ctx context.Context, name N, owner O) error {
