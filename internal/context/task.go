@@ -33,6 +33,8 @@ const (
 	// SessionTimer falls due when a session has waited too long for an accept. It
 	// is a task since every release keeps tasks, and the due index with them.
 	SessionTimer
+	// DeactivateUserPlane tells a session's SMF that the RAN has released its resources on Access.
+	DeactivateUserPlane
 )
 
 // Task is outstanding work, mostly a call to an NF. It is committed

@@ -29,6 +29,8 @@ var (
 	errAnswerLost = errors.New("the replica that sent the create never stored the answer")
 )
 
+var deactivated = nf.RANReport{UserPlane: nf.Deactivated}
+
 // attempt is what came of one try at a task.
 type attempt struct {
 	task uectx.Task
@@ -76,6 +78,10 @@ func (r *Relay) attemptTask(ctx context.Context, ue *uectx.UE, t uectx.Task) att
 		a.n2, a.err = r.releaseSMContext(ctx, ue, key, t)
 	case uectx.ReleaseAccess:
 		a.err = r.releaseAccess(ctx, ue, key, t.Access)
+	case uectx.DeactivateUserPlane:
+		if s := ue.SessionOf(key); s != nil && s.Access == t.Access {
+			_, a.err = r.updateSMContext(ctx, key.UE, s.SMContext, &nf.UpdateSMContext{Subscriber: subscriberIn(ue, s, t.Access), Report: deactivated})
+		}
 	case uectx.AwaitCreate:
 		a.err = errAnswerLost
 	case uectx.ForgetReference:
@@ -140,6 +146,9 @@ func finishTask(d *lifecycle.Machine, a attempt) {
 		return
 	}
 	d.Tasks = slices.Delete(d.Tasks, at, at+1)
+	if t := &a.task; t.Kind == uectx.DeactivateUserPlane && !a.failed() {
+		d.Updated(nf.SessionKey{UE: d.ID(), ID: t.Session, Generation: t.Generation}, &lifecycle.Update{Access: t.Access, Report: deactivated, Err: a.err})
+	}
 	if forget := a.task; a.failed() && forget.Kind == uectx.ReleaseSMContext && !nf.Reference(forget.URI).EndsInUUID() {
 		forget.Kind, forget.Attempts, forget.Due = uectx.ForgetReference, 0, time.Time{}
 		d.AddTask(forget)

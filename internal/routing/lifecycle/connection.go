@@ -42,6 +42,7 @@ func (m *Machine) enterConnectionState(access nas.Access, from, to ConnectionSta
 		for i := range m.Sessions {
 			m.Sessions[i].SetupSentUntil = time.Time{}
 		}
+		m.expectDeactivations(access)
 	}
 	if to == Handover {
 		m.HandoverUntil = m.Now.Add(handoverTime)

@@ -51,6 +51,7 @@ func (m *Machine) enterSessionState(s *uectx.Session, state SessionState) {
 	}
 	switch state {
 	case Inactive:
+		m.removeTasks(uectx.DeactivateUserPlane, m.Key(s))
 		m.RemoveSession(s.ID)
 		return
 	case Creating:

@@ -67,6 +67,7 @@ func (m *Machine) Updated(key nf.SessionKey, u *Update) {
 	if u.Err == nil {
 		m.followUserPlane(s, u)
 	}
+	m.followDeactivation(s, u)
 	if u.Err == nil && u.N1 == nas.SMReleaseComplete && s.MultiAccess {
 		s.ReleasedOn[u.Access] = true
 	}
@@ -130,6 +131,9 @@ func (m *Machine) followUserPlane(s *uectx.Session, u *Update) {
 // refuses a second setup.
 func (m *Machine) Reported(key nf.SessionKey, u *Update) (tellSMF bool) {
 	m.followHandover(key.ID, &u.Report)
+	if u.wantsUserPlane() {
+		m.removeTasks(uectx.DeactivateUserPlane, key)
+	}
 	s := m.SessionOf(key)
 	switch {
 	case s == nil:
