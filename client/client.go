@@ -41,6 +41,8 @@ type Client struct {
 
 	close  func() error
 	closed context.Context // ends with Close
+	// renewsToken is set if a token that is refused now may be replaced in its file.
+	renewsToken bool
 }
 
 // New returns a client that uses conn, such as the connection to a router in
@@ -62,9 +64,10 @@ func newClient(conn grpc.ClientConnInterface, closeConn func() error) *Client {
 type Option func(*settings)
 
 type settings struct {
-	transport credentials.TransportCredentials
-	others    []string
-	extra     []grpc.DialOption
+	transport   credentials.TransportCredentials
+	others      []string
+	extra       []grpc.DialOption
+	renewsToken bool
 }
 
 // WithTLS secures the connection. With a certificate in config, the router takes
@@ -75,7 +78,7 @@ func WithTLS(config *tls.Config) Option {
 
 // WithToken sends a bearer token with every call. Without [WithTLS] it travels in clear.
 func WithToken(token string) Option {
-	return WithDialOptions(grpc.WithPerRPCCredentials(bearer{"authorization": "Bearer " + token}))
+	return WithDialOptions(grpc.WithPerRPCCredentials(bearerOf(token)))
 }
 
 // WithReplicas names further replicas, as HOST:PORT. The first that answers is used.
@@ -112,7 +115,9 @@ func Dial(address string, options ...Option) (*Client, error) {
 	if err != nil {
 		return nil, fmt.Errorf("connect to %s: %w", address, err)
 	}
-	return newClient(conn, conn.Close), nil
+	c := newClient(conn, conn.Close)
+	c.renewsToken = s.renewsToken
+	return c, nil
 }
 
 func (s *settings) dialOptions() []grpc.DialOption {
@@ -134,6 +139,8 @@ func (c *Client) Close() error { return c.close() }
 
 // bearer is the metadata that carries a token.
 type bearer map[string]string
+
+func bearerOf(token string) bearer { return bearer{"authorization": "Bearer " + token} }
 
 func (b bearer) GetRequestMetadata(context.Context, ...string) (map[string]string, error) {
 	return b, nil

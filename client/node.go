@@ -66,6 +66,7 @@ type Node struct {
 
 	gnbsChanged chan struct{} // holds a token while a report is outstanding
 	superseded  atomic.Bool
+	hasAttached atomic.Bool
 
 	mu       sync.Mutex
 	current  *stream          // nil between streams
@@ -93,7 +94,8 @@ func (c *Client) NewNode(options NodeOptions) *Node {
 // Run keeps the node attached until ctx ends, waits for handlers and outstanding
 // results, and returns nil. It returns an error when attaching again cannot
 // help: another process has attached under the same name, the credential is
-// refused, or the client is closed. Call it once.
+// refused, or the client is closed. A token from [Credentials.TokenFile] that has
+// worked before is tried again, since it may be renewed. Call it once.
 func (n *Node) Run(ctx context.Context) error {
 	if n.options.Handle == nil {
 		n.stop()
@@ -174,6 +176,7 @@ func (n *Node) setCurrent(s *stream) {
 	close(n.changed)
 	n.changed = make(chan struct{})
 	n.mu.Unlock()
+	n.hasAttached.Store(true)
 	n.GNBsChanged()
 	if n.options.OnAttach != nil {
 		n.options.OnAttach()
@@ -203,7 +206,10 @@ func (n *Node) use(ctx context.Context, s *stream) error {
 
 func (n *Node) isFinal(err error) bool {
 	switch status.Code(err) {
-	case codes.Unauthenticated, codes.PermissionDenied, codes.InvalidArgument, codes.Unimplemented:
+	case codes.Unauthenticated:
+		// A token that has worked is being renewed, and its file may lag behind the router's.
+		return !n.client.renewsToken || !n.hasAttached.Load() || n.client.closed.Err() != nil
+	case codes.PermissionDenied, codes.InvalidArgument, codes.Unimplemented:
 		return true
 	}
 	return ReasonOf(err) == pb.ErrorReason_ERROR_REASON_SUPERSEDED || n.client.closed.Err() != nil

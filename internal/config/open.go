@@ -12,6 +12,7 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
 	"github.com/amf-router/amf-router/internal/platform/tlsfile"
 	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/sbi/callback"
 	"github.com/amf-router/amf-router/internal/sbi/lenient"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
 )
@@ -52,6 +53,14 @@ func (s *SBI) ClientTLS(log *zap.Logger) (func() *tls.Config, error) {
 	return files.Client, nil
 }
 
+// Signer returns what signs and checks callback URIs: nil unless tokens are verified.
+func (s *SBI) Signer(redis *redisconn.Conn) *callback.Signer {
+	if s.VerifyTokens.KeyFile == "" {
+		return nil
+	}
+	return callback.NewSigner(redis, s.VerifyTokens.PlainCallbacks)
+}
+
 // NRFOptions returns the AMF's view of the core network, but for its own address.
 func (c *Config) NRFOptions(log *zap.Logger) nrf.Options {
 	return nrf.Options{
@@ -82,19 +91,20 @@ func (r *Redis) Open(observe func(operation string, took time.Duration, err erro
 	return redisconn.Open(options)
 }
 
-// Options reads the secrets and certificates that the section names.
+// Options reads the secrets and certificates that the section names. Each new
+// connection reads their files again.
 func (r *Redis) Options(log *zap.Logger) (redisconn.Options, error) {
 	address, urlErr := r.URL.Reveal()
-	password, passwordErr := r.Password.Reveal()
-	sentinelPassword, sentinelErr := r.Sentinel.Password.Reveal()
+	password, passwordErr := r.Password.Follow("redis.password_file", log)
+	sentinelPassword, sentinelErr := r.Sentinel.Password.Follow("redis.sentinel.password_file", log)
 	if err := errors.Join(urlErr, passwordErr, sentinelErr); err != nil {
 		return redisconn.Options{}, fmt.Errorf("redis: %w", err)
 	}
 	options := redisconn.Options{
 		URL:      address,
-		Sentinel: redisconn.Sentinel{Master: r.Sentinel.Master, Addresses: r.Sentinel.Addresses, Password: sentinelPassword},
+		Sentinel: redisconn.Sentinel{Master: r.Sentinel.Master, Addresses: r.Sentinel.Addresses},
 		Cluster:  r.Cluster.Addresses,
-		Username: r.Username, Password: password,
+		Username: r.Username, Renewals: redisconn.Renewals{Password: password, SentinelPassword: sentinelPassword},
 		Timeout: r.Timeout, Prefix: r.Prefix, Durability: redisconn.Durability(r.Durability),
 	}
 	if r.TLS != nil {
@@ -102,7 +112,7 @@ func (r *Redis) Options(log *zap.Logger) (redisconn.Options, error) {
 		if err != nil {
 			return redisconn.Options{}, fmt.Errorf("redis.tls: %w", err)
 		}
-		options.TLS = files.Client()
+		options.Renewals.TLS = files.Client
 	}
 	return options, nil
 }

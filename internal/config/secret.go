@@ -5,6 +5,9 @@ import (
 	"io"
 	"strings"
 
+	"go.uber.org/zap"
+
+	"github.com/amf-router/amf-router/internal/platform/reload"
 	"github.com/amf-router/amf-router/internal/platform/strict"
 )
 
@@ -51,6 +54,33 @@ func (s Secret) Reveal() (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("read a secret: %w", err)
 	}
+	return s.parse(data)
+}
+
+// Follow returns a function that gives the present value, or nil if none was
+// given. A file that becomes unusable leaves the last good value. The log cites key.
+func (s Secret) Follow(key string, log *zap.Logger) (current func() string, err error) {
+	value, err := s.Reveal()
+	switch {
+	case err != nil || s.IsZero():
+		return nil, err
+	case s.file == "":
+		return func() string { return value }, nil
+	}
+	file, err := reload.Load([]string{s.file}, func(contents [][]byte) (string, error) { return s.parse(contents[0]) }, func(err error) {
+		if err != nil {
+			log.Warn("a secret's file has changed but is unusable; the old secret stays", zap.String("key", key), zap.Error(err))
+			return
+		}
+		log.Info("a secret's file has changed", zap.String("key", key))
+	})
+	if err != nil {
+		return nil, err
+	}
+	return file.Current, nil
+}
+
+func (s Secret) parse(data []byte) (string, error) {
 	value := strings.TrimSpace(strings.TrimPrefix(string(data), "\ufeff"))
 	switch {
 	case value == "":

@@ -66,7 +66,8 @@ type SCP struct {
 
 // VerifyTokens makes the SBI server ask for access tokens, if KeyFile is set.
 type VerifyTokens struct {
-	KeyFile string `yaml:"key_file" format:"path" doc:"The NRF's public key or certificate, in PEM. With it, callers need a token."`
+	KeyFile        string `yaml:"key_file" format:"path" doc:"The NRF's public key or certificate, in PEM. With it, callers need a token, and callback URIs are signed."`
+	PlainCallbacks bool   `yaml:"plain_callbacks" default:"false" doc:"Goes on handing out callback URIs without a signature, for as long as a release that knows none may serve them."`
 }
 
 // OAuth2Mode says when calls to NFs carry access tokens.

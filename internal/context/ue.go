@@ -25,6 +25,9 @@ type UE struct {
 	N1N2Subscriptions []nf.N1N2Subscription
 	Correlations      []Correlation // oldest first
 	UAS               UASState
+	// SignedCallbacks are the associations whose NF was given a signed URI. If it is
+	// lost, their plain URIs are honoured too.
+	SignedCallbacks nf.Callbacks
 	// ActiveSMSF is the SMSF at which SMS was last activated.
 	ActiveSMSF string
 	// SORProvisioned and UPUProvisioned are echoed in the acknowledgements.

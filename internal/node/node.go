@@ -22,6 +22,7 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/keyedqueue"
 	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
+	"github.com/amf-router/amf-router/internal/sbi/callback"
 )
 
 const (
@@ -31,7 +32,7 @@ const (
 	pollInterval = 10 * time.Millisecond
 )
 
-// Options are a node's settings and parts. Only Replica, Redis, CallsPerNF, Logger and Metrics may be left out.
+// Options are a node's settings and parts. Only Replica, Redis, CallsPerNF, Signer, Logger and Metrics may be left out.
 type Options struct {
 	// Name is the node's name at the router. Each running node needs its own.
 	Name string
@@ -50,6 +51,8 @@ type Options struct {
 	CallsPerNF int
 	// CallbackURL is the apiRoot under which NFs reach [Node.Handler], of this node or any other.
 	CallbackURL string
+	// Signer, unless nil, signs and checks the URIs below it.
+	Signer *callback.Signer
 
 	Logger  *zap.Logger
 	Metrics prometheus.Registerer

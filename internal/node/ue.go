@@ -43,8 +43,9 @@ type ue struct {
 	// freshTMSIs are allocated, and not yet stored.
 	freshTMSIs []allocation
 	// The parts of the record that are not 5GMM's.
-	smsf  string
-	radio connection.RadioCapability
+	smsf           string
+	radio          connection.RadioCapability
+	signedCallback bool
 
 	router  routerView
 	creates creates

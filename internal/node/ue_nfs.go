@@ -105,7 +105,11 @@ func (u *ue) fetchSubscription(e gmm.FetchSubscription) (answer gmm.Subscription
 // registerAtUDM and purge take the UE's turn, so that neither overtakes the other.
 func (u *ue) registerAtUDM(request nf.AMFRegistration) gmm.RegisteredAtUDM {
 	u.lock(nf.UEID(request.SUPI))
-	request.CallbackURI = u.node.callbackURI(request.SUPI)
+	var err error
+	if request.CallbackURI, err = u.node.callbackURI(request.SUPI); err != nil {
+		return gmm.RegisteredAtUDM{Err: err}
+	}
+	u.signedCallback = u.node.options.Signer.Signs()
 	return gmm.RegisteredAtUDM{Err: u.callUDM("Register AMF", func(ctx context.Context, udm *nf.Instance) error {
 		return u.node.options.NFs.RegisterAMF(ctx, udm, request)
 	})}

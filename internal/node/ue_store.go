@@ -44,7 +44,7 @@ func (u *ue) take(record *store.Record) gmm.Found {
 		return gmm.Found{}
 	}
 	if !u.owner() {
-		u.smsf, u.radio = record.SMSF, record.Radio
+		u.smsf, u.radio, u.signedCallback = record.SMSF, record.Radio, record.SignedCallback
 		u.router = routerView{foreign: record.Node != u.node.options.Name, orphans: record.Connected}
 	}
 	if record.Epoch == store.Unsealable {
@@ -103,7 +103,7 @@ func (u *ue) commit(r *gmm.Registration) error {
 }
 
 func (u *ue) recordOf(r *gmm.Registration, before *store.Record, epoch string) store.Record {
-	after := store.Record{Registration: *r, Node: u.node.options.Name, Connection: u.token, Epoch: epoch, SMSF: u.smsf, Radio: u.radio}
+	after := store.Record{Registration: *r, Node: u.node.options.Name, Connection: u.token, Epoch: epoch, SMSF: u.smsf, Radio: u.radio, SignedCallback: u.signedCallback}
 	if known := u.record; known != nil && known.Security.KAMF == r.Security.KAMF {
 		after.Epoch = known.Epoch
 	}

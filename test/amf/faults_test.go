@@ -116,7 +116,7 @@ func TestUEsCanLeaveAFullRedis(t *testing.T) {
 	}
 	w.resumes(leaving)
 	w.must(leaving.Deregister(w.ctx, false))
-	w.run("ue", "delete", string(id(deleted)))
+	w.run("ue", "delete", "--supi", deleted.SUPI())
 	for _, kind := range []string{":ue:", ":mm:", ":mm-tmsi"} {
 		w.becomes("the keys with "+kind, func() any { return len(get(redis.KeysWith(w.ctx, kind))(w)) }, 0)
 	}

@@ -22,7 +22,7 @@ import (
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
-const supi = "imsi-001017654321098"
+const supi, gpsi = "imsi-001017654321098", "msisdn-15550100"
 
 // A site is an SMF, a UDM, a PCF and a router. A test adjusts the configuration,
 // and then starts the router.
@@ -59,7 +59,7 @@ func (s *site) start(options ...client.Option) *ran.UE {
 	node, err := ran.Attach(s.ctx, s.Dial(options...), ran.Options{Name: "node"})
 	s.Must(err)
 	s.Cleanup(func() { s.Must(node.Close()) })
-	mm := uectx.MMContext{Identity: nf.Identity{SUPI: supi}}
+	mm := uectx.MMContext{Identity: nf.Identity{SUPI: supi, GPSI: gpsi}}
 	mm.Accesses[nas.Access3GPP] = uectx.AccessState{CM: uectx.Connected, AllowedNSSAI: []uectx.AllowedSlice{{SNSSAI: labtest.Slice}}}
 	ue, err := node.Register(s.ctx, mm)
 	s.Must(err)

@@ -18,11 +18,18 @@ func newKey(seed byte) ed25519.PrivateKey {
 	return ed25519.NewKeyFromSeed(append(make([]byte, ed25519.SeedSize-1), seed))
 }
 
-func TestNamfNeedsTheNRFsToken(t *testing.T) {
-	s, nrfKey := newSite(t, sim.Options{}), newKey(1)
+// verifyTokens configures the router to want tokens, and returns the NRF's key.
+func (s *site) verifyTokens() ed25519.PrivateKey {
+	nrfKey := newKey(1)
 	public, err := x509.MarshalPKIXPublicKey(nrfKey.Public())
 	s.Must(err)
 	s.config.SBI.VerifyTokens.KeyFile = s.writeFile(pem.EncodeToMemory(&pem.Block{Type: "PUBLIC KEY", Bytes: public}))
+	return nrfKey
+}
+
+func TestNamfNeedsTheNRFsToken(t *testing.T) {
+	s := newSite(t, sim.Options{})
+	nrfKey := s.verifyTokens()
 	s.start()
 
 	for name, c := range map[string]struct {

@@ -29,6 +29,7 @@ func ueFields(c *coder, u *uectx.UE) {
 	number(c, 20, &u.HandoverSessions)
 	boolean(c, 25, &u.PageWhenIdle)
 	number(c, 30, &u.Registration)
+	number(c, 40, &u.SignedCallbacks)
 }
 
 func sessionFields(c *coder, s *uectx.Session) {

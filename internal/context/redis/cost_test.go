@@ -1,8 +1,10 @@
 package redis_test
 
 import (
+	"context"
 	"fmt"
 	"strconv"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -12,6 +14,7 @@ import (
 	"github.com/amf-router/amf-router/internal/context/redis"
 	"github.com/amf-router/amf-router/internal/context/storetest"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
 	"github.com/amf-router/amf-router/internal/platform/redisconn/redistest"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 )
@@ -79,18 +82,30 @@ func live(t *testing.T, store *redis.Store, ue *uectx.UE) (err error) {
 	return err
 }
 
-func benchmark(b *testing.B, do func(*redis.Store, *uectx.UE) (*uectx.UE, error)) {
-	server := redistest.New(b, redistest.Config{})
+type operation func(context.Context, *redis.Store, *uectx.UE) (*uectx.UE, error)
+
+func load(ctx context.Context, store *redis.Store, ue *uectx.UE) (*uectx.UE, error) {
+	return store.Load(ctx, ue.ID())
+}
+
+func commit(ctx context.Context, store *redis.Store, before *uectx.UE) (*uectx.UE, error) {
+	after := before.Clone()
+	return after, store.Commit(ctx, before, after)
+}
+
+func benchmark(b *testing.B, server *redistest.Redis, durability redisconn.Durability, do operation) {
 	for _, workers := range []int{1, 16, 128} {
 		b.Run(fmt.Sprint(workers, "_in_flight"), func(b *testing.B) {
-			store := redis.New(redistest.Open(b, redistest.Fresh(server.Options())))
+			options := redistest.Fresh(server.Options())
+			options.Durability = durability
+			store := redis.New(redistest.Open(b, options))
 			ues := make([]*uectx.UE, workers)
 			for i := range ues {
 				ues[i] = storetest.Put(b, store, storetest.Typical(i))
 			}
 			defer server.Meter(b)()
 			inFlight(b, workers, b.N, func(worker, _ int) (err error) {
-				ues[worker], err = do(store, ues[worker])
+				ues[worker], err = do(b.Context(), store, ues[worker])
 				return err
 			})
 		})
@@ -98,12 +113,24 @@ func benchmark(b *testing.B, do func(*redis.Store, *uectx.UE) (*uectx.UE, error)
 }
 
 func BenchmarkLoad(b *testing.B) {
-	benchmark(b, func(store *redis.Store, ue *uectx.UE) (*uectx.UE, error) { return store.Load(b.Context(), ue.ID()) })
+	benchmark(b, redistest.New(b, redistest.Config{}), redisconn.Durability{}, load)
 }
 
 func BenchmarkCommit(b *testing.B) {
-	benchmark(b, func(store *redis.Store, before *uectx.UE) (*uectx.UE, error) {
-		after := before.Clone()
-		return after, store.Commit(b.Context(), before, after)
-	})
+	benchmark(b, redistest.New(b, redistest.Config{}), redisconn.Durability{}, commit)
+}
+
+// BenchmarkDurability has a master with one replica throughout.
+func BenchmarkDurability(b *testing.B) {
+	for _, c := range []struct {
+		name       string
+		durability redisconn.Durability
+	}{{"off", redisconn.Durability{}}, {"replicas", redisconn.Durability{Replicas: 1}}, {"fsync", redisconn.Durability{Replicas: 1, Fsync: true}}} {
+		b.Run(c.name, func(b *testing.B) {
+			server := redistest.New(b, redistest.Config{Setup: redistest.Sentinel, Recent: true, AOF: c.durability.Fsync})
+			testenv.Eventually(b, "the replica", func() bool { return strings.Contains(server.Masters(b.Context())[0].Info(b.Context(), "slave0"), "online") })
+			b.Run("load", func(b *testing.B) { benchmark(b, server, c.durability, load) })
+			b.Run("commit", func(b *testing.B) { benchmark(b, server, c.durability, commit) })
+		})
+	}
 }

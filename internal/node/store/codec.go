@@ -49,7 +49,7 @@ func (s sealer) encode(to []byte, r *Record) ([]byte, error) {
 			ServiceAreaTacs: each(data.ServiceArea.TACs, number[nas.TAC, uint32]), ServiceAreaNotAllowed: data.ServiceArea.NotAllowed,
 		},
 		Connected: r.Connected, DeadlineUnixMs: r.Deadline.UnixMilli(), Unreachable: r.Unreachable, Leaving: uint32(r.Leaving),
-		Node: r.Node, Connection: r.Connection, Smsf: r.SMSF, Notice: uint32(r.Notice),
+		Node: r.Node, Connection: r.Connection, Smsf: r.SMSF, Notice: uint32(r.Notice), SignedCallback: r.SignedCallback,
 		RadioCapability: r.Radio.Full, RadioCapabilityForPaging: r.Radio.ForPaging,
 	}
 	if r.Location.HasTAC {
@@ -90,6 +90,7 @@ func (s sealer) decode(stored string, r *Record) error {
 		Connected: b.Connected, Deadline: time.UnixMilli(b.DeadlineUnixMs), Unreachable: b.Unreachable, Leaving: gmm.Reason(b.Leaving),
 	}
 	r.Node, r.Connection, r.Epoch, r.SMSF, r.Notice = b.Node, b.Connection, b.Epoch, b.Smsf, gmm.Reason(b.Notice)
+	r.SignedCallback = b.SignedCallback
 	r.Radio = connection.RadioCapability{Full: b.RadioCapability, ForPaging: b.RadioCapabilityForPaging}
 	var opened bool
 	if r.Security.KAMF, opened = s.open(&b, r.ID()); !opened {

@@ -22,6 +22,8 @@ type Record struct {
 
 	SMSF  string // as the router named it
 	Radio connection.RadioCapability
+	// SignedCallback says that the UDM was given a signed URI.
+	SignedCallback bool
 	// Notice, unless zero, asks Node to deregister the connected UE.
 	Notice gmm.Reason
 

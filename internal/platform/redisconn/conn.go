@@ -46,7 +46,7 @@ type Conn struct {
 	timeout    time.Duration
 	durability Durability
 	observe    func(string, time.Duration, error)
-	passwords  []string
+	passwords  func() []string
 	keyHeads   [Shards]string
 
 	routes     atomic.Pointer[routes]
@@ -78,14 +78,17 @@ func Open(options Options) (*Conn, error) {
 		timeout:    options.Timeout,
 		durability: options.Durability,
 		observe:    options.Observe,
-		passwords:  []string{resolved.Password, resolved.SentinelPassword},
+		passwords:  options.Renewals.passwords(&resolved),
 		keyHeads:   keyHeads(cmp.Or(options.Prefix, DefaultPrefix)),
 		refreshing: make(chan struct{}, 1),
 		stop:       stop,
 	}
-	resolved.OnConnect = func(context.Context, *redis.Conn) error {
-		c.connects.Add(1)
-		return nil
+	authenticate := resolved.OnConnect
+	resolved.OnConnect = func(ctx context.Context, conn *redis.Conn) error {
+		if c.connects.Add(1); authenticate == nil {
+			return nil
+		}
+		return authenticate(ctx, conn)
 	}
 	c.shared = newClient(resolved, sharedConnections)
 	c.lastOutage.Store(time.Now().UnixMilli())

@@ -193,7 +193,7 @@ func (c *Conn) retryUntil(ctx context.Context, deadline time.Time, failure error
 	if failure == nil {
 		failure = limited.Err()
 	}
-	return unavailable(failure, c.passwords...)
+	return unavailable(failure, c.passwords()...)
 }
 
 var errUnanswered = errors.New("the command got no reply")

@@ -74,7 +74,7 @@ func (c *Conn) Memory(ctx context.Context) (fullest Memory, err error) {
 	for _, m := range c.routes.Load().masters() {
 		info := m.client.InfoMap(ctx, "memory")
 		if err := info.Err(); err != nil {
-			return Memory{}, unavailable(err, c.passwords...)
+			return Memory{}, unavailable(err, c.passwords()...)
 		}
 		if memory := memoryOf(info); memory.Ratio() >= fullest.Ratio() {
 			fullest = memory

@@ -62,7 +62,7 @@ func Inspect(ctx context.Context, options Options) ([]Server, error) {
 		err = inspect(ctx, client)
 	}
 	if err != nil {
-		return nil, unavailable(err, resolved.Password, resolved.SentinelPassword)
+		return nil, unavailable(err, options.Renewals.passwords(&resolved)()...)
 	}
 	slices.SortFunc(servers, func(a, b Server) int { return cmp.Compare(a.Addr, b.Addr) })
 	return servers, nil

@@ -32,7 +32,8 @@ type Options struct {
 	// Username and Password, when set, replace those of the URL.
 	Username, Password string
 	// TLS, when set, protects every connection, those to Sentinels too.
-	TLS *tls.Config
+	TLS      *tls.Config
+	Renewals Renewals
 
 	// Timeout bounds a request, with its time in the queue and its retries.
 	Timeout time.Duration
@@ -60,6 +61,12 @@ func init() { logging.Disable() }
 
 // resolve checks the options, and returns them in go-redis's terms.
 func (o *Options) resolve() (redis.UniversalOptions, error) {
+	resolved, err := o.resolveFixed()
+	o.Renewals.apply(&resolved)
+	return resolved, err
+}
+
+func (o *Options) resolveFixed() (redis.UniversalOptions, error) {
 	resolved := redis.UniversalOptions{
 		Addrs:            o.Sentinel.Addresses,
 		MasterName:       o.Sentinel.Master,

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials"
@@ -51,9 +52,12 @@ func callerOf(ctx context.Context) caller { return ctx.Value(callerKey{}).(calle
 // guard finds out who is calling, and keeps nodes away from AdminService.
 type guard struct {
 	open       bool // no credential is configured
-	tokens     []knownToken
+	tokens     atomic.Pointer[tokenSet]
 	adminNames []string
 }
+
+// tokenSet is replaced, never changed.
+type tokenSet []knownToken
 
 type knownToken struct {
 	digest [sha256.Size]byte
@@ -61,8 +65,31 @@ type knownToken struct {
 }
 
 func newGuard(o *Options) (*guard, error) {
-	g := &guard{adminNames: o.AdminNames}
-	for _, t := range o.NodeTokens {
+	tokens, err := newTokenSet(o.NodeTokens, o.AdminTokens)
+	if err != nil {
+		return nil, err
+	}
+	verifiesClients := o.TLS != nil && o.TLS.ClientAuth >= tls.VerifyClientCertIfGiven
+	if len(o.AdminNames) > 0 && !verifiesClients {
+		return nil, errors.New("admin certificate names need TLS that verifies client certificates")
+	}
+	g := &guard{open: len(*tokens) == 0 && !verifiesClients, adminNames: o.AdminNames}
+	g.tokens.Store(tokens)
+	return g, nil
+}
+
+// SetTokens replaces the tokens of [Options] for all later calls, unless they are unusable.
+func (s *Server) SetTokens(nodes []NodeToken, admins []string) error {
+	tokens, err := newTokenSet(nodes, admins)
+	if err == nil {
+		s.guard.tokens.Store(tokens)
+	}
+	return err
+}
+
+func newTokenSet(nodes []NodeToken, admins []string) (*tokenSet, error) {
+	set := new(tokenSet)
+	for _, t := range nodes {
 		if t.Node == "" {
 			return nil, fmt.Errorf("a node token names no node; %q stands for any", AnyNode)
 		}
@@ -70,38 +97,33 @@ func newGuard(o *Options) (*guard, error) {
 		if t.Node == AnyNode {
 			bearer.node = ""
 		}
-		if err := g.add(t.Token, bearer); err != nil {
+		if err := set.add(t.Token, bearer); err != nil {
 			return nil, fmt.Errorf("the token of node %q %w", t.Node, err)
 		}
 	}
-	for _, token := range o.AdminTokens {
-		if err := g.add(token, caller{admin: true}); err != nil {
+	for _, token := range admins {
+		if err := set.add(token, caller{admin: true}); err != nil {
 			return nil, fmt.Errorf("an admin token %w", err)
 		}
 	}
-	verifiesClients := o.TLS != nil && o.TLS.ClientAuth >= tls.VerifyClientCertIfGiven
-	if len(o.AdminNames) > 0 && !verifiesClients {
-		return nil, errors.New("admin certificate names need TLS that verifies client certificates")
-	}
-	g.open = len(g.tokens) == 0 && !verifiesClients
-	return g, nil
+	return set, nil
 }
 
-func (g *guard) add(token string, bearer caller) error {
+func (s *tokenSet) add(token string, bearer caller) error {
 	if token == "" {
 		return errors.New("is empty")
 	}
-	if other, known := g.bearerOf(token); known && other != bearer {
+	if other, known := s.bearerOf(token); known && other != bearer {
 		return errors.New("is somebody else's too")
 	}
-	g.tokens = append(g.tokens, knownToken{sha256.Sum256([]byte(token)), bearer})
+	*s = append(*s, knownToken{sha256.Sum256([]byte(token)), bearer})
 	return nil
 }
 
 // bearerOf compares digests, and all of them, so that its time tells nothing about a token.
-func (g *guard) bearerOf(token string) (bearer caller, known bool) {
+func (s *tokenSet) bearerOf(token string) (bearer caller, known bool) {
 	digest := sha256.Sum256([]byte(token))
-	for _, t := range g.tokens {
+	for _, t := range *s {
 		if subtle.ConstantTimeCompare(digest[:], t.digest[:]) == 1 {
 			bearer, known = t.caller, true
 		}
@@ -116,7 +138,7 @@ func (g *guard) identify(ctx context.Context) (caller, error) {
 	}
 	if values := metadata.ValueFromIncomingContext(ctx, "authorization"); len(values) > 0 {
 		scheme, token, _ := strings.Cut(values[0], " ")
-		if bearer, known := g.bearerOf(token); known && strings.EqualFold(scheme, "Bearer") {
+		if bearer, known := g.tokens.Load().bearerOf(token); known && strings.EqualFold(scheme, "Bearer") {
 			return bearer, nil
 		}
 		return caller{}, fmt.Errorf("%w: the bearer token is not known", errNoCredential)

@@ -66,7 +66,7 @@ func TestSMContextStatus(t *testing.T) {
 }
 
 func TestUAVNotification(t *testing.T) {
-	s, url := newServer(t, namf.Options{}), root.UAVNotification(ue)
+	s, url := newServer(t, namf.Options{}), root.Callback(nf.UAVCallback, ue, "")
 	s.post(url, `{"notifType":"REAUTH","serviceLevelId":"FI-1","notifyCorrId":"7","authContainer":[{"authMsgType":"AQ==","authMsgPayload":{"contentId":"n1"}}]}`).is(204)
 	s.heard(nf.UAVNotification{UE: ue, UAVAnswer: nf.UAVAnswer{UAVID: "FI-1", CorrelationID: "7", PayloadType: 1, Payload: n1}})
 	s.post(url, `{"notifType":"REVOKE"}`).is(204)
@@ -81,15 +81,15 @@ func TestUAVNotification(t *testing.T) {
 
 func TestSDMChange(t *testing.T) {
 	s := newServer(t, namf.Options{})
-	s.post(root.SDMChange(ue), `{}`).is(400).blames("/notifyItems")
+	s.post(root.Callback(nf.SDMCallback, ue, ""), `{}`).is(400).blames("/notifyItems")
 	s.heard()
 	s.err = relay.ErrUnknownUE
-	s.post(root.SDMChange(ue), `{"notifyItems":[{"resourceId":"x","changes":[{"op":"REPLACE","path":"/a","newValue":{}}]}]}`).is(404)
+	s.post(root.Callback(nf.SDMCallback, ue, ""), `{"notifyItems":[{"resourceId":"x","changes":[{"op":"REPLACE","path":"/a","newValue":{}}]}]}`).is(404)
 }
 
 func TestAMPolicyCallbacks(t *testing.T) {
 	const armed = `,"smfSelInfo":{"unsuppDnn":true,"candidates":{"1":{"snssai":{"sst":1}}}}`
-	s, url := newServer(t, namf.Options{}), root.AMPolicy(ue)
+	s, url := newServer(t, namf.Options{}), root.Callback(nf.AMPolicyCallback, ue, "")
 	on := []any{ue, nf.SMFSelectionTrigger{UnsupportedDNN: true, Candidates: []nf.SliceDNNs{{SNSSAI: nas.NewSNSSAI(1, nas.NoSD)}}}}
 	off := []any{ue, nf.SMFSelectionTrigger{}}
 	for members, want := range map[string][]any{

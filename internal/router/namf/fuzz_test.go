@@ -21,10 +21,10 @@ func FuzzRequest(f *testing.F) {
 		{root.Transfer(ue), n1Transfer("LPP", `,"lcsCorrelationId":"c","targetAccess":"3GPP_ACCESS",`+nrppaInfo)},
 		{root.Subscriptions(ue), `{"n1MessageClass":"LPP","n1NotifyCallbackUri":"http://lmf/1"}`},
 		{root.SMContextStatus(nf.SessionKey{UE: ue, ID: 5}), released},
-		{root.UAVNotification(ue), `{"notifType":"REAUTH","authContainer":[{"authMsgType":"AQ==","authMsgPayload":{"contentId":"n1"}}]}`},
-		{root.SDMChange(ue), `{"notifyItems":[{"changes":[{"op":"ADD"}]}]}`},
-		{root.AMPolicy(ue) + "/update", `{"triggers":["SMF_SELECT_CH"],"smfSelInfo":{"candidates":{"1":{"snssai":{"sst":1},"dnns":["a"]}}}}`},
-		{root.AMPolicy(ue) + "/terminate", `{"resourceUri":"x"}`},
+		{root.Callback(nf.UAVCallback, ue, ""), `{"notifType":"REAUTH","authContainer":[{"authMsgType":"AQ==","authMsgPayload":{"contentId":"n1"}}]}`},
+		{root.Callback(nf.SDMCallback, ue, ""), `{"notifyItems":[{"changes":[{"op":"ADD"}]}]}`},
+		{root.Callback(nf.AMPolicyCallback, ue, "") + "/update", `{"triggers":["SMF_SELECT_CH"],"smfSelInfo":{"candidates":{"1":{"snssai":{"sst":1},"dnns":["a"]}}}}`},
+		{root.Callback(nf.AMPolicyCallback, ue, "") + "/terminate", `{"resourceUri":"x"}`},
 	} {
 		urls = append(urls, seed[0])
 		f.Add(uint8(i), []byte(seed[1]))

@@ -15,6 +15,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/sbi/callback"
 	"github.com/amf-router/amf-router/internal/sbi/lenient"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
@@ -30,6 +31,7 @@ type Relay interface {
 	SubscriptionChanged(ctx context.Context, ue nf.UEID) error
 	AMPolicyUpdated(ctx context.Context, ue nf.UEID, trigger nf.SMFSelectionTrigger) error
 	AMPolicyTerminated(ctx context.Context, ue nf.UEID) error
+	GavePlainCallback(ctx context.Context, ue nf.UEID, kind nf.Callback) (bool, error)
 }
 
 // Options configure a handler. Only Advertise is required.
@@ -50,6 +52,8 @@ type Options struct {
 	// Authorize wraps the routes of Namf_Communication, Fallback included, and
 	// no callback: free5GC sends no token on those.
 	Authorize func(http.Handler) http.Handler
+	// Signer checks the URIs of callbacks instead.
+	Signer *callback.Signer
 	// Fallback gets the requests of Namf_Communication that are not NAS
 	// transport; see [NewFallback]. Without it they are refused.
 	Fallback http.Handler
@@ -83,19 +87,24 @@ func NewHandler(relay Relay, o Options) http.Handler {
 	for _, route := range []struct {
 		name, method, pattern string
 		serve                 operation
+		callback              nf.Callback // zero if it needs no signature
 	}{
-		{"N1N2MessageTransfer", http.MethodPost, model.TransferPath, h.transfer},
-		{"N1N2MessageSubscribe", http.MethodPost, model.SubscriptionsPath, h.subscribe},
-		{"N1N2MessageUnSubscribe", http.MethodDelete, model.SubscriptionPath, h.unsubscribe},
-		{"SMContextStatusNotify", http.MethodPost, model.SMContextStatusPath, h.smContextStatus},
-		{"UAVAuthNotify", http.MethodPost, model.UAVNotificationPath, h.uavNotification},
-		{"SDMChangeNotify", http.MethodPost, model.SDMChangePath, h.sdmChange},
-		{"AMPolicyUpdateNotify", http.MethodPost, model.AMPolicyPath + "/update", h.amPolicyUpdate},
-		{"AMPolicyTerminateNotify", http.MethodPost, model.AMPolicyPath + "/terminate", h.amPolicyTerminate},
+		{"N1N2MessageTransfer", http.MethodPost, model.TransferPath, h.transfer, 0},
+		{"N1N2MessageSubscribe", http.MethodPost, model.SubscriptionsPath, h.subscribe, 0},
+		{"N1N2MessageUnSubscribe", http.MethodDelete, model.SubscriptionPath, h.unsubscribe, 0},
+		{"SMContextStatusNotify", http.MethodPost, model.SMContextStatusPath, h.smContextStatus, 0},
+		{"UAVAuthNotify", http.MethodPost, model.UAVNotificationPath, h.uavNotification, nf.UAVCallback},
+		{"SDMChangeNotify", http.MethodPost, model.SDMChangePath, h.sdmChange, nf.SDMCallback},
+		{"AMPolicyUpdateNotify", http.MethodPost, model.AMPolicyPath + "/update", h.amPolicyUpdate, nf.AMPolicyCallback},
+		{"AMPolicyTerminateNotify", http.MethodPost, model.AMPolicyPath + "/terminate", h.amPolicyTerminate, nf.AMPolicyCallback},
 	} {
 		next := h.forUE(route.method, route.serve)
 		if strings.HasPrefix(route.pattern, model.NamfCommunication) {
 			next = h.authorized(next)
+		}
+		if route.callback != 0 {
+			next = h.forUE(route.method, h.admitted(route.callback, route.serve))
+			mux.Handle(model.Signed(route.pattern), h.observed(route.name, next))
 		}
 		mux.Handle(route.pattern, h.observed(route.name, next))
 	}
@@ -169,6 +178,16 @@ func (h *handler) authorized(next http.Handler) http.Handler {
 		return next
 	}
 	return h.Authorize(next)
+}
+
+// admitted serves a callback only at a URI that was handed out.
+func (h *handler) admitted(kind nf.Callback, serve operation) operation {
+	return func(w http.ResponseWriter, r *http.Request, ue nf.UEID) error {
+		if err := h.Signer.Admit(r, kind, ue, h.relay.GavePlainCallback); err != nil {
+			return err
+		}
+		return serve(w, r, ue)
+	}
 }
 
 func (h *handler) observed(operation string, next http.Handler) http.Handler {

@@ -83,6 +83,10 @@ func (f *fakeRelay) AMPolicyTerminated(_ context.Context, ue nf.UEID) error {
 	return f.called("terminated", ue)
 }
 
+func (*fakeRelay) GavePlainCallback(context.Context, nf.UEID, nf.Callback) (bool, error) {
+	return false, nil
+}
+
 type server struct {
 	t *testing.T
 	fakeRelay
@@ -166,7 +170,7 @@ func TestPaths(t *testing.T) {
 	s := newServer(t, namf.Options{})
 	for _, id := range []nf.UEID{ue, "imei-490154203237518", "nai-a/b?c#d%e @f", ".."} {
 		for _, at := range []model.AMFRoot{root, ""} {
-			s.post(at.SDMChange(id), `{"notifyItems":[{}]}`).is(204)
+			s.post(at.Callback(nf.SDMCallback, id, ""), `{"notifyItems":[{}]}`).is(204)
 			s.heard("changed", id)
 		}
 	}

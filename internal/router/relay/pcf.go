@@ -43,6 +43,7 @@ func (j *routingJob) associate(ctx context.Context) {
 			d.AddTask(uectx.Task{Kind: uectx.DeleteAMPolicy, Target: policy.PCF, URI: policy.URI})
 		} else {
 			d.AMPolicy = policy
+			j.noteCallback(d, nf.AMPolicyCallback)
 		}
 	})
 }

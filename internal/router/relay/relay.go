@@ -43,6 +43,8 @@ type Options struct {
 	// TaskWait is how long a node's change of state waits for the calls to NFs that
 	// it causes; they then go on in the background. Zero: until they have ended.
 	TaskWait time.Duration
+	// SignsCallbacks says that NFs hands out signed callback URIs.
+	SignsCallbacks bool
 }
 
 // Settings is the part of the configuration that can change while a relay runs.
@@ -102,6 +104,8 @@ type Relay struct {
 	background  *semaphore.Weighted
 	lastSeen    *lastSeen
 
+	signsCallbacks bool
+
 	view     atomic.Pointer[view]
 	viewMu   sync.Mutex // held while the view is replaced
 	inFlight atomic.Int64
@@ -117,6 +121,8 @@ func New(o Options) *Relay {
 		limits:      o.Limits.withDefaults(),
 		callTimeout: cmp.Or(o.CallTimeout, 3*time.Second),
 		taskWait:    o.TaskWait, background: semaphore.NewWeighted(maxBackground), lastSeen: newLastSeen(),
+
+		signsCallbacks: o.SignsCallbacks,
 	}
 	if r.observer == nil {
 		r.observer = NopObserver{}

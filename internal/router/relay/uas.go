@@ -36,7 +36,10 @@ func (j *routingJob) authenticateUAV(ctx context.Context, result *Result) error 
 		return nil // the NF's failure is in the result
 	}
 	answer.UAVID = cmp.Or(answer.UAVID, request.UAVID)
-	return j.changeUE(ctx, func(d *transaction) error { return unchangedUnless(d.applyUASNFResponse(answer)) })
+	return j.changeUE(ctx, func(d *transaction) error {
+		noted := j.noteCallback(d, nf.UAVCallback)
+		return unchangedUnless(d.applyUASNFResponse(answer) || noted)
+	})
 }
 
 // UAVNotification passes a UAS-NF's later word on to the UE. A revocation

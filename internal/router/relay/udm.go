@@ -101,6 +101,7 @@ func (r *Relay) cacheSubscription(ctx context.Context, ue *uectx.UE, subscriptio
 			d.AddTask(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})
 		default:
 			d.UDM.ChangesURI = uri
+			r.noteCallback(d, nf.SDMCallback)
 		}
 		if !d.Deleted {
 			d.UDM.Subscription, d.UDM.SubscriptionAt = subscription, d.Now

@@ -1,13 +1,16 @@
 package service
 
 import (
+	"context"
 	"crypto/tls"
 	"fmt"
 
+	"go.uber.org/zap"
 	"google.golang.org/grpc"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/router/grpcapi"
 	"github.com/amf-router/amf-router/internal/router/telemetry"
 )
@@ -28,20 +31,16 @@ func (s *Service) buildGRPCServer() (err error) {
 	if options.TLS, err = cfg.TLS.Load("grpc.tls", tls.VerifyClientCertIfGiven, s.log); err != nil {
 		return err
 	}
-	for _, node := range cfg.Nodes {
-		token, err := node.Token.Reveal()
-		if err != nil {
-			return fmt.Errorf("grpc.nodes: the token of %q: %w", node.Node, err)
-		}
-		options.NodeTokens = append(options.NodeTokens, grpcapi.NodeToken{Node: node.Node, Token: token})
+	tokens, err := followTokens(cfg, s.log)
+	if err != nil {
+		return err
 	}
-	if !cfg.Admin.Token.IsZero() {
-		token, err := cfg.Admin.Token.Reveal()
-		if err != nil {
-			return fmt.Errorf("grpc.admin: %w", err)
-		}
-		options.AdminTokens = []string{token}
-	}
+	options.NodeTokens, options.AdminTokens = tokens.current()
+	s.loops = append(s.loops, func(ctx context.Context) {
+		recordstore.Every(ctx, tokenInterval, func(context.Context) error { return s.grpc.SetTokens(tokens.current()) }, func(err error) {
+			s.log.Warn("the gRPC tokens have changed but are unusable; the old ones stay", zap.Error(err))
+		})
+	})
 	if s.grpc, err = grpcapi.New(options); err != nil {
 		return fmt.Errorf("grpc: %w", err)
 	}

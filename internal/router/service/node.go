@@ -9,6 +9,7 @@ import (
 	"google.golang.org/grpc"
 
 	"github.com/amf-router/amf-router/internal/platform/redisconn"
+	"github.com/amf-router/amf-router/internal/sbi/callback"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
 )
 
@@ -32,6 +33,7 @@ type Shared struct {
 	Redis   *redisconn.Conn // nil without one
 	NRF     *nrf.Client
 	APIRoot string
+	Signer  *callback.Signer // nil unless tokens are verified
 	// Replica names the process in traces.
 	Replica string
 	Log     *zap.Logger
@@ -43,7 +45,8 @@ func (s *Service) startNode(ctx context.Context, start NodeStarter) error {
 		return nil
 	}
 	node, err := start(ctx, Shared{
-		API: s.grpc.Conn(), Redis: s.storage.redis, NRF: s.core, APIRoot: s.advertise, Replica: replicaName(), Log: s.log, Metrics: s.metrics.Registry,
+		API: s.grpc.Conn(), Redis: s.storage.redis, NRF: s.core, APIRoot: s.advertise, Signer: s.signer,
+		Replica: replicaName(), Log: s.log, Metrics: s.metrics.Registry,
 	})
 	if err != nil {
 		return err

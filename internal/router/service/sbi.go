@@ -18,6 +18,7 @@ func (s *Service) connectToNFs() error {
 		return err
 	}
 	s.onClose(transport.Close)
+	s.signer = s.config.SBI.Signer(s.storage.redis)
 	options := s.config.NRFOptions(s.log)
 	options.Advertise = s.advertise
 	if s.core, err = nrf.New(transport, options); err != nil {
@@ -32,7 +33,7 @@ func (s *Service) buildSBIServer() error {
 	options := namf.Options{
 		Advertise: s.advertise, Classes: s.config.Policy.N1Classes, CheckCallback: s.core.Transport().Check,
 		Lenient: s.core.Transport().Lenient(), ReuseSMFByDefault: cfg.ReuseSMFByDefault,
-		Routes:  s.core.Routes(),
+		Routes: s.core.Routes(), Signer: s.signer,
 		Observe: telemetry.Servers{Metrics: s.metrics, Logs: s.logs}.SBIAnswered,
 	}
 	options.Routes["GET "+nrf.IdentityPath] = http.HandlerFunc(s.serveIdentity)

@@ -29,6 +29,7 @@ import (
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/telemetry"
 	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/sbi/callback"
 	"github.com/amf-router/amf-router/internal/sbi/nfclient"
 	"github.com/amf-router/amf-router/internal/sbi/nrf"
 )
@@ -63,7 +64,8 @@ type Service struct {
 	lastReload atomic.Pointer[reloadResult] // nil until the file has changed
 
 	storage  storage
-	memoryID string // names the storage if there is no Redis
+	memoryID string           // names the storage if there is no Redis
+	signer   *callback.Signer // nil unless tokens are verified
 	core     *nrf.Client
 	relay    *relay.Relay
 	node     Node // nil if the router runs alone
@@ -145,7 +147,7 @@ func (s *Service) buildRelay(ctx context.Context, extra relay.Observer) error {
 	if extra != nil {
 		observers = append(observers, extra)
 	}
-	nfs := nfclient.New(s.core.Transport(), cfg.AMF, s.advertise)
+	nfs := nfclient.New(s.core.Transport(), cfg.AMF, s.advertise).WithSigner(s.signer)
 	var prober restarts.Prober
 	if cfg.SMFRestart.Probe {
 		prober = nfs
@@ -153,7 +155,7 @@ func (s *Service) buildRelay(ctx context.Context, extra relay.Observer) error {
 	s.relay = relay.New(relay.Options{
 		Store: s.storage.records, Overrides: s.storage.records, Journal: s.storage.records, Outbox: s.storage.outbox,
 		NFs: nfs, Directory: s.core.Directory(), Prober: prober, BehindSCP: cfg.SBI.SCP.URL != "",
-		Observer: observers, CallTimeout: cfg.SBI.Timeout, TaskWait: taskWait,
+		Observer: observers, CallTimeout: cfg.SBI.Timeout, TaskWait: taskWait, SignsCallbacks: s.signer.Signs(),
 		Limits: relay.Limits{
 			UplinksInFlight: cfg.Limits.UplinksInFlight, MaxUEs: cfg.Limits.MaxUEs,
 			WaitingDownlinks: cfg.Limits.WaitingDownlinks, WaitingBytes: cfg.Limits.WaitingBytes,

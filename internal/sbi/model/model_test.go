@@ -70,11 +70,11 @@ func TestURIs(t *testing.T) {
 	root := model.NewAMFRoot("https://amf/a/")
 	for got, want := range map[string]string{
 		root.SMContextStatus(nf.SessionKey{UE: "u", ID: 15, Generation: 0xab}): "/namf-callback/v1/ue-contexts/u/sm-context-status/15/00000000000000ab",
-		root.UAVNotification("u"):   "/namf-callback/v1/ue-contexts/u/uav-authentication",
-		root.SDMChange(".."):        "/namf-callback/v1/ue-contexts/%2E%2E/sdm-change",
-		root.AMPolicy("a/b\n"):      "/namf-callback/v1/ue-contexts/a%2Fb%0A/am-policy",
-		root.StoredMessage("u", 7):  "/namf-comm/v1/ue-contexts/u/n1-n2-messages/7",
-		root.Subscription("u", "s"): "/namf-comm/v1/ue-contexts/u/n1-n2-messages/subscriptions/s",
+		root.Callback(nf.UAVCallback, "u", ""):                                 "/namf-callback/v1/ue-contexts/u/uav-authentication",
+		root.Callback(nf.SDMCallback, "..", ""):                                "/namf-callback/v1/ue-contexts/%2E%2E/sdm-change",
+		root.Callback(nf.AMPolicyCallback, "a/b\n", ""):                        "/namf-callback/v1/ue-contexts/a%2Fb%0A/am-policy",
+		root.StoredMessage("u", 7):                                             "/namf-comm/v1/ue-contexts/u/n1-n2-messages/7",
+		root.Subscription("u", "s"):                                            "/namf-comm/v1/ue-contexts/u/n1-n2-messages/subscriptions/s",
 	} {
 		if want = "https://amf/a" + want; got != want {
 			t.Errorf("got %s, want %s", got, want)

@@ -20,17 +20,35 @@ const (
 	SDMChangePath       = ueCallbacks + "{ueContextId}" + sdmChange
 	// AMPolicyPath is followed by "/update" or "/terminate".
 	AMPolicyPath = ueCallbacks + "{ueContextId}" + amPolicy
+	// DeregistrationPath is the node's.
+	DeregistrationPath = ueCallbacks + "{supi}" + deregistration
 )
+
+// SignatureWildcard is the wildcard of a [Signed] pattern.
+const SignatureWildcard = "signature"
+
+// Signed returns the pattern of a callback's URI with a signature.
+func Signed(pattern string) string { return withSignature(pattern, "{"+SignatureWildcard+"}") }
+
+func withSignature(path, signature string) string {
+	return callbacks + "/signed/" + signature + strings.TrimPrefix(path, callbacks)
+}
 
 const (
 	ueContexts  = NamfCommunication + "/ue-contexts/"
-	ueCallbacks = "/namf-callback/v1/ue-contexts/"
+	callbacks   = "/namf-callback/v1"
+	ueCallbacks = callbacks + "/ue-contexts/"
 
 	smContextStatus   = "/sm-context-status/"
 	uavAuthentication = "/uav-authentication"
 	sdmChange         = "/sdm-change"
 	amPolicy          = "/am-policy"
+	deregistration    = "/deregistration"
 )
+
+var callbackNames = map[nf.Callback]string{
+	nf.UAVCallback: uavAuthentication, nf.SDMCallback: sdmChange, nf.AMPolicyCallback: amPolicy, nf.DeregistrationCallback: deregistration,
+}
 
 // Segment escapes text so that it stays one segment of a path.
 func Segment[T ~string](text T) string {
@@ -71,15 +89,11 @@ func (r AMFRoot) SMContextStatus(key nf.SessionKey) string {
 	return string(r) + ueCallbacks + Segment(key.UE) + smContextStatus + strconv.Itoa(int(key.ID)) + "/" + hexDigits(key.Generation, 16)
 }
 
-// UAVNotification returns a UAS-NF's callback.
-func (r AMFRoot) UAVNotification(ue nf.UEID) string { return r.callback(ue, uavAuthentication) }
-
-// SDMChange returns a UDM's callback.
-func (r AMFRoot) SDMChange(ue nf.UEID) string { return r.callback(ue, sdmChange) }
-
-// AMPolicy returns a PCF's notificationUri.
-func (r AMFRoot) AMPolicy(ue nf.UEID) string { return r.callback(ue, amPolicy) }
-
-func (r AMFRoot) callback(ue nf.UEID, name string) string {
-	return string(r) + ueCallbacks + Segment(ue) + name
+// Callback returns the URI of any other callback, with a signature unless that is empty.
+func (r AMFRoot) Callback(kind nf.Callback, ue nf.UEID, signature string) string {
+	path := ueCallbacks + Segment(ue) + callbackNames[kind]
+	if signature != "" {
+		path = withSignature(path, signature)
+	}
+	return string(r) + path
 }

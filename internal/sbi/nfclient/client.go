@@ -22,6 +22,7 @@ import (
 
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/sbi"
+	"github.com/amf-router/amf-router/internal/sbi/callback"
 	"github.com/amf-router/amf-router/internal/sbi/lenient"
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
@@ -32,6 +33,7 @@ type Client struct {
 	amf       nf.AMF
 	guami     *model.Guami
 	root      model.AMFRoot
+	signer    *callback.Signer
 	read      *lenient.Reader
 
 	sdmDeviations sync.Map // by the URL of each UDM that has answered
@@ -40,6 +42,20 @@ type Client struct {
 // New returns a client whose callback URIs lie below advertise.
 func New(transport *sbi.Client, amf nf.AMF, advertise string) *Client {
 	return &Client{transport: transport, amf: amf, guami: model.NewGuami(amf), root: model.NewAMFRoot(advertise), read: transport.Lenient()}
+}
+
+// WithSigner has the callback URIs signed, and returns the client. Call it before any other method.
+func (c *Client) WithSigner(signer *callback.Signer) *Client {
+	c.signer = signer
+	return c
+}
+
+func (c *Client) callbackURI(ctx context.Context, kind nf.Callback, ue nf.UEID) (string, error) {
+	uri, err := c.signer.URI(ctx, c.root, kind, ue)
+	if err != nil {
+		return "", fmt.Errorf("%w: %w", nf.ErrNotSent, err)
+	}
+	return uri, nil
 }
 
 // An api is one service of one type of NF, named as the NRF names them.

@@ -11,18 +11,18 @@ import (
 	"github.com/amf-router/amf-router/internal/sbi/model"
 )
 
-// callback returns a notification of Namf_Communication. It names no service,
+// notification returns a notification of Namf_Communication. It names no service,
 // so no token goes to the URI.
-func callback(to nf.Type, uri, name string) sbi.Request {
+func notification(to nf.Type, uri, name string) sbi.Request {
 	return sbi.Request{Method: http.MethodPost, URL: uri, NFType: string(to), Callback: "Namf_Communication_" + name}
 }
 
 // Notify sends an uplink N1 message or NRPPa PDU to an LMF or a PCF.
 func (c *Client) Notify(ctx context.Context, to nf.Type, n *nf.Notification) (err error) {
 	if n.N2.IsZero() {
-		_, err = c.send(ctx, callback(to, n.URI, "N1MessageNotify"), c.n1Notification(to, n), n1Part(n.N1))
+		_, err = c.send(ctx, notification(to, n.URI, "N1MessageNotify"), c.n1Notification(to, n), n1Part(n.N1))
 	} else {
-		_, err = c.send(ctx, callback(to, n.URI, "N2InfoNotify"), c.n2Notification(n), n2Part(n.N2.Data))
+		_, err = c.send(ctx, notification(to, n.URI, "N2InfoNotify"), c.n2Notification(n), n2Part(n.N2.Data))
 	}
 	return err
 }
@@ -78,7 +78,7 @@ func (c *Client) n2Notification(n *nf.Notification) *model.N2InformationNotifica
 // NotifyTransferFailure tells the sender of a stored message, which it knows by
 // the Location of its 202, that the message did not arrive.
 func (c *Client) NotifyTransferFailure(ctx context.Context, failure nf.TransferFailure) error {
-	_, err := c.send(ctx, callback("", failure.URI, "onN1N2TransferFailure"), &model.N1N2MsgTxfrFailureNotification{
+	_, err := c.send(ctx, notification("", failure.URI, "onN1N2TransferFailure"), &model.N1N2MsgTxfrFailureNotification{
 		Cause:          failure.Cause,
 		N1N2MsgDataURI: c.root.StoredMessage(failure.UE, failure.MessageID),
 	})

@@ -19,10 +19,14 @@ func (c *Client) CreateAMPolicy(ctx context.Context, pcf *nf.Instance, ue nf.Sub
 	if ue.SUPI == "" {
 		return nf.AMPolicy{}, errNoSUPI
 	}
+	notificationURI, err := c.callbackURI(ctx, nf.AMPolicyCallback, ue.ID())
+	if err != nil {
+		return nf.AMPolicy{}, err
+	}
 	request := pcfAPI.create(pcf, "/policies", bySUPI(ue.SUPI))
 	request.Urgent = ue.Priority
 	response, err := c.send(ctx, request, &model.PolicyAssociationRequest{
-		NotificationURI: c.root.AMPolicy(ue.ID()),
+		NotificationURI: notificationURI,
 		Supi:            ue.SUPI,
 		Pei:             ue.PEI,
 		Gpsi:            ue.GPSI,

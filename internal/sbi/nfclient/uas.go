@@ -16,12 +16,16 @@ func (c *Client) AuthenticateUAV(ctx context.Context, uas *nf.Instance, auth *nf
 	if ue.GPSI == "" {
 		return nf.UAVAnswer{}, errNoGPSI
 	}
+	notificationURI, err := c.callbackURI(ctx, nf.UAVCallback, ue.ID())
+	if err != nil {
+		return nf.UAVAnswer{}, err
+	}
 	info := &model.UAVAuthInfo{
 		Gpsi:                ue.GPSI,
 		Pei:                 ue.PEI,
 		ServiceLevelID:      auth.UAVID,
 		NfType:              "AMF",
-		AuthNotificationURI: c.root.UAVNotification(ue.ID()),
+		AuthNotificationURI: notificationURI,
 		AuthServerAddress:   auth.ServerAddress,
 		UeLocInfo:           model.NewUserLocation(c.amf.PLMN, ue),
 	}

@@ -125,9 +125,13 @@ func (c *Client) SubscribeToChanges(ctx context.Context, udm *nf.Instance, supi 
 	if supi == "" {
 		return "", errNoSUPI
 	}
+	notificationURI, err := c.callbackURI(ctx, nf.SDMCallback, nf.UEID(supi))
+	if err != nil {
+		return "", err
+	}
 	subscription := &model.SdmSubscription{
 		NfInstanceID:      c.amf.InstanceID,
-		CallbackReference: c.root.SDMChange(nf.UEID(supi)),
+		CallbackReference: notificationURI,
 		PlmnID:            &c.guami.PlmnID,
 	}
 	for _, resource := range []string{amData, smfSelectData, smfContexts} {

@@ -19,6 +19,7 @@ import (
 	"github.com/amf-router/amf-router/internal/node"
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/service"
+	"github.com/amf-router/amf-router/internal/sbi/model"
 	"github.com/amf-router/amf-router/internal/sbi/nfclient"
 )
 
@@ -86,7 +87,7 @@ func startNode(ctx context.Context, cfg *config.Config, name string, router *cli
 		Name: name, Replica: parts.Replica, AMF: cfg.AMF, NGAP: *cfg.NGAP, Router: router, Redis: parts.Redis,
 		NFs: nfclient.New(parts.NRF.Transport(), cfg.AMF, parts.APIRoot), Directory: parts.NRF.Directory(),
 		CallsPerNF:  (cfg.SBI.MaxRequestsPerNF + 1) / 2, // the router calls the UDM too
-		CallbackURL: parts.APIRoot, Logger: parts.Log, Metrics: parts.Metrics,
+		CallbackURL: parts.APIRoot, Signer: parts.Signer, Logger: parts.Log, Metrics: parts.Metrics,
 	})
 	if err == nil {
 		parts.Log.Info("listening for gNBs", zap.Strings("n2", n.Addrs()), zap.String("node", name), zap.Stringer("plmn", cfg.AMF.PLMN))
@@ -101,7 +102,7 @@ type hostedNode struct {
 }
 
 func (n hostedNode) Routes() map[string]http.Handler {
-	return map[string]http.Handler{node.CallbackPattern: n.Handler()}
+	return map[string]http.Handler{node.CallbackPattern: n.Handler(), model.Signed(node.CallbackPattern): n.Handler()}
 }
 
 func (n hostedNode) Shutdown(ctx context.Context) error {

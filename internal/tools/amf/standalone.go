@@ -133,6 +133,7 @@ func (n *Node) connect() (err error) {
 	if n.parts.Redis != nil {
 		n.onClose(func() { _ = n.parts.Redis.Close() })
 	}
+	n.parts.Signer = cfg.SBI.Signer(n.parts.Redis)
 	transport, err := cfg.SBI.NewTransport(log)
 	if err != nil {
 		return err

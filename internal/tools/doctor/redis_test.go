@@ -29,7 +29,7 @@ func TestRedisWithTheLeastPermissions(t *testing.T) {
 			c.useRedis(redis.Options())
 			found := 0
 			for _, f := range c.expect(doctor.CheckRedis, doctor.OK, "runs scripts").Findings {
-				if f.Check == doctor.CheckRedis {
+				if f.Check == doctor.CheckRedis && f.Status == doctor.OK {
 					found++
 				}
 			}

@@ -67,8 +67,10 @@ type Registration struct {
 	RadioCapability          []byte        `protobuf:"bytes,36,opt,name=radio_capability,json=radioCapability,proto3" json:"radio_capability,omitempty"`
 	RadioCapabilityForPaging []byte        `protobuf:"bytes,37,opt,name=radio_capability_for_paging,json=radioCapabilityForPaging,proto3" json:"radio_capability_for_paging,omitempty"`
 	Notice                   uint32        `protobuf:"varint,38,opt,name=notice,proto3" json:"notice,omitempty"`
-	unknownFields            protoimpl.UnknownFields
-	sizeCache                protoimpl.SizeCache
+	// The UDM was given a signed callback URI.
+	SignedCallback bool `protobuf:"varint,39,opt,name=signed_callback,json=signedCallback,proto3" json:"signed_callback,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Registration) Reset() {
@@ -378,6 +380,13 @@ func (x *Registration) GetNotice() uint32 {
 	return 0
 }
 
+func (x *Registration) GetSignedCallback() bool {
+	if x != nil {
+		return x.SignedCallback
+	}
+	return false
+}
+
 type isRegistration_Key interface {
 	isRegistration_Key()
 }
@@ -578,7 +587,7 @@ var File_record_proto protoreflect.FileDescriptor
 
 const file_record_proto_rawDesc = "" +
 	"\n" +
-	"\frecord.proto\x12\x0eamfrouter.node\"\xb6\t\n" +
+	"\frecord.proto\x12\x0eamfrouter.node\"\xdf\t\n" +
 	"\fRegistration\x12\x12\n" +
 	"\x04supi\x18\x01 \x01(\tR\x04supi\x12\x10\n" +
 	"\x03pei\x18\x02 \x01(\tR\x03pei\x12\x12\n" +
@@ -621,7 +630,8 @@ const file_record_proto_rawDesc = "" +
 	"\x04smsf\x18# \x01(\tR\x04smsf\x12)\n" +
 	"\x10radio_capability\x18$ \x01(\fR\x0fradioCapability\x12=\n" +
 	"\x1bradio_capability_for_paging\x18% \x01(\fR\x18radioCapabilityForPaging\x12\x16\n" +
-	"\x06notice\x18& \x01(\rR\x06noticeB\x05\n" +
+	"\x06notice\x18& \x01(\rR\x06notice\x12'\n" +
+	"\x0fsigned_callback\x18' \x01(\bR\x0esignedCallbackB\x05\n" +
 	"\x03keyB\x06\n" +
 	"\x04_tac\"\x85\x03\n" +
 	"\fSubscription\x12\x16\n" +
