@@ -77,6 +77,7 @@ func TestCallbacksAreOpenOnlyToTheirNF(t *testing.T) {
 
 	s.Must(s.udm.Provision(s.ctx, supi, sim.Subscriber{Subscription: nf.Subscription{}}))
 	s.Must(s.pcf.Terminate(s.ctx, supi))
+	s.Must(s.uas.SetRouters(s.Router.SBIURL()))
 	s.Must(s.uas.Revoke(s.ctx, gpsi))
 	s.expectRevoked(true)
 }

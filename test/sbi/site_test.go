@@ -59,7 +59,7 @@ func (s *site) start(options ...client.Option) *ran.UE {
 	node, err := ran.Attach(s.ctx, s.Dial(options...), ran.Options{Name: "node"})
 	s.Must(err)
 	s.Cleanup(func() { s.Must(node.Close()) })
-	mm := uectx.MMContext{Identity: nf.Identity{SUPI: supi, GPSI: gpsi}}
+	mm := uectx.MMContext{Identity: nf.Identity{SUPI: supi, GPSI: gpsi}, UAVID: "FI-1"}
 	mm.Accesses[nas.Access3GPP] = uectx.AccessState{CM: uectx.Connected, AllowedNSSAI: []uectx.AllowedSlice{{SNSSAI: labtest.Slice}}}
 	ue, err := node.Register(s.ctx, mm)
 	s.Must(err)
@@ -68,10 +68,10 @@ func (s *site) start(options ...client.Option) *ran.UE {
 
 func (s *site) startRouter() {
 	s.Helper()
-	var err error
-	s.logFile, err = os.Create(filepath.Join(s.TempDir(), "log"))
+	logFile, err := os.Create(filepath.Join(s.TempDir(), "log"))
 	s.Must(err)
-	s.Cleanup(func() { s.Must(s.logFile.Close()) })
+	s.logFile = logFile
+	s.Cleanup(func() { s.Must(logFile.Close()) })
 	s.StartRouter(s.config, service.Options{Log: s.logFile})
 	s.AnnounceRouter()
 }
