@@ -133,7 +133,7 @@ func (k *call) exchange(ctx context.Context, req *Request) (Response, error) {
 	err := k.nextHop().conns.send(ctx, k.pinOf(req), &k.out, &k.in)
 	k.target.release()
 	if err != nil {
-		if k.isPeerFailure(ctx, err, start) {
+		if req.Conn == nil && k.isPeerFailure(ctx, err, start) {
 			k.target.failed(start)
 		}
 		if errors.Is(err, h2.ErrTooLarge) {
@@ -157,7 +157,7 @@ func (k *call) isPeerFailure(ctx context.Context, err error, start time.Time) bo
 		return time.Since(start) >= k.options.Timeout/2
 	}
 	_, unverified := errors.AsType[*UnverifiedError](err)
-	return errors.Is(err, h2.ErrNotSent) && !unverified && !errors.Is(err, errPinnedConnEnded)
+	return errors.Is(err, h2.ErrNotSent) && !unverified
 }
 
 func (k *call) failure(req *Request, err error, notSent bool) error {

@@ -44,7 +44,8 @@ type Request struct {
 
 	// Incarnation, unless zero, keeps the request to connections that are verified
 	// for it. Another fails it with an [UnverifiedError]. Conn keeps it to that
-	// one, even while the breaker is open. Neither holds through an SCP or a redirect.
+	// one, and the breaker neither stops it nor counts its failure.
+	// Neither holds through an SCP or a redirect.
 	Incarnation uint64
 	Conn        *Conn
 }

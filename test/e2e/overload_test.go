@@ -89,7 +89,9 @@ func TestWhatStandsBeforeAnSMF(t *testing.T) {
 				case strings.HasSuffix(r.URL.Path, "/sm-contexts"):
 					rewriteLocation(rw, r, nf, w.SMFs[1].URL(), w.smf.URL())
 				case strings.HasSuffix(w.smf.URL(), r.Host):
-					redirects.Add(1)
+					if r.Header.Get("Content-Type") != "application/json" { // else a probe
+						redirects.Add(1)
+					}
 					http.Redirect(rw, r, w.SMFs[1].URL()+r.URL.Path, http.StatusPermanentRedirect)
 				default:
 					nf.ServeHTTP(rw, r)

@@ -2,8 +2,10 @@ package restarts_test
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"net/http"
+	"net/http/httptest"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -16,6 +18,7 @@ import (
 	"github.com/amf-router/amf-router/internal/platform/recordstore"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing/lifecycle"
+	"github.com/amf-router/amf-router/internal/sbi"
 	"github.com/amf-router/amf-router/internal/tools/lab/sim"
 )
 
@@ -206,13 +209,73 @@ func TestReferencesMayNameAnotherOriginThanCreatesGoTo(t *testing.T) {
 	want(r, "restarts", r.count(lifecycle.SMFRestart), 1)
 }
 
+// serving has serve take the requests whose path has that end.
+func serving(end string, serve func(http.ResponseWriter, *http.Request, http.Handler)) func(*sim.Options, *sim.SMFPolicy) {
+	return func(o *sim.Options, _ *sim.SMFPolicy) {
+		o.Wrap = func(smf http.Handler) http.Handler {
+			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+				if strings.HasSuffix(r.URL.Path, end) {
+					serve(w, r, smf)
+				} else {
+					smf.ServeHTTP(w, r)
+				}
+			})
+		}
+	}
+}
+
 func TestDoubtIsBounded(t *testing.T) {
+	for name, fault := range map[string]func(*sim.Options, *sim.SMFPolicy){
+		"every probe gets 500": serving("/modify", func(w http.ResponseWriter, _ *http.Request, _ http.Handler) {
+			w.WriteHeader(http.StatusInternalServerError)
+		}),
+		"the one context has no answer": serving("/1/modify", func(http.ResponseWriter, *http.Request, http.Handler) { panic(http.ErrAbortHandler) }),
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t, fault)
+			r.establish(r.replica(), 1, 1)
+			r.establish(r.replica(func(o *relay.Options) { o.Limits.SMFDoubt = 50 * time.Millisecond }), 2, 2)
+			r.wantSessions(2, 1, 2)
+			want(r, "unresolved doubts", r.count(lifecycle.SMFDoubtUnresolved), 1)
+		})
+	}
+}
+
+func TestTheNRFsWordSparesTheProbingOfAllSessions(t *testing.T) {
+	const ues = 250
 	r := newRig(t)
-	r.establish(r.replica(), 1, 1)
-	r.smf.SetFault(sim.Fault{Operation: "UpdateSMContext", Status: http.StatusInternalServerError})
-	r.establish(r.replica(func(o *relay.Options) { o.Limits.SMFDoubt = 50 * time.Millisecond }), 2, 2)
-	r.wantSessions(2, 1, 2)
-	want(r, "unresolved doubts", r.count(lifecycle.SMFDoubtUnresolved), 1)
+	r.listed.InstanceID = "first"
+	at := r.replica()
+	r.establish(at, 1, ues)
+	r.tend(at)
+	r.smf.Kill()
+	r.locked(func() { r.listed.InstanceID = "second" })
+	r.tend(at)
+	r.must(r.smf.Restart())
+	want(r, "a message", r.modify(at, 1), "smf_not_found")
+	r.eventually("the sessions to end", func() bool { r.tend(at); return len(r.withSessions(ues)) == 0 })
+	want(r, "restarts", r.count(lifecycle.SMFRestart), 1)
+	if probes := r.probes(); probes >= ues {
+		t.Errorf("%d probes for %d sessions", probes, ues)
+	}
+}
+
+func TestARecoveryTimeInTheAnswerToACreateShowsARestart(t *testing.T) {
+	var year atomic.Int64
+	r := newRig(t, withUUIDs, serving("/sm-contexts", func(w http.ResponseWriter, r *http.Request, smf http.Handler) {
+		answer := httptest.NewRecorder()
+		smf.ServeHTTP(answer, r)
+		w.Header().Set("Location", answer.Header().Get("Location"))
+		sbi.Write(w, answer.Code, sbi.MediaJSON, fmt.Appendf(nil, `{"recoveryTime":"%d-01-01T00:00:00Z"}`, 2000+year.Load()))
+	}))
+	at := r.replica()
+	r.establish(at, 1, 2)
+	r.must(r.smf.Restart())
+	year.Add(1)
+	r.establish(at, 3, 4)
+	r.tend(at)
+	r.wantSessions(4, 3, 4)
+	want(r, "restarts", r.count(lifecycle.SMFRestart), 1)
 }
 
 // countingStore counts what only the noticing of restarts asks for.

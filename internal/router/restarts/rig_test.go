@@ -13,6 +13,7 @@ import (
 	memorystore "github.com/amf-router/amf-router/internal/context/memory"
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/outbox"
 	memoryoutbox "github.com/amf-router/amf-router/internal/router/outbox/memory"
 	"github.com/amf-router/amf-router/internal/router/relay"
 	"github.com/amf-router/amf-router/internal/routing"
@@ -49,7 +50,7 @@ type rig struct {
 // newRig's SMF counts its references, unless it has a dialect or a policy that says otherwise.
 func newRig(t *testing.T, changes ...func(*sim.Options, *sim.SMFPolicy)) *rig {
 	t.Parallel()
-	r := &rig{T: t, store: memorystore.New(), outbox: memoryoutbox.New(10_000), events: map[nf.UEID][]string{}}
+	r := &rig{T: t, store: memorystore.New(), outbox: memoryoutbox.New(outbox.Limits{}), events: map[nf.UEID][]string{}}
 	options, policy := sim.Options{Observe: r.observe}, sim.SMFPolicy{CounterReferences: true}
 	for _, change := range changes {
 		change(&options, &policy)

@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	// maxWait is how long a request waits for a verification, which goes on without it.
+	// maxWait is how long from its start requests wait for a verification, which goes on without them.
 	maxWait = time.Second
 	// retryPause follows a search that has shown nothing.
 	retryPause = 100 * time.Millisecond
@@ -27,8 +27,8 @@ var (
 
 // A verification is the work on one connection, which its requests share.
 type verification struct {
-	done chan struct{}
-	err  error
+	done, overdue chan struct{}
+	err           error
 }
 
 // await returns once a connection is verified. Its errors match [nf.ErrNotSent].
@@ -39,7 +39,7 @@ func (t *Tracker) await(ctx context.Context, conn *sbi.Conn) error {
 		if err = v.err; err == nil {
 			return nil
 		}
-	case <-time.After(maxWait):
+	case <-v.overdue:
 	}
 	// The cause is only text: a probe's refusal is not this request's.
 	if !errors.Is(err, errInDoubt) {
@@ -54,11 +54,12 @@ func (t *Tracker) startVerifying(ctx context.Context, conn *sbi.Conn) *verificat
 	if v := t.verifying[conn]; v != nil {
 		return v
 	}
-	v := &verification{done: make(chan struct{})}
+	v := &verification{done: make(chan struct{}), overdue: make(chan struct{})}
 	t.verifying[conn] = v
 	go func() {
 		defer close(v.done)
 		slow := time.AfterFunc(maxWait, func() {
+			close(v.overdue)
 			t.Note(lifecycle.SMFInDoubt, "the SMF at %s may have restarted; it gets no request from this replica until its sessions have been probed", conn.Origin())
 		})
 		defer slow.Stop()
@@ -103,7 +104,7 @@ func (t *Tracker) verifyForCreates(ctx context.Context, conn *sbi.Conn) error {
 // verify makes a connection serve the present incarnation, in one of the three
 // ways of the package's comment.
 func (t *Tracker) verify(ctx context.Context, conn *sbi.Conn) error {
-	origin, deadline := conn.Origin(), time.Now().Add(t.DoubtLimit)
+	origin, d := conn.Origin(), &doubt{deadline: time.Now().Add(t.DoubtLimit)}
 	first, last := conn.Verified()
 	s, err := t.changeState(ctx, origin, func(_ *uectx.SMFs, s *uectx.SMFState) bool {
 		lost := s.Incarnation < nf.Incarnation(last) // by Redis, in a failover
@@ -119,7 +120,7 @@ func (t *Tracker) verify(ctx context.Context, conn *sbi.Conn) error {
 			if !conn.Usable() {
 				return errConnEnded
 			}
-			if s, err = t.resolve(ctx, conn, s, deadline); err != nil {
+			if s, err = t.resolve(ctx, conn, s, d); err != nil {
 				return err
 			}
 		}
@@ -138,9 +139,17 @@ func (t *Tracker) verify(ctx context.Context, conn *sbi.Conn) error {
 	return nil
 }
 
+// A doubt lasts from the first search on a connection to the last.
+type doubt struct {
+	deadline time.Time
+	// answers is set once the SMF has answered after the deadline. If the next search
+	// shows nothing either, and it answers again, waiting will not help.
+	answers bool
+}
+
 // resolve makes one attempt at the first two ways, and returns the newest state.
-func (t *Tracker) resolve(ctx context.Context, conn *sbi.Conn, s uectx.SMFState, deadline time.Time) (_ uectx.SMFState, err error) {
-	search := &search{Tracker: t, conn: conn, incarnation: s.Incarnation, deadline: deadline}
+func (t *Tracker) resolve(ctx context.Context, conn *sbi.Conn, s uectx.SMFState, d *doubt) (_ uectx.SMFState, err error) {
+	search := &search{Tracker: t, conn: conn, incarnation: s.Incarnation, deadline: d.deadline}
 	if !s.Unused {
 		if s, err = search.run(ctx); err != nil {
 			return s, err
@@ -154,16 +163,21 @@ func (t *Tracker) resolve(ctx context.Context, conn *sbi.Conn, s uectx.SMFState,
 		return t.keepIncarnation(ctx, conn, s)
 	case found.unclear == nil:
 		return t.beginIncarnation(ctx, conn, s, found)
-	case time.Now().Before(deadline):
+	case time.Now().Before(d.deadline):
 		time.Sleep(retryPause)
 		return t.changeState(ctx, s.Origin, nil)
 	case found.gone >= enoughGone:
 		return t.beginIncarnation(ctx, conn, s, found)
-	case errors.Is(found.unclear, nf.ErrRefused):
-		t.Note(lifecycle.SMFDoubtUnresolved, "the SMF at %s has not shown within %v whether it has restarted, and is taken not to have: it %v", s.Origin, t.DoubtLimit, found.unclear)
-		return t.keepIncarnation(ctx, conn, s)
 	}
-	return s, found.unclear
+	if err := t.Prober.PingSMF(ctx, conn, s.Origin, 0); err != nil {
+		return s, err
+	}
+	if !d.answers {
+		d.answers = true
+		return t.changeState(ctx, s.Origin, nil)
+	}
+	t.Note(lifecycle.SMFDoubtUnresolved, "the SMF at %s has not shown within %v whether it has restarted, and is taken not to have; its last probe: %v", s.Origin, t.DoubtLimit, found.unclear)
+	return t.keepIncarnation(ctx, conn, s)
 }
 
 func (t *Tracker) keepIncarnation(ctx context.Context, conn *sbi.Conn, was uectx.SMFState) (uectx.SMFState, error) {

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"encoding/json"
 	"time"
 
 	"github.com/amf-router/amf-router/internal/nas"
@@ -139,6 +140,12 @@ type SmContextUpdatedData struct {
 
 // RecoveryTime is the DateTime at which an NF last started.
 type RecoveryTime string
+
+// UnmarshalJSON takes what is no string for none, since the rest is of use without it.
+func (r *RecoveryTime) UnmarshalJSON(text []byte) error {
+	_ = json.Unmarshal(text, (*string)(r))
+	return nil
+}
 
 // Value returns the zero time for one that is missing or cannot be read, and for
 // one before 1970, which is an NF's way to say that it has none.

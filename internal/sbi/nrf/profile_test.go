@@ -145,6 +145,16 @@ func TestWhatAnSMFServes(t *testing.T) {
 	}
 }
 
+func TestRecoveryTimeOfAnSMF(t *testing.T) {
+	for value, want := range map[string]time.Time{
+		`"2026-01-02T04:04:05+01:00"`: time.Date(2026, 1, 2, 3, 4, 5, 0, time.UTC), `"0001-01-01T00:00:00Z"`: {}, `"soon"`: {}, `17`: {},
+	} {
+		if got := readOne(t, nf.SMF, named+`"recoveryTime":`+value).RecoveryTime; !got.Equal(want) {
+			t.Errorf("%s: got %v, want %v", value, got, want)
+		}
+	}
+}
+
 func TestServiceWeightsReplaceThoseOfTheProfile(t *testing.T) {
 	smf := readOne(t, nf.SMF, named+`"priority":5,"capacity":7,`+offering(`"priority":0`))
 	if smf.Priority != 0 || smf.Capacity != 7 {
