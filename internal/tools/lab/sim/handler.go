@@ -122,7 +122,7 @@ func (s *Server) route(pattern, operation string, serve func(*request) reply) {
 	s.mux.HandleFunc(pattern, func(w http.ResponseWriter, hr *http.Request) {
 		s.busy.Add(1)
 		defer s.busy.Add(-1)
-		r := &request{ctx: s.run.Load().ctx, http: hr, Exchange: Exchange{
+		r := &request{ctx: s.runOf(hr).ctx, http: hr, Exchange: Exchange{
 			NF: s.nfType, NFID: s.ID(), Operation: operation, UE: nf.UEID(hr.PathValue("ue")),
 			Start: time.Now(), Method: hr.Method, URL: hr.RequestURI,
 		}}

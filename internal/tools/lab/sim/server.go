@@ -98,6 +98,23 @@ type run struct {
 	served chan struct{} // closed once the port is free
 }
 
+type runKey struct{}
+
+// mark gives each request the run whose connection it came on. Its handler may start
+// after a restart, and must then not act: a real process would be dead.
+func (l *run) mark(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), runKey{}, l)))
+	})
+}
+
+func (s *Server) runOf(r *http.Request) *run {
+	if l, marked := r.Context().Value(runKey{}).(*run); marked {
+		return l
+	}
+	return s.run.Load()
+}
+
 // newServer binds the port, since the NF must know its URL; serve then opens it.
 func newServer(t nf.Type, o Options, st state) (*Server, net.Listener, error) {
 	o.ID = cmp.Or(o.ID, strings.ToLower(string(t)))
@@ -153,7 +170,8 @@ func (s *Server) serve(listener net.Listener) error {
 	if s.options.Controlled {
 		handler = s.withControl(handler)
 	}
-	l := &run{server: sbi.NewServer(handler, sbi.ServerOptions{TLS: s.options.ServerTLS}), client: client, served: make(chan struct{})}
+	l := &run{client: client, served: make(chan struct{})}
+	l.server = sbi.NewServer(l.mark(handler), sbi.ServerOptions{TLS: s.options.ServerTLS})
 	l.ctx, l.end = context.WithCancel(context.Background())
 	s.run.Store(l)
 	s.options.Network.join(s)

@@ -127,6 +127,9 @@ func withContext[T any](smf *SMF, serve func(*request, *smContext, *T) reply) fu
 	return withJSON(func(r *request, data *T) reply {
 		smf.mu.Lock()
 		defer smf.mu.Unlock()
+		if r.ctx.Err() != nil { // a restart must not inherit it
+			return reply{}
+		}
 		c := smf.byID[r.http.PathValue("id")]
 		if c == nil && r.Operation == updateOperation { // whose errors have a type of their own
 			return smError(http.StatusNotFound, contextNotFound, nil)
