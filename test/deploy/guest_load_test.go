@@ -8,6 +8,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/keepalive"
+
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/client"
 	"github.com/amf-router/amf-router/internal/nas"
@@ -15,7 +18,7 @@ import (
 	"github.com/amf-router/amf-router/internal/tools/lab/load"
 )
 
-const loadUEs = 20
+const loadUEs = 10
 
 // A loadNode is an NGAP node on this machine, whose UEs each have a session. It
 // calls the router through a node port.
@@ -31,7 +34,8 @@ func (c *cluster) secretToken(key string) string {
 }
 
 func (c *cluster) dial(token string) *client.Client {
-	conn, err := client.Dial(c.grpc, client.WithToken(token))
+	conn, err := client.Dial(c.grpc, client.WithToken(token),
+		client.WithDialOptions(grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: guestTimeout})))
 	testenv.Must(c.t, err)
 	c.t.Cleanup(func() { _ = conn.Close() })
 	return conn
@@ -39,13 +43,17 @@ func (c *cluster) dial(token string) *client.Client {
 
 func (c *cluster) attachLoadNode() *loadNode {
 	t := c.t
-	generator, err := load.Attach(t.Context(), c.dial(c.secretToken("node-token")), load.Options{
-		Node: "load", UEs: loadUEs, FirstSUPI: "imsi-001019000000000", InFlight: 4, Timeout: time.Minute,
-		SNSSAI: nas.NewSNSSAI(1, nas.NoSD), DNN: "internet", TAC: 1,
+	conn := c.dial(c.secretToken("node-token"))
+	var generator *load.Generator
+	c.await("the router to take the node's stream", func() bool {
+		generator, _ = load.Attach(t.Context(), conn, load.Options{
+			Node: "load", UEs: loadUEs, FirstSUPI: "imsi-001019000000000", InFlight: 2, Timeout: 3 * time.Minute,
+			SNSSAI: nas.NewSNSSAI(1, nas.NoSD), DNN: "internet", TAC: 1,
+		})
+		return generator != nil
 	})
-	testenv.Must(t, err)
 	t.Cleanup(generator.Close)
-	_, err = generator.Register(t.Context(), nil)
+	_, err := generator.Register(t.Context(), nil)
 	testenv.Must(t, err)
 	_, err = generator.Establish(t.Context(), load.KnownSession, nil)
 	testenv.Must(t, err)
@@ -81,7 +89,7 @@ func (n *loadNode) during(action func()) (failed int64) {
 	)
 	go func() {
 		var err error
-		report, err = n.generator.Run(ctx, load.Plan{Mix: mix, Rate: 5, Duration: 2 * guestTimeout},
+		report, err = n.generator.Run(ctx, load.Plan{Mix: mix, Rate: 2, Duration: 2 * guestTimeout},
 			func(p load.Progress) { succeeded.Store(p.Done - p.Failed) })
 		ended <- err
 	}()

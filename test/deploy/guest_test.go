@@ -102,6 +102,8 @@ func (c *cluster) boot(node string) {
 	}
 	c.guest = start(t, command(t, "nice", "-n", "5", testenv.Program(t, "qemu-system-x86_64"),
 		"-nodefaults", "-display", "none", "-no-reboot", "-smp", "1", "-cpu", "Nehalem", "-m", "3G",
+		// Its clock counts instructions, so on a busy machine it runs slow, and no timeout in it expires for that.
+		"-icount", "shift=1",
 		"-chardev", "stdio,id=log,mux=on", "-serial", "chardev:log", "-device", "virtio-serial-pci", "-device", "virtconsole,chardev=log",
 		"-drive", "if=none,id=root,format=raw,cache=unsafe,file="+disk, "-device", "nvme,serial=root,drive=root",
 		"-nic", strings.Join(network, ","), "-kernel", filepath.Join(*guestFolder, "vmlinuz"),

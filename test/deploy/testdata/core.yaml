@@ -19,6 +19,7 @@ spec:
     - name: core
       image: localhost/amf-router:dev
       args: [lab, --config, /etc/core/config.yaml, --listen-host, 0.0.0.0]
+      resources: {requests: {cpu: 100m}}
       volumeMounts: [{name: config, mountPath: /etc/core}]
   volumes: [{name: config, configMap: {name: core}}]
 ---
