@@ -31,10 +31,9 @@ const (
 )
 
 const (
-	// A connection that is silent for serverPingAfter gets a PING, and is
-	// closed if that, or a write, takes serverTimeout.
-	serverPingAfter = 30 * time.Second
-	serverTimeout   = 15 * time.Second
+	// A connection is closed if a write takes serverTimeout. TCP's keep-alive finds a
+	// dead peer, and no PING is sent: Open5GS does not read a connection that is idle.
+	serverTimeout = 15 * time.Second
 	// serverIdleTimeout is long because Open5GS may lose a request to a
 	// connection that is closing.
 	serverIdleTimeout = time.Hour
@@ -81,8 +80,6 @@ func NewServer(handler http.Handler, o ServerOptions) *Server {
 		HTTP2: &http.HTTP2Config{
 			MaxConcurrentStreams: cmp.Or(o.MaxStreams, DefaultMaxStreams),
 			MaxReadFrameSize:     16 << 10,
-			SendPingTimeout:      serverPingAfter,
-			PingTimeout:          serverTimeout,
 		},
 	}}
 }

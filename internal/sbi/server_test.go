@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"golang.org/x/net/http2"
@@ -77,6 +78,40 @@ func TestServerRefusesAboveItsBound(t *testing.T) {
 	if resp := r.wantStatus(c, post(m.url), http.StatusServiceUnavailable); resp.RetryAfter != time.Second {
 		t.Errorf("got %+v", resp)
 	}
+}
+
+// pipeListener has connections in memory, which a fake clock can wait for.
+type pipeListener struct {
+	net.Listener
+	conns chan net.Conn
+}
+
+func (l pipeListener) Close() error { close(l.conns); return nil }
+
+func (l pipeListener) Accept() (net.Conn, error) {
+	if conn, open := <-l.conns; open {
+		return conn, nil
+	}
+	return nil, net.ErrClosed
+}
+
+func TestServerKeepsAnIdlePeerThatAnswersNoPing(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		server, listener := NewServer(http.NotFoundHandler(), ServerOptions{}), pipeListener{conns: make(chan net.Conn)}
+		go server.Serve(listener) //nolint:errcheck // it serves until the test ends
+		defer server.Close()
+		peer, accepted := net.Pipe()
+		listener.conns <- accepted
+		go func() {
+			_, _ = io.WriteString(peer, http2.ClientPreface) // a failure shows below
+			_ = http2.NewFramer(peer, nil).WriteSettings()
+		}()
+		start := time.Now()
+		_, _ = io.Copy(io.Discard, peer)
+		if kept := time.Since(start); kept < serverIdleTimeout {
+			t.Errorf("the connection was closed after %v", kept)
+		}
+	})
 }
 
 func TestWriteFallsBackOn500(t *testing.T) {
