@@ -20,7 +20,7 @@ const (
 	ReleaseConnection
 	// SessionReleased says that a routing context ended without the node's doing.
 	SessionReleased
-	// Deregister asks, for an operator, that the UE be deregistered.
+	// Deregister asks that the UE be deregistered.
 	Deregister
 )
 

@@ -10,6 +10,7 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
+	"github.com/amf-router/amf-router/internal/router/restarts"
 	"github.com/amf-router/amf-router/internal/smfselect"
 )
 
@@ -46,15 +47,19 @@ func (r *Relay) SMFs(ctx context.Context, check bool) ([]SMF, error) {
 		return nil, err
 	}
 	known := r.directory.Discover(ctx, nf.SMF).Value
+	sessions := map[string]int{}
+	for id, n := range counts.Sessions {
+		sessions[restarts.PresentID(shared, known, id)] += max(n, 0)
+	}
 	all := slices.Clone(known)
-	for _, id := range slices.Sorted(maps.Keys(counts.Sessions)) {
-		if counts.Sessions[id] > 0 && nf.Find(known, id) == nil {
+	for _, id := range slices.Sorted(maps.Keys(sessions)) {
+		if sessions[id] > 0 && nf.Find(known, id) == nil {
 			all = append(all, &nf.Instance{ID: id, Type: nf.SMF})
 		}
 	}
 	smfs := make([]SMF, len(all))
 	for i, instance := range nf.MarkDrained(all, r.view.Load().overrides.DrainedSMFs) {
-		smfs[i] = SMF{Instance: instance, Gone: i >= len(known), Sessions: max(counts.Sessions[instance.ID], 0), Releasing: shared.Walk(instance.ID) != nil}
+		smfs[i] = SMF{Instance: instance, Gone: i >= len(known), Sessions: sessions[instance.ID], Releasing: shared.Walk(instance.ID) != nil}
 	}
 	if check {
 		checkAll(smfs, func(smf *nf.Instance) error { return r.restarts.Check(ctx, smf) })

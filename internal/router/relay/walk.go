@@ -66,12 +66,13 @@ type walker struct {
 	*Relay
 	uectx.Walk
 	restarted    nf.Incarnation // the sessions of earlier ones are gone
+	shared       *uectx.SMFs    // as it was when the turn began
 	ended, alive atomic.Uint64
 }
 
 // takeWalk returns nil if another replica was quicker.
 func (r *Relay) takeWalk(ctx context.Context, target string) (w *walker, err error) {
-	_, err = r.restarts.Change(ctx, func(smfs *uectx.SMFs) bool {
+	shared, err := r.restarts.Change(ctx, func(smfs *uectx.SMFs) bool {
 		w = nil
 		walk := smfs.Walk(target)
 		if walk == nil || walk.HeldUntil.After(r.now()) {
@@ -86,6 +87,9 @@ func (r *Relay) takeWalk(ctx context.Context, target string) (w *walker, err err
 		}
 		return true
 	})
+	if w != nil {
+		w.shared = shared
+	}
 	return w, err
 }
 
@@ -93,6 +97,9 @@ func (w *walker) run(ctx context.Context) error {
 	if w.Attempts > maxWalkAttempts {
 		w.note(lifecycle.TaskAbandoned, "", "gave up ending the sessions of the SMF %s after %d attempts", w.Target, maxWalkAttempts)
 		return w.finish(ctx)
+	}
+	if w.Kind == uectx.AfterDrain {
+		w.directory.Discover(ctx, nf.SMF) // a replica that has just started knows none
 	}
 	pace := time.NewTicker(max(time.Second/time.Duration(w.limits.SessionEndRate), 1))
 	defer pace.Stop()
@@ -149,7 +156,7 @@ func (w *walker) sessionsOf(ue *uectx.UE) (sessions []*uectx.Session) {
 	for i := range ue.Sessions {
 		switch s := &ue.Sessions[i]; {
 		case w.Kind == uectx.AfterDrain:
-			if s.SMF == w.Target && !s.Emergency {
+			if w.isAtTarget(s) && !s.Emergency {
 				sessions = append(sessions, s)
 			}
 		case restarts.OriginOf(s.Reference) != w.Target:
@@ -158,6 +165,10 @@ func (w *walker) sessionsOf(ue *uectx.UE) (sessions []*uectx.Session) {
 		}
 	}
 	return sessions
+}
+
+func (w *walker) isAtTarget(s *uectx.Session) bool {
+	return s.SMF == w.Target || restarts.PresentID(w.shared, w.directory.Instances(nf.SMF).Value, s.SMF) == w.Target
 }
 
 func (w *walker) isLost(s *uectx.Session) bool {

@@ -11,8 +11,13 @@ import (
 	"github.com/amf-router/amf-router/internal/sbi"
 )
 
-// maxConnections bounds the connections that one request has verified.
-const maxConnections = 4
+const (
+	// maxConnections bounds the connections that one request has verified.
+	maxConnections = 4
+	// maxProbes bounds the probes of a context that get a server error. Open5GS's SCP
+	// answers 500 once for each connection that it had to an SMF that was killed.
+	maxProbes = 3
+)
 
 // ErrUnproven comes with [nf.ErrRestarted] if the incarnation has ended without
 // a sign of a restart, so that the SMF may have the context still.
@@ -173,10 +178,15 @@ func (t *Tracker) Exists(ctx context.Context, sm nf.SMContext, ue nf.UEID) (exis
 }
 
 func (t *Tracker) probe(ctx context.Context, sm nf.SMContext, ue nf.UEID) (exists bool, err error) {
-	err = t.useVerified(ctx, sm, func(sm nf.SMContext) (err error) {
-		exists, err = t.Prober.ProbeSMContext(ctx, nil, sm, ue)
-		return err
-	})
+	for range maxProbes {
+		err = t.useVerified(ctx, sm, func(sm nf.SMContext) (err error) {
+			exists, err = t.Prober.ProbeSMContext(ctx, nil, sm, ue)
+			return err
+		})
+		if refusal, refused := errors.AsType[*nf.Refusal](err); !refused || refusal.Status < http.StatusInternalServerError {
+			break
+		}
+	}
 	return exists, err
 }
 

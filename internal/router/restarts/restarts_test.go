@@ -115,6 +115,8 @@ func TestBySettingTheUEIsDeregistered(t *testing.T) {
 	r.modify(at, 1)
 	r.put(at, 1, uectx.Idle)
 	want(r, "the UE", r.told(1), "smf_restarted deregister")
+	r.must(at.DeleteUE(r.Context(), ue(1), "node")) // before it has acknowledged the events
+	want(r, "dropped events", r.count(lifecycle.EventDropped), 0)
 }
 
 func TestABrokenConnectionEndsNoSessionThatIsAlive(t *testing.T) {
@@ -356,6 +358,41 @@ func TestBehindAnSCPAnOldReferenceIsProbedBeforeItsUse(t *testing.T) {
 	r.wantSessions(4)
 	want(r, "messages to the wrong UE", r.strays(), 0)
 	want(r, "restarts", r.count(lifecycle.SMFRestart), 1)
+}
+
+func TestAWalkOutlastsTheDeadConnectionsOfAnSCP(t *testing.T) {
+	r := newRig(t, asOpen5GS)
+	r.listed.InstanceID = r.smf.InstanceID()
+	at := r.replica(behindSCP)
+	r.establish(at, 1, 3)
+	r.tend(at)
+	r.must(r.smf.Restart())
+	r.locked(func() { r.listed.InstanceID = r.smf.InstanceID() })
+	r.smf.SetFault(sim.Fault{Status: http.StatusInternalServerError, Count: 2})
+	r.tend(at)
+	r.tend(at)
+	r.wantSessions(3)
+}
+
+func TestSessionsUnderAFormerInstanceIDAreListedAndDrainedWithThePresentOne(t *testing.T) {
+	r := newRig(t, asOpen5GS)
+	r.listed.ID, r.listed.InstanceID = "former", "former"
+	at := r.replica()
+	r.tend(at)
+	r.establish(at, 1, 2) // at the new process, which the NRF has yet to list
+	r.locked(func() { r.listed.ID, r.listed.InstanceID = "present", "present" })
+	r.establish(at, 3, 3)
+	r.tend(at)
+	r.tend(at)
+	smfs, err := at.SMFs(r.Context(), false)
+	r.must(err)
+	want(r, "SMFs", len(smfs), 1)
+	want(r, "its sessions", smfs[0].Sessions, 3)
+	_, _, err = at.DrainSMF(r.Context(), "present", true)
+	r.must(err)
+	r.advance(time.Minute)
+	r.tend(at)
+	r.wantSessions(3)
 }
 
 // dyingStore lets so many commits through.

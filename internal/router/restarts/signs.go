@@ -101,3 +101,19 @@ func (t *Tracker) compare(ctx context.Context, origin, instanceID string, recove
 	}
 	return err
 }
+
+// PresentID returns the ID of the listed SMF that has taken the address of one
+// which has left the NRF, and otherwise id. Open5GS has a new instance ID at each start,
+// and the NRF lists the old one until its heartbeats are missed. So the first sessions
+// of the new process may be stored under either.
+func PresentID(smfs *uectx.SMFs, listed []*nf.Instance, id string) string {
+	if nf.Find(listed, id) != nil {
+		return id
+	}
+	for _, smf := range listed {
+		if s := holder(smfs, OriginOf(smf.URL)); s != nil && s.HasHad(strings.ToLower(id)) {
+			return smf.ID
+		}
+	}
+	return id
+}

@@ -25,7 +25,7 @@ type Limits struct {
 
 // SMFRestart is how an SMF's restart is noticed, and how UEs learn of it.
 type SMFRestart struct {
-	TellUE     string        `yaml:"tell_ue" enum:"page|deregister" default:"page" doc:"How a UE learns that its SMF has lost a session, or was drained of it: its connection is released and it is paged, or it must register anew. UERANSIM needs deregister."`
+	TellUE     string        `yaml:"tell_ue" enum:"page|deregister" default:"page" doc:"How a UE learns that its SMF has lost a session, or was drained of it: its connection is released and it is paged, or it must register anew."`
 	Rate       int           `yaml:"rate" default:"200" min:"1" max:"100000" doc:"UEs that are told in a second, for each SMF, by all replicas together."`
 	DoubtLimit time.Duration `yaml:"doubt_limit" default:"30s" min:"1ms" doc:"How long an SMF that may have restarted is probed before the sessions so far decide."`
 	Probe      bool          `yaml:"probe" default:"true" doc:"Ask an SMF by empty updates whether it still has its sessions. Without, no restart is noticed, and smf list checks no SMF."`

@@ -136,7 +136,7 @@ func eventStep(e *uectx.Event) uectx.Step {
 	case uectx.ReleaseConnection:
 		step.Message = "release the connection"
 	case uectx.Deregister:
-		step.Message = "deregister, for an operator"
+		step.Message = "deregister"
 	case uectx.SessionReleased:
 		step.Message, step.Code = fmt.Sprintf("session %d released", e.Session), e.Reason
 	}

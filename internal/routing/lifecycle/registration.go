@@ -54,7 +54,9 @@ func (m *Machine) EndRegistration() {
 	for _, s := range slices.Clone(m.Sessions) {
 		m.Apply(m.Key(&s), RegistrationEnded)
 	}
-	m.fail(nf.FailureUnspecified, "the UE's registration has ended", slices.Concat(m.Events, m.Waiting)...)
+	// Only a downlink is lost with it. The other events are moot, and one may be what the node has acted on.
+	isMoot := func(e uectx.Event) bool { return e.Kind != uectx.Downlink }
+	m.fail(nf.FailureUnspecified, "the UE's registration has ended", slices.DeleteFunc(slices.Concat(m.Events, m.Waiting), isMoot)...)
 	m.EndAMPolicy()
 	if uri := m.UDM.ChangesURI; uri != "" {
 		m.AddTask(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})
