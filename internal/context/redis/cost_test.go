@@ -128,7 +128,9 @@ func BenchmarkDurability(b *testing.B) {
 	}{{"off", redisconn.Durability{}}, {"replicas", redisconn.Durability{Replicas: 1}}, {"fsync", redisconn.Durability{Replicas: 1, Fsync: true}}} {
 		b.Run(c.name, func(b *testing.B) {
 			server := redistest.New(b, redistest.Config{Setup: redistest.Sentinel, Recent: true, AOF: c.durability.Fsync})
-			testenv.Eventually(b, "the replica", func() bool { return strings.Contains(server.Masters(b.Context())[0].Info(b.Context(), "slave0"), "online") })
+			testenv.Eventually(b, "the replica", func() bool {
+				return strings.Contains(server.Masters(b.Context())[0].Info(b.Context(), "slave0"), "online")
+			})
 			b.Run("load", func(b *testing.B) { benchmark(b, server, c.durability, load) })
 			b.Run("commit", func(b *testing.B) { benchmark(b, server, c.durability, commit) })
 		})

@@ -31,6 +31,9 @@ func (r *Relay) Run(ctx context.Context) {
 	loops.Go(func() {
 		r.every(ctx, min(absenceInterval, r.limits.NodeAbsence), "looking for absent nodes", r.resetAbsentNodes)
 	})
+	loops.Go(func() {
+		r.every(ctx, min(absenceInterval, max(r.limits.EventAge, sweepInterval)), "removing expired events", r.reclaimExpired)
+	})
 	loops.Wait()
 	r.awaitBackground(ctx)
 }
@@ -59,6 +62,25 @@ func (r *Relay) refreshCounts(ctx context.Context) error {
 
 // Counts returns what the store held a few seconds ago.
 func (r *Relay) Counts() uectx.Counts { return *r.counts.Load() }
+
+// reclaimExpired frees the memory of the expired events of nodes that are away,
+// and tells their senders, as the node's stream would.
+func (r *Relay) reclaimExpired(ctx context.Context) error {
+	nodes, err := r.outbox.Absent(ctx, r.now().Add(-r.limits.EventAge))
+	for i := 0; i < len(nodes) && err == nil; i++ {
+		err = r.outbox.Reclaim(ctx, nodes[i], func(e *uectx.Event) (taken bool, err error) {
+			taken = !e.Expires.IsZero() && e.Expires.Before(r.now())
+			if taken && e.ServingNode == "" && !e.Deleted {
+				_, err = r.apply(detach(ctx), e.UE, nil, func(m *lifecycle.Machine) {
+					m.NotDelivered(nodes[i], *e)
+					m.LeaveTasksToSweeper()
+				})
+			}
+			return taken, err
+		})
+	}
+	return err
+}
 
 func (r *Relay) resetAbsentNodes(ctx context.Context) error {
 	nodes, err := r.outbox.Absent(ctx, r.now().Add(-r.limits.NodeAbsence))

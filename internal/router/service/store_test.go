@@ -87,6 +87,24 @@ func TestFullRedisRefusesOnlyNewWork(t *testing.T) {
 	})
 }
 
+func TestExpiredEventsOfANodeThatIsAwayAreRemoved(t *testing.T) {
+	t.Parallel()
+	ctx, redis := t.Context(), redistest.New(t, redistest.Config{ACL: true})
+	section, err := redis.Section(testenv.Timeout)
+	testenv.Must(t, err)
+	r := newSoleRig(t, neverTimesOut, "event_age: 200ms", "redis: "+string(section))
+	r.Must(r.healthy.SetRouters(r.Router.SBIURL()))
+	_, err = r.calls.PutUE(ctx, &pb.PutUERequest{Ue: &pb.UE{Supi: "imsi-00101", Node: "away", ThreeGpp: &pb.AccessState{CmState: pb.CmState_CM_STATE_CONNECTED}}})
+	r.Must(err)
+	_, err = r.healthy.Transfer(ctx, nf.Transfer{UE: "imsi-00101", PayloadType: nas.SMS, Payload: []byte{1}})
+	r.Must(err)
+	r.Must(redis.SetMaxMemory(ctx, 1))
+	testenv.Eventually(t, "the event to go", func() bool {
+		_, metrics := r.probe("/metrics")
+		return strings.Contains(metrics, "\namf_router_queued_events 0\n")
+	})
+}
+
 func TestTooFewReplicasRefuseAndSayWhy(t *testing.T) {
 	t.Parallel()
 	ctx, redis := t.Context(), redistest.New(t, redistest.Config{Setup: redistest.Sentinel, ACL: true})
