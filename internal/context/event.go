@@ -54,6 +54,8 @@ type Event struct {
 	ReregistrationRequired, Deleted bool
 	// ServingNode is set on a copy of an event of that node.
 	ServingNode string
+	// FormerNode is set on a downlink that was in the record when the UE left that node, whose queue may have it.
+	FormerNode string
 	// SkipIfIdle is the sender's skipInd.
 	SkipIfIdle bool
 	// ForWorkingSession is set on an accept whose loss does not end its session.

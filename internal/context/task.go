@@ -35,6 +35,9 @@ const (
 	SessionTimer
 	// DeactivateUserPlane tells a session's SMF that the RAN has released its resources on Access.
 	DeactivateUserPlane
+	// TookBack is no work. It remembers that the downlink MessageID has been submitted
+	// again, for as long as its node may repeat that it could not deliver it.
+	TookBack
 )
 
 // Task is outstanding work, mostly a call to an NF. It is committed

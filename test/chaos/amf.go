@@ -94,7 +94,7 @@ func (w *world) launch(ctx context.Context, p *program, config object) error {
 		return err
 	}
 	config["redis"], config["plmn"], config["nrf"] = redis, object{"mcc": plmn.MCC, "mnc": plmn.MNC}, object{"url": w.core.NRF.URL()}
-	config["log"] = object{"format": "json", "level": w.logLevel}
+	config["log"] = object{"format": "json", "level": "debug"} // at which no incident is left out
 	text, err := json.MarshalIndent(config, "", "  ")
 	if err != nil {
 		return err

@@ -42,7 +42,7 @@ func small(t *testing.T, timeout time.Duration, p plan) settings {
 	path, err := built()
 	testenv.Must(t, err)
 	return settings{
-		binary: path, dir: t.TempDir(), logLevel: "info", out: t.Output(), seed: 1, stages: []stage{{setup: redistest.Sentinel, plan: p}},
+		binary: path, dir: t.TempDir(), out: t.Output(), seed: 1, stages: []stage{{setup: redistest.Sentinel, plan: p}},
 		ues: 30, pace: time.Second, timeout: timeout, patience: recoveryTimeout,
 	}
 }

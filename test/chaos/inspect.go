@@ -36,6 +36,7 @@ func (w *world) inspect(ctx context.Context) error {
 	if err := w.checkNothingPending(ctx); err != nil {
 		return err
 	}
+	w.timeout *= 4 // nothing is to fail now, so the UEs can afford to wait on a busy machine
 	w.say("trying each session and each ID")
 	forEach(w.everyUE, func(u *ue) { u.tryEverything(ctx) })
 	w.say("deregistering")

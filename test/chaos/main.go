@@ -46,7 +46,6 @@ func fullRun(seed uint64, span time.Duration) []stage {
 func main() {
 	s := settings{timeout: time.Second, patience: recoveryTimeout, out: os.Stdout}
 	flag.StringVar(&s.binary, "binary", "bin/amf-router", "the program to run as routers and nodes")
-	flag.StringVar(&s.logLevel, "log-level", "info", "their log.level")
 	flag.Uint64Var(&s.seed, "seed", 1, "decides the faults, and what each UE does")
 	flag.IntVar(&s.ues, "ues", 300, "the number of UEs")
 	flag.DurationVar(&s.pace, "pace", 3*time.Second, "a UE's mean pause between two procedures")

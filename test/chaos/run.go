@@ -27,10 +27,9 @@ const (
 )
 
 type settings struct {
-	binary   string
-	dir      string // for the configurations and logs
-	logLevel string
-	out      io.Writer
+	binary string
+	dir    string // for the configurations and logs
+	out    io.Writer
 
 	seed   uint64
 	stages []stage

@@ -135,7 +135,7 @@ func (u *ue) smfOf(s *ledger.Session) *smf {
 // sent towards a connection that the UE has left, where the gNB would lose it.
 func (u *ue) receiveData(ctx context.Context, s *ledger.Session) bool {
 	smf := u.smfOf(s)
-	return smf != nil && u.sessions[s.ID] == s && !u.strayed && u.try(ctx, sessionTimer, func(ctx context.Context) (err error) {
+	return smf != nil && u.sessions[s.ID] == s && !u.strayed && u.try(ctx, mobilityTimer, func(ctx context.Context) (err error) {
 		var accepted []ledger.Tag
 		for range burst {
 			tag := u.ledger.Downlink(u.id)
@@ -145,7 +145,7 @@ func (u *ue) receiveData(ctx context.Context, s *ledger.Session) bool {
 				accepted = append(accepted, tag)
 			}
 		}
-		if late := lasting(ctx, longestStage, accepted, u.ledger.Outstanding); len(late) > 0 {
+		if late := lasting(ctx, sessionTimer*u.timeout, accepted, u.ledger.Outstanding); len(late) > 0 {
 			u.downlinks = append(u.downlinks, late...)
 			return errors.New("a downlink is late")
 		}

@@ -28,6 +28,7 @@ func eventFields(c *coder, e *uectx.Event) {
 	number(c, 20, &e.Connection)
 	number(c, 21, &e.Sessions)
 	boolean(c, 22, &e.StatusOutdated)
+	text(c, 23, &e.FormerNode)
 	boolean(c, 30, &e.ReregistrationRequired)
 	boolean(c, 31, &e.Deleted)
 	text(c, 32, &e.ServingNode)

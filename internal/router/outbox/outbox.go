@@ -40,6 +40,9 @@ type Outbox interface {
 	// only events that have expired.
 	Append(ctx context.Context, node string, events ...uectx.Event) error
 
+	// Added reports whether an event was added in the last few minutes.
+	Added(ctx context.Context, node string, id uint64) (bool, error)
+
 	// Attach supersedes the node's earlier stream. The new one starts with the
 	// oldest event that has not been acknowledged.
 	Attach(ctx context.Context, node string) (Stream, error)

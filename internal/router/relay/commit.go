@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
@@ -249,6 +250,15 @@ func (r *Relay) enqueueEvenIfFull(ctx context.Context, node string, events ...ue
 }
 
 func (r *Relay) enqueue(ctx context.Context, node string, events ...uectx.Event) error {
+	for i := len(events) - 1; i >= 0; i-- {
+		if former := events[i].FormerNode; former != "" && former != node {
+			if added, err := r.outbox.Added(ctx, former, events[i].ID); err != nil {
+				return err
+			} else if added { // that node has delivered it, or gives it back
+				events = slices.Concat(events[:i], events[i+1:])
+			}
+		}
+	}
 	if err := r.outbox.Append(ctx, node, events...); err != nil {
 		return err
 	}

@@ -218,3 +218,33 @@ func TestRevocationMarksAUEThatCannotBeReached(t *testing.T) {
 	l.put(r, alice)
 	want(l, "barred", l.record(alice).UASBarred(), true)
 }
+
+func TestAUEThatMovesGetsNoDownlinkTwice(t *testing.T) {
+	at := func(node string) func(*uectx.MMContext) { return func(f *uectx.MMContext) { f.Node = node } }
+	t.Run("a replica has died after queueing it", func(t *testing.T) {
+		l := newLab(t)
+		r := l.withAcceptedSession()
+		l.transfer(r, command(1), nf.TransferInitiated)
+		before := l.record(alice)
+		after := before.Clone()
+		after.Events, after.EventsDue = l.events(node), l.now()
+		l.must(l.store.Commit(l.Context(), before, after))
+		l.put(r, alice, at("node-2"))
+		l.pass(time.Minute)
+		wantAll(l, "commands at the new node", l.commandNumbers(l.events("node-2")))
+		want(l, "events in the record", len(l.record(alice).Events), 0)
+	})
+	t.Run("its node gives it back twice", func(t *testing.T) {
+		l := newLab(t)
+		r := l.withAcceptedSession()
+		l.transfer(r, command(1), nf.TransferInitiated)
+		event := l.events(node)[0]
+		for _, next := range []string{"node-2", "node-3"} {
+			l.put(r, alice, at(next))
+			l.must(r.NotDelivered(l.Context(), node, event))
+		}
+		wantAll(l, "commands", l.commandNumbers(append(l.events("node-2"), l.events("node-3")...)), 1)
+		l.settle()
+		want(l, "tasks", len(l.record(alice).Tasks), 0)
+	})
+}

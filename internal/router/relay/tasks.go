@@ -82,6 +82,7 @@ func (r *Relay) attemptTask(ctx context.Context, ue *uectx.UE, t uectx.Task) att
 		if s := ue.SessionOf(key); s != nil && s.Access == t.Access {
 			_, a.err = r.updateSMContext(ctx, key.UE, s.SMContext, &nf.UpdateSMContext{Subscriber: subscriberIn(ue, s, t.Access), Report: deactivated})
 		}
+	case uectx.TookBack:
 	case uectx.AwaitCreate:
 		a.err = errAnswerLost
 	case uectx.ForgetReference:

@@ -134,8 +134,11 @@ func (l *Logs) Established(e *lifecycle.Establishment) {
 
 // Noted implements [relay.Observer].
 func (l *Logs) Noted(note lifecycle.Note) {
-	log := cmp.Or(l.incidents[note.Incident], l.sampled)
-	log.Warn("incident", textIfAny("ue", string(note.UE)), zap.String("code", string(note.Incident)), zap.String("reason", note.Detail))
+	entry := cmp.Or(l.incidents[note.Incident], l.sampled).Check(zap.WarnLevel, "incident")
+	if entry == nil {
+		entry = l.log.Check(zap.DebugLevel, "incident")
+	}
+	entry.Write(textIfAny("ue", string(note.UE)), zap.String("code", string(note.Incident)), zap.String("reason", note.Detail))
 }
 
 // Standard returns a logger for a library's complaints, such as failed handshakes.

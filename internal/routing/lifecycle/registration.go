@@ -13,6 +13,11 @@ import (
 func (m *Machine) SetMMContext(mm uectx.MMContext) {
 	was := m.MMContext
 	m.MMContext, m.Node, m.Changed = mm, cmp.Or(mm.Node, uectx.DefaultNode), true
+	for i := range m.Events {
+		if e := &m.Events[i]; e.Kind == uectx.Downlink && m.Node != was.Node {
+			e.FormerNode = cmp.Or(e.FormerNode, was.Node)
+		}
+	}
 	for _, s := range slices.Clone(m.Sessions) {
 		if !m.isSliceAllowed(&s) {
 			m.Apply(m.Key(&s), SliceNotAllowed)
@@ -57,6 +62,7 @@ func (m *Machine) EndRegistration() {
 	// Only a downlink is lost with it. The other events are moot, and one may be what the node has acted on.
 	isMoot := func(e uectx.Event) bool { return e.Kind != uectx.Downlink }
 	m.fail(nf.FailureUnspecified, "the UE's registration has ended", slices.DeleteFunc(slices.Concat(m.Events, m.Waiting), isMoot)...)
+	m.removeTasks(uectx.TookBack, nf.SessionKey{})
 	m.EndAMPolicy()
 	if uri := m.UDM.ChangesURI; uri != "" {
 		m.AddTask(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})

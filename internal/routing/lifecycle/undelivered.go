@@ -15,10 +15,14 @@ const (
 	sessionEnded   = "its session has ended"
 )
 
+// maxTookBack is the number of tasks up to which a record remembers the downlinks that it takes back.
+const maxTookBack = 32
+
 // NotDelivered takes back an event from a node's queue. If the UE has moved, the
 // event follows it. A downlink is also submitted again if the connection has
 // changed since, and an SMS once over the other access. Otherwise it has failed.
 func (m *Machine) NotDelivered(node string, e uectx.Event) {
+	e.FormerNode = ""
 	e.ID++ // another event to a node, yet the same one if this report is repeated
 	useful := !m.Deleted && !e.Expires.Before(m.Now)
 	switch {
@@ -28,6 +32,7 @@ func (m *Machine) NotDelivered(node string, e uectx.Event) {
 	case e.Kind == uectx.Page:
 		m.PagingFailed()
 	case slices.ContainsFunc(m.Waiting, func(w uectx.Event) bool { return w.ID == e.ID }):
+	case slices.ContainsFunc(m.Tasks, func(t uectx.Task) bool { return t.Kind == uectx.TookBack && t.MessageID == e.ID }):
 	case e.Expires.Before(m.Now):
 		m.fail(nf.FailureUnspecified, expiredInQueue, e)
 	case e.Kind != uectx.Downlink || !useful || !m.retry(node, e):
@@ -51,6 +56,9 @@ func (m *Machine) retry(failedNode string, e uectx.Event) bool {
 		e.Access, e.Redirected = other, true
 	default:
 		return false
+	}
+	if len(m.Tasks) < maxTookBack {
+		m.AddTask(uectx.Task{Kind: uectx.TookBack, MessageID: e.ID, Due: e.Expires})
 	}
 	e.Returned = true
 	m.submit(e)

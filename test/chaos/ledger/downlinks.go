@@ -71,17 +71,17 @@ func (l *Ledger) Outstanding(tag Tag) (outstanding bool) {
 func (d *downlink) outstanding() bool { return !d.accepted.IsZero() && !d.delivered && !d.returned }
 
 func (a *audit) checkDownlinks() {
-	lastBy := map[Tag]NodeProcess{}
+	last := map[Tag]delivery{}
 	newest := map[nf.UEID]Tag{}
 	for _, got := range a.delivered {
-		by, seen := lastBy[got.tag]
-		switch d, end := a.downlinks[got.tag], a.nodeEnds[by]; {
+		before, seen := last[got.tag]
+		switch d, end := a.downlinks[got.tag], a.nodeEnds[before.by]; {
 		case d == nil || d.ue != got.ue:
 			a.violated(WrongAddressee, "downlink %d went to %s", got.tag, got.ue)
-		case seen && by != got.by && !end.IsZero() && end.Before(got.at):
+		case seen && before.by != got.by && !end.IsZero() && end.Before(got.at):
 			a.DownlinksRepeated++
 		case seen:
-			a.violated(SentTwice, "downlink %d to %s, again at %s", got.tag, got.ue, clock(got.at))
+			a.violated(SentTwice, "downlink %d to %s, at %s and at %s", got.tag, got.ue, clock(before.at), clock(got.at))
 		case d.accepted.IsZero(): // nothing orders a downlink whose answer the SMF did not get
 		case got.tag < newest[got.ue] && d.givenBack:
 			a.DownlinksOvertaken++
@@ -90,7 +90,7 @@ func (a *audit) checkDownlinks() {
 		default:
 			newest[got.ue] = got.tag
 		}
-		lastBy[got.tag] = got.by
+		last[got.tag] = got
 	}
 	for tag, d := range a.downlinks {
 		if d.accepted.IsZero() {

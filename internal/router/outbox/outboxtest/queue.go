@@ -68,6 +68,12 @@ func repeatIsSkipped(t *testing.T, here, there outbox.Outbox) {
 	storetest.Is(t, "append", there.Append(t.Context(), "a", append(Events(1, 3), Events(3, 4)...)...), nil)
 	Expect(t, stream, 2, 3, 4)
 
+	for node, want := range map[string]bool{"a": true, "b": false} {
+		added, err := there.Added(t.Context(), node, Events(1, 1)[0].ID)
+		storetest.Is(t, "added", err, nil)
+		storetest.Equal(t, "added at "+node, added, want)
+	}
+
 	Append(t, here, "b", 1, 1) // the UE has moved: this is no repeat
 	Holds(t, here, 4)
 }
