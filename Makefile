@@ -74,7 +74,7 @@ bench-storm: build ## Have 100,000 UEs register at once
 bench-scale: build ## Measure the whole AMF's CPU time and memory with a million UEs
 	@go run ./test/bench scale -binary $(BINARY) $(BENCHFLAGS)
 
-chaos: build ## Break replicas, Redis, SMFs and nodes under load: [SEED=1]; needs redis-server
+chaos: build ## Break routers, nodes, gNBs, Redis and NFs under load: [SEED=1]; needs redis-server
 	go run ./test/chaos -binary $(BINARY) $(if $(SEED),-seed '$(SEED)')
 
 kubelet: $(KUBELET_GUEST)/vmlinuz ## Install and upgrade the chart under a kubelet in a QEMU guest; see docs/development.md
