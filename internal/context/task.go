@@ -38,6 +38,8 @@ const (
 	// TookBack is no work. It remembers that the downlink MessageID has been submitted
 	// again, for as long as its node may repeat that it could not deliver it.
 	TookBack
+	// StatusPageTimer falls due when a UE that was paged to learn of a lost session has not come.
+	StatusPageTimer
 )
 
 // Task is outstanding work, mostly a call to an NF. It is committed

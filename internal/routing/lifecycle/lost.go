@@ -5,7 +5,11 @@ import (
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nas"
+	"github.com/amf-router/amf-router/internal/nf"
 )
+
+// maxStatusPages is how often a UE that stays idle is paged to learn of a loss.
+const maxStatusPages = 3
 
 // IsEstablished reports whether the UE has been given a session, which may be nil,
 // and has not given it up.
@@ -32,8 +36,32 @@ func (m *Machine) pageForStatus(access nas.Access) {
 	if !m.PageWhenIdle || access != nas.Access3GPP {
 		return
 	}
-	if m.PageWhenIdle = false; !m.Flags.Has(uectx.MICO) && ConnectionOf(m.UE, access) == Idle {
-		m.emitOnce(uectx.Event{Kind: uectx.Page, Access: access, StatusOutdated: true})
+	m.PageWhenIdle = false
+	m.sendStatusPage(1)
+}
+
+// sendStatusPage sets the timer for the next one, since a page may end with its
+// node, and the UE's answer may be refused.
+func (m *Machine) sendStatusPage(attempt uint8) {
+	m.stopStatusPages(nas.Access3GPP)
+	if m.Flags.Has(uectx.MICO) || m.Accesses[nas.Access3GPP].CM == uectx.Connected {
+		return
+	}
+	m.emitOnce(uectx.Event{Kind: uectx.Page, Access: nas.Access3GPP, StatusOutdated: true})
+	if attempt < maxStatusPages {
+		m.AddTask(uectx.Task{Kind: uectx.StatusPageTimer, Attempts: attempt, Due: m.Now.Add(m.config.PagingTimeout)})
+	}
+}
+
+func (m *Machine) stopStatusPages(access nas.Access) {
+	if access == nas.Access3GPP {
+		m.removeTasks(uectx.StatusPageTimer, nf.SessionKey{})
+	}
+}
+
+func (m *Machine) expireStatusPage() {
+	if at := slices.IndexFunc(m.Tasks, func(t uectx.Task) bool { return t.Kind == uectx.StatusPageTimer && m.isDue(t.Due) }); at >= 0 {
+		m.sendStatusPage(m.Tasks[at].Attempts + 1)
 	}
 }
 
@@ -45,5 +73,6 @@ func (m *Machine) emitOnce(e uectx.Event) {
 		return
 	}
 	first := m.Events[at] // it belongs behind the last session-released event
+	first.StatusOutdated = e.StatusOutdated
 	m.Events = append(slices.Delete(m.Events, at, at+1), first)
 }

@@ -46,3 +46,36 @@ func TestHowAUEIsToldOfLostSessions(t *testing.T) {
 		check("when idle", test.whenIdle)
 	}
 }
+
+func TestAUEIsPagedForALossUntilItComes(t *testing.T) {
+	for name, test := range map[string]struct {
+		paging, comes bool
+		want          int
+	}{
+		"it stays away":                     {want: maxStatusPages},
+		"it comes":                          {comes: true, want: 1},
+		"it was being paged, to no purpose": {paging: true, want: maxStatusPages},
+	} {
+		ue, config := &uectx.UE{Sessions: []uectx.Session{{ID: 1}}}, offline
+		ue.Accesses[nas.Access3GPP].CM, config.PagingTimeout = uectx.Idle, time.Minute
+		m, pages := New(ue, time.Unix(1, 0), &config), 0
+		if test.paging {
+			m.submit(uectx.Event{Kind: uectx.Downlink, Access: nas.Access3GPP, NAS: []byte{0}})
+		}
+		if m.ApplyByID(1, SMFRestarted); test.comes {
+			m.Uplink(nas.Access3GPP)
+			m.applyToConnection(nas.Access3GPP, released)
+		}
+		for range 2 * maxStatusPages {
+			if slices.ContainsFunc(m.Events, func(e uectx.Event) bool { return e.StatusOutdated }) {
+				pages++
+			}
+			m.RemoveEvents(slices.Clone(m.Events))
+			m.Now = m.Now.Add(config.PagingTimeout)
+			m.Expire()
+		}
+		if pages != test.want {
+			t.Errorf("%s: %d pages, want %d", name, pages, test.want)
+		}
+	}
+}

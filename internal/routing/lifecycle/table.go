@@ -102,16 +102,17 @@ const (
 	reportOverdue                      // as an incident
 	reportOutcome                      // of the establishment
 
-	send          // to the node
-	keep          // in the record
-	page          // ask the node to
-	skip          // the sender is told N1_MSG_NOT_TRANSFERRED
-	refuse        // the sender gets an error
-	resubmitKept  // each kept downlink is an event in the new state
-	failKept      // their senders are told
-	extendWaiting // until the handover's time is up
-	release       // ask the node to end the connection
-	pageIfUnaware // the UE of a lost session
+	send            // to the node
+	keep            // in the record
+	page            // ask the node to
+	skip            // the sender is told N1_MSG_NOT_TRANSFERRED
+	refuse          // the sender gets an error
+	resubmitKept    // each kept downlink is an event in the new state
+	failKept        // their senders are told
+	extendWaiting   // until the handover's time is up
+	release         // ask the node to end the connection
+	pageIfUnaware   // the UE of a lost session
+	stopStatusPages // it has come
 )
 
 var sessionTable = table[SessionState, SessionEvent]{
@@ -161,7 +162,7 @@ var sessionTable = table[SessionState, SessionEvent]{
 }
 
 var connectionTable = table[ConnectionState, connectionEvent]{
-	{Idle | Paging, established, Connected, resubmitKept},
+	{Idle | Paging, established, Connected, resubmitKept | stopStatusPages},
 	{Connected | Handover, released, Idle, resubmitKept | pageIfUnaware},
 
 	{Connected, downlink, same, send},
@@ -179,7 +180,7 @@ var connectionTable = table[ConnectionState, connectionEvent]{
 	{Handover, handoverEnded, Connected, resubmitKept},
 
 	{Connected | Handover, sessionLost, same, release},
-	{Idle, sessionLost, same, pageIfUnaware},
+	{Idle | Paging, sessionLost, same, pageIfUnaware},
 }
 
 // same, as the new state, leaves the state and its timer alone.
