@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	pb "github.com/amf-router/amf-router/api/proto/amfrouter/v1"
 	"github.com/amf-router/amf-router/internal/nf"
@@ -15,8 +16,36 @@ import (
 // maxDeliveries bounds the connections that one downlink is offered to.
 const maxDeliveries = 3
 
-// handleEvent does what the router asks. An error gives the event back.
+// outagePause is the time between two attempts at an event while Redis or the router is away.
+const outagePause = 250 * time.Millisecond
+
+var errOutage = errors.New("the UE's record or the router cannot be reached")
+
+// asOutage marks an error of [Node.withUE] that says nothing about the UE.
+func asOutage(err error) error {
+	if !mayRecover(err) || isUnreadable(err) || errors.Is(err, errUnreachable) {
+		return err
+	}
+	return fmt.Errorf("%w: %w", errOutage, err)
+}
+
+// handleEvent does what the router asks. An error gives the event back, which the router
+// takes for a failure at the UE. So an outage is waited out, for as long as the event lasts.
 func (n *Node) handleEvent(ctx context.Context, event *pb.Event) error {
+	for {
+		err := n.attemptEvent(ctx, event)
+		if !errors.Is(err, errOutage) || time.Until(event.ExpireTime.AsTime()) < outagePause {
+			return err
+		}
+		select {
+		case <-time.After(outagePause):
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+func (n *Node) attemptEvent(ctx context.Context, event *pb.Event) error {
 	id := nf.UEID(event.UeId)
 	switch kind := event.Kind.(type) {
 	case *pb.Event_Downlink:
@@ -26,7 +55,7 @@ func (n *Node) handleEvent(ctx context.Context, event *pb.Event) error {
 		}
 		return n.deliver(ctx, id, d)
 	case *pb.Event_Page:
-		return n.pageForRouter(id, event.ServingNode == "", kind.Page.GetStatusOutdated())
+		return asOutage(n.pageForRouter(id, event.ServingNode == "", kind.Page.GetStatusOutdated()))
 	case *pb.Event_ReleaseConnection:
 		n.stepIfConnected(id, connection.Release{Cause: ngap.CauseNormalRelease})
 	case *pb.Event_SessionReleased:
@@ -38,9 +67,9 @@ func (n *Node) handleEvent(ctx context.Context, event *pb.Event) error {
 		}
 		known, err := n.deregister(id, reason)
 		if err == nil && !known && event.ServingNode == "" {
-			return n.reconcile(id)
+			err = n.reconcile(id)
 		}
-		return err
+		return asOutage(err)
 	default:
 		return fmt.Errorf("an event of the kind %T is not known", kind)
 	}
@@ -62,7 +91,7 @@ func (n *Node) deliver(ctx context.Context, id nf.UEID, d downlink) error {
 		u := n.ues.serving(id)
 		if u == nil {
 			if err := n.reconcile(id); err != nil {
-				return err
+				return asOutage(err)
 			}
 			if u = n.ues.serving(id); u == nil {
 				break

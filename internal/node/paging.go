@@ -19,6 +19,8 @@ import (
 // pagingAttempts is how often a UE is paged, T3513 apart.
 const pagingAttempts = 4
 
+var errUnreachable = errors.New("the UE is unreachable")
+
 // pagings are the UEs that are being paged. The zero value is empty.
 type pagings struct {
 	mu   sync.Mutex
@@ -51,7 +53,7 @@ func (n *Node) pageForRouter(id nf.UEID, own, statusOutdated bool) error {
 			return n.forget(id)(n.routerContext())
 		default:
 			u.refused(refusalOf(unreachable, "the UE is not paged, since its mobile reachable timer has run out"))
-			return errors.New("the UE is unreachable")
+			return errUnreachable
 		}
 		return nil
 	})

@@ -137,7 +137,7 @@ func (n *Node) scan(ctx context.Context, node string, beforePage func() error, v
 		visits.SetLimit(scanConcurrency)
 		for _, id := range ids {
 			visits.Go(func() error {
-				if err := visit(id); !errors.Is(err, recordstore.ErrNewerFormat) && !errors.Is(err, recordstore.ErrMalformed) {
+				if err := visit(id); !isUnreadable(err) {
 					return err
 				}
 				return nil
@@ -148,6 +148,10 @@ func (n *Node) scan(ctx context.Context, node string, beforePage func() error, v
 		}
 		cursor = next
 	}
+}
+
+func isUnreadable(err error) bool {
+	return errors.Is(err, recordstore.ErrNewerFormat) || errors.Is(err, recordstore.ErrMalformed)
 }
 
 // restateConnections has each connection write its record and put its UE again.

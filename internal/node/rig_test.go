@@ -13,6 +13,7 @@ import (
 	"github.com/amf-router/amf-router/internal/nas"
 	"github.com/amf-router/amf-router/internal/nf"
 	"github.com/amf-router/amf-router/internal/ngap"
+	"github.com/amf-router/amf-router/internal/platform/redisconn"
 	"github.com/amf-router/amf-router/internal/platform/testenv"
 	"github.com/amf-router/amf-router/internal/router/routerconfig"
 	"github.com/amf-router/amf-router/internal/router/service"
@@ -50,7 +51,9 @@ func (challenger) Discover(context.Context, nf.Type) nf.Lookup[[]*nf.Instance] {
 }
 
 // start returns a node in front of a router, with no listener.
-func start(t testing.TB, change func(*config.NGAP)) *Node {
+func start(t testing.TB, change func(*config.NGAP)) *Node { return startOn(t, nil, change) }
+
+func startOn(t testing.TB, redis *redisconn.Conn, change func(*config.NGAP)) *Node {
 	cfg := must(routerconfig.Parse("test.yaml", []byte(`{plmn: {mcc: "001", mnc: "01"}, grpc: {listen: "127.0.0.1:0"},
   sbi: {listen: "127.0.0.1:0"}, metrics: {listen: "127.0.0.1:0"}}`)))
 	router := must(service.Start(t.Context(), cfg, service.Options{Log: io.Discard}))
@@ -59,7 +62,7 @@ func start(t testing.TB, change func(*config.NGAP)) *Node {
 	settings.TACs, settings.Slices, settings.Timers.Retransmission = []nas.TAC{1}, []nas.SNSSAI{slice}, time.Hour
 	change(settings)
 	n := must(Start(t.Context(), Options{
-		Name: "node", AMF: cfg.AMF, NGAP: *settings, Router: client.New(router.Conn()), NFs: challenger{}, Directory: challenger{},
+		Name: "node", AMF: cfg.AMF, NGAP: *settings, Router: client.New(router.Conn()), NFs: challenger{}, Directory: challenger{}, Redis: redis,
 	}))
 	t.Cleanup(func() { _ = n.Shutdown(context.Background()) })
 	return n
