@@ -153,7 +153,7 @@ func (w *world) exercise(ctx context.Context) error {
 	if err == nil {
 		forEach(w.everyUE, func(u *ue) {
 			if u.strayed {
-				u.must(ctx, ledger.NotServed, "come back", func() bool { return u.connect(ctx) })
+				u.must(ctx, ledger.NotServed, "come back", func() bool { u.goIdle(ctx); return u.connect(ctx) })
 			}
 		})
 		err = w.injectAll(ctx, w.atRest)
