@@ -21,6 +21,8 @@ const (
 	walkLease = 5 * time.Second
 	// maxWalkAttempts ends a walk that gets no further, as its SMF is away: after some five minutes.
 	maxWalkAttempts = 60
+	// maxUnclearAttempts is the attempt that passes over a session whose probe shows nothing.
+	maxUnclearAttempts = 3
 	// A walk on a suspicion ends once it has found enoughAlive sessions alive, and
 	// aliveForEachGone more for each that was gone.
 	enoughAlive      = 32
@@ -186,7 +188,7 @@ func (w *walker) visit(ctx context.Context, ue *uectx.UE, sessions []*uectx.Sess
 	var gone []*uectx.Session
 	for _, s := range sessions {
 		switch exists, err := w.exists(ctx, ue, s); {
-		case errors.Is(err, nf.ErrNotSent):
+		case errors.Is(err, nf.ErrNotSent), err != nil && w.Attempts < maxUnclearAttempts:
 			return err
 		case err == nil && exists:
 			w.alive.Add(1)

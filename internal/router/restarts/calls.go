@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"time"
 
 	uectx "github.com/amf-router/amf-router/internal/context"
 	"github.com/amf-router/amf-router/internal/nf"
@@ -14,8 +15,8 @@ import (
 const (
 	// maxConnections bounds the connections that one request has verified.
 	maxConnections = 4
-	// maxProbes bounds the probes of a context that get a server error. Open5GS's SCP
-	// answers 500 once for each connection that it had to an SMF that was killed.
+	// maxProbes bounds the probes of a context that fail at once. A connection to an SMF that was
+	// killed may end with one under way, and Open5GS's SCP answers 500 once for each that it had.
 	maxProbes = 3
 )
 
@@ -178,12 +179,13 @@ func (t *Tracker) Exists(ctx context.Context, sm nf.SMContext, ue nf.UEID) (exis
 }
 
 func (t *Tracker) probe(ctx context.Context, sm nf.SMContext, ue nf.UEID) (exists bool, err error) {
+	start := time.Now()
 	for range maxProbes {
 		err = t.useVerified(ctx, sm, func(sm nf.SMContext) (err error) {
 			exists, err = t.Prober.ProbeSMContext(ctx, nil, sm, ue)
 			return err
 		})
-		if refusal, refused := errors.AsType[*nf.Refusal](err); !refused || refusal.Status < http.StatusInternalServerError {
+		if err == nil || errors.Is(err, nf.ErrRestarted) || errors.Is(err, nf.ErrNotSent) || time.Since(start) > maxWait {
 			break
 		}
 	}

@@ -360,18 +360,24 @@ func TestBehindAnSCPAnOldReferenceIsProbedBeforeItsUse(t *testing.T) {
 	want(r, "restarts", r.count(lifecycle.SMFRestart), 1)
 }
 
-func TestAWalkOutlastsTheDeadConnectionsOfAnSCP(t *testing.T) {
-	r := newRig(t, asOpen5GS)
-	r.listed.InstanceID = r.smf.InstanceID()
-	at := r.replica(behindSCP)
-	r.establish(at, 1, 3)
-	r.tend(at)
-	r.must(r.smf.Restart())
-	r.locked(func() { r.listed.InstanceID = r.smf.InstanceID() })
-	r.smf.SetFault(sim.Fault{Status: http.StatusInternalServerError, Count: 2})
-	r.tend(at)
-	r.tend(at)
-	r.wantSessions(3)
+func TestAWalkOutlastsProbesThatShowNothing(t *testing.T) {
+	for name, failures := range map[string]int{"the dead connections of an SCP": 1, "errors for a while": 5} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t, asOpen5GS)
+			r.listed.InstanceID = r.smf.InstanceID()
+			at := r.replica(behindSCP)
+			r.establish(at, 1, 1)
+			r.tend(at)
+			r.must(r.smf.Restart())
+			r.locked(func() { r.listed.InstanceID = r.smf.InstanceID() })
+			r.smf.SetFault(sim.Fault{Status: http.StatusInternalServerError, Count: failures})
+			for range 4 { // the first begins the walk
+				r.tend(at)
+				r.advance(time.Minute)
+			}
+			r.wantSessions(1)
+		})
+	}
 }
 
 func TestSessionsUnderAFormerInstanceIDAreListedAndDrainedWithThePresentOne(t *testing.T) {
