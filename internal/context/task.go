@@ -38,8 +38,8 @@ const (
 	// TookBack is no work. It remembers that the downlink MessageID has been submitted
 	// again, for as long as its node may repeat that it could not deliver it.
 	TookBack
-	// StatusPageTimer falls due when a UE that was paged to learn of a lost session has not come.
-	StatusPageTimer
+	// StatusTimer falls due when a UE has not been given the PDU session status since it lost a session.
+	StatusTimer
 )
 
 // Task is outstanding work, mostly a call to an NF. It is committed

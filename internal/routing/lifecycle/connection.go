@@ -77,9 +77,6 @@ func (m *Machine) applyToConnection(access nas.Access, event connectionEvent) bo
 	case row.do&release != 0:
 		m.emitOnce(uectx.Event{Kind: uectx.ReleaseConnection, Access: access})
 	}
-	if row.do&stopStatusPages != 0 {
-		m.stopStatusPages(access)
-	}
 	if row.do&pageIfUnaware != 0 {
 		m.pageForStatus(access)
 	}

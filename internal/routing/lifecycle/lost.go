@@ -8,8 +8,8 @@ import (
 	"github.com/amf-router/amf-router/internal/nf"
 )
 
-// maxStatusPages is how often a UE that stays idle is paged to learn of a loss.
-const maxStatusPages = 3
+// maxStatusPrompts is how often a UE is prompted to fetch the PDU session status after a loss.
+const maxStatusPrompts = 3
 
 // IsEstablished reports whether the UE has been given a session, which may be nil,
 // and has not given it up.
@@ -20,14 +20,41 @@ func IsEstablished(s *uectx.Session) bool { return StateOf(s)&inUse != 0 }
 // loss (TS 24.501 5.6.1.4.1), so the UE is made to send one. An emergency
 // session goes first: the UE is then paged once its connection has ended by itself.
 func (m *Machine) tellUEOfLoss(lost *uectx.Session) {
-	inEmergency := slices.ContainsFunc(m.Sessions, func(s uectx.Session) bool { return s.Emergency && s.ID != lost.ID })
-	switch m.PageWhenIdle = m.PageWhenIdle || lost.Access == nas.Access3GPP; {
-	case inEmergency && m.Accesses[nas.Access3GPP].CM == uectx.Connected:
-	case m.config.DeregisterOnLoss && !inEmergency:
+	inEmergency := m.hasEmergencySessionBeside(lost.ID)
+	if m.config.DeregisterOnLoss && !inEmergency {
 		m.PageWhenIdle = false
 		m.emitOnce(uectx.Event{Kind: uectx.Deregister, Access: lost.Access, ReregistrationRequired: true})
-	default:
-		m.applyToConnection(lost.Access, sessionLost)
+		return
+	}
+	m.promptStatus(lost.Access, inEmergency, 1)
+}
+
+func (m *Machine) hasEmergencySessionBeside(id nas.PDUSessionID) bool {
+	return slices.ContainsFunc(m.Sessions, func(s uectx.Session) bool { return s.Emergency && s.ID != id })
+}
+
+// promptStatus sets a timer for the next attempt, which [Machine.SyncSessions] stops. A page
+// may end with its node, its answer may be refused, or the UE may just have been given the old status.
+func (m *Machine) promptStatus(access nas.Access, inEmergency bool, attempt uint8) {
+	if m.stopStatusTimer(access); access == nas.Access3GPP {
+		if m.PageWhenIdle = true; attempt < maxStatusPrompts {
+			m.AddTask(uectx.Task{Kind: uectx.StatusTimer, Attempts: attempt, Due: m.Now.Add(m.config.PagingTimeout)})
+		}
+	}
+	if !inEmergency || m.Accesses[nas.Access3GPP].CM != uectx.Connected {
+		m.applyToConnection(access, sessionLost)
+	}
+}
+
+func (m *Machine) stopStatusTimer(access nas.Access) {
+	if access == nas.Access3GPP {
+		m.removeTasks(uectx.StatusTimer, nf.SessionKey{})
+	}
+}
+
+func (m *Machine) expireStatusTimer() {
+	if at := slices.IndexFunc(m.Tasks, func(t uectx.Task) bool { return t.Kind == uectx.StatusTimer && m.isDue(t.Due) }); at >= 0 {
+		m.promptStatus(nas.Access3GPP, m.hasEmergencySessionBeside(0), m.Tasks[at].Attempts+1)
 	}
 }
 
@@ -36,32 +63,8 @@ func (m *Machine) pageForStatus(access nas.Access) {
 	if !m.PageWhenIdle || access != nas.Access3GPP {
 		return
 	}
-	m.PageWhenIdle = false
-	m.sendStatusPage(1)
-}
-
-// sendStatusPage sets the timer for the next one, since a page may end with its
-// node, and the UE's answer may be refused.
-func (m *Machine) sendStatusPage(attempt uint8) {
-	m.stopStatusPages(nas.Access3GPP)
-	if m.Flags.Has(uectx.MICO) || m.Accesses[nas.Access3GPP].CM == uectx.Connected {
-		return
-	}
-	m.emitOnce(uectx.Event{Kind: uectx.Page, Access: nas.Access3GPP, StatusOutdated: true})
-	if attempt < maxStatusPages {
-		m.AddTask(uectx.Task{Kind: uectx.StatusPageTimer, Attempts: attempt, Due: m.Now.Add(m.config.PagingTimeout)})
-	}
-}
-
-func (m *Machine) stopStatusPages(access nas.Access) {
-	if access == nas.Access3GPP {
-		m.removeTasks(uectx.StatusPageTimer, nf.SessionKey{})
-	}
-}
-
-func (m *Machine) expireStatusPage() {
-	if at := slices.IndexFunc(m.Tasks, func(t uectx.Task) bool { return t.Kind == uectx.StatusPageTimer && m.isDue(t.Due) }); at >= 0 {
-		m.sendStatusPage(m.Tasks[at].Attempts + 1)
+	if m.PageWhenIdle = false; !m.Flags.Has(uectx.MICO) {
+		m.emitOnce(uectx.Event{Kind: uectx.Page, Access: access, StatusOutdated: true})
 	}
 }
 

@@ -47,35 +47,34 @@ func TestHowAUEIsToldOfLostSessions(t *testing.T) {
 	}
 }
 
-func TestAUEIsPagedForALossUntilItComes(t *testing.T) {
+func TestAUEIsPromptedUntilItHasTheStatus(t *testing.T) {
+	nothing := func(*Machine) {}
+	connect := func(m *Machine) { m.Uplink(nas.Access3GPP) }
 	for name, test := range map[string]struct {
-		paging, comes bool
+		before, after func(*Machine)
 		want          int
 	}{
-		"it stays away":                     {want: maxStatusPages},
-		"it comes":                          {comes: true, want: 1},
-		"it was being paged, to no purpose": {paging: true, want: maxStatusPages},
+		"it stays away":                      {nothing, nothing, maxStatusPrompts},
+		"it comes":                           {nothing, func(m *Machine) { m.SyncSessions(nas.Access3GPP, 0); connect(m) }, 1},
+		"it had just been given the old one": {func(m *Machine) { m.SyncSessions(nas.Access3GPP, nas.SessionsOf(1)) }, connect, maxStatusPrompts},
+		"it was being paged, to no purpose":  {func(m *Machine) { m.submit(uectx.Event{Kind: uectx.Downlink, NAS: []byte{0}}) }, nothing, maxStatusPrompts},
 	} {
 		ue, config := &uectx.UE{Sessions: []uectx.Session{{ID: 1}}}, offline
 		ue.Accesses[nas.Access3GPP].CM, config.PagingTimeout = uectx.Idle, time.Minute
-		m, pages := New(ue, time.Unix(1, 0), &config), 0
-		if test.paging {
-			m.submit(uectx.Event{Kind: uectx.Downlink, Access: nas.Access3GPP, NAS: []byte{0}})
-		}
-		if m.ApplyByID(1, SMFRestarted); test.comes {
-			m.Uplink(nas.Access3GPP)
-			m.applyToConnection(nas.Access3GPP, released)
-		}
-		for range 2 * maxStatusPages {
-			if slices.ContainsFunc(m.Events, func(e uectx.Event) bool { return e.StatusOutdated }) {
-				pages++
+		m, prompts := New(ue, time.Unix(1, 0), &config), 0
+		test.before(m)
+		m.ApplyByID(1, SMFRestarted)
+		test.after(m)
+		for range 2 * maxStatusPrompts {
+			if slices.ContainsFunc(m.Events, func(e uectx.Event) bool { return e.StatusOutdated || e.Kind == uectx.ReleaseConnection }) {
+				prompts++
 			}
 			m.RemoveEvents(slices.Clone(m.Events))
 			m.Now = m.Now.Add(config.PagingTimeout)
 			m.Expire()
 		}
-		if pages != test.want {
-			t.Errorf("%s: %d pages, want %d", name, pages, test.want)
+		if prompts != test.want {
+			t.Errorf("%s: %d prompts, want %d", name, prompts, test.want)
 		}
 	}
 }

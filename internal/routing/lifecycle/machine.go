@@ -169,7 +169,7 @@ func (m *Machine) Expire() {
 	}
 	m.Changed = true
 	m.expireSessions()
-	m.expireStatusPage()
+	m.expireStatusTimer()
 	for i := range m.Tasks {
 		if t := &m.Tasks[i]; m.isDue(t.Due) {
 			if t.Kind == uectx.AwaitCreate && t.URI != "" { // so nothing need be left behind

@@ -63,7 +63,7 @@ func (m *Machine) EndRegistration() {
 	isMoot := func(e uectx.Event) bool { return e.Kind != uectx.Downlink }
 	m.fail(nf.FailureUnspecified, "the UE's registration has ended", slices.DeleteFunc(slices.Concat(m.Events, m.Waiting), isMoot)...)
 	m.removeTasks(uectx.TookBack, nf.SessionKey{})
-	m.stopStatusPages(nas.Access3GPP)
+	m.stopStatusTimer(nas.Access3GPP)
 	m.EndAMPolicy()
 	if uri := m.UDM.ChangesURI; uri != "" {
 		m.AddTask(uectx.Task{Kind: uectx.DeleteSDMSubscription, URI: uri})

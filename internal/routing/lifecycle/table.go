@@ -102,17 +102,16 @@ const (
 	reportOverdue                      // as an incident
 	reportOutcome                      // of the establishment
 
-	send            // to the node
-	keep            // in the record
-	page            // ask the node to
-	skip            // the sender is told N1_MSG_NOT_TRANSFERRED
-	refuse          // the sender gets an error
-	resubmitKept    // each kept downlink is an event in the new state
-	failKept        // their senders are told
-	extendWaiting   // until the handover's time is up
-	release         // ask the node to end the connection
-	pageIfUnaware   // the UE of a lost session
-	stopStatusPages // it has come
+	send          // to the node
+	keep          // in the record
+	page          // ask the node to
+	skip          // the sender is told N1_MSG_NOT_TRANSFERRED
+	refuse        // the sender gets an error
+	resubmitKept  // each kept downlink is an event in the new state
+	failKept      // their senders are told
+	extendWaiting // until the handover's time is up
+	release       // ask the node to end the connection
+	pageIfUnaware // the UE of a lost session
 )
 
 var sessionTable = table[SessionState, SessionEvent]{
@@ -162,7 +161,7 @@ var sessionTable = table[SessionState, SessionEvent]{
 }
 
 var connectionTable = table[ConnectionState, connectionEvent]{
-	{Idle | Paging, established, Connected, resubmitKept | stopStatusPages},
+	{Idle | Paging, established, Connected, resubmitKept},
 	{Connected | Handover, released, Idle, resubmitKept | pageIfUnaware},
 
 	{Connected, downlink, same, send},
