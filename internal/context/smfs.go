@@ -39,6 +39,8 @@ type SMFState struct {
 	// Announced is when either last showed a restart, and Checked when a walk was
 	// last started on a suspicion.
 	Announced, Checked time.Time
+	// Suspected is set while a suspicion waits for its walk.
+	Suspected bool
 }
 
 const maxInstanceIDs = 16

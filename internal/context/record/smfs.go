@@ -68,6 +68,7 @@ func smfStateFields(c *coder, s *uectx.SMFState) {
 	instant(c, 9, &s.RecoveryTime)
 	instant(c, 10, &s.Checked)
 	instant(c, 11, &s.Announced)
+	boolean(c, 12, &s.Suspected)
 }
 
 func walkFields(c *coder, w *uectx.Walk) {

@@ -343,6 +343,24 @@ func TestASuspicionThatIsWrongSoonEnds(t *testing.T) {
 	}
 }
 
+func TestASuspicionSoonAfterAWalkIsKept(t *testing.T) {
+	r := newRig(t, withUUIDs)
+	at := r.replica()
+	r.establish(at, 1, 3)
+	for n := 1; n <= 2; n++ {
+		r.must(r.smf.DropSilently(ue(n), sessionID))
+		r.modify(at, n)
+		r.tend(at)
+	}
+	r.must(r.smf.DropSilently(ue(3), sessionID))
+	r.tend(at)
+	r.wantSessions(3, 3)
+	r.advance(time.Minute)
+	r.tend(at)
+	r.tend(at)
+	r.wantSessions(3)
+}
+
 func TestBehindAnSCPAnOldReferenceIsProbedBeforeItsUse(t *testing.T) {
 	r := newRig(t, asOpen5GS)
 	r.listed.InstanceID = r.smf.InstanceID()

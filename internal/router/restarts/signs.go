@@ -16,27 +16,33 @@ const suspicionInterval = 30 * time.Second
 
 // Suspect takes a weak sign of a restart: an SMF has answered 404 for an established
 // session, or has handed its reference out again. Either proves only that one gone.
+// One that comes during a walk or soon after is kept, since the SMF may have restarted again.
 func (t *Tracker) Suspect(ctx context.Context, sm nf.SMContext) error {
-	origin, now := OriginOf(sm.Reference), t.Now()
-	if t.Prober == nil || ended(sm.Incarnation, t.known.Load().State(origin)) != nil {
-		return nil
-	}
-	isNew := func(smfs *uectx.SMFs) bool {
-		s := smfs.State(origin)
-		return smfs.Walk(origin) == nil && (s == nil || now.Sub(s.Checked) >= suspicionInterval)
-	}
-	if !isNew(t.known.Load()) {
+	origin := OriginOf(sm.Reference)
+	s := t.known.Load().State(origin)
+	if known := ended(sm.Incarnation, s) != nil || s != nil && s.Suspected; known || t.Prober == nil {
 		return nil
 	}
 	_, err := t.changeState(ctx, origin, func(smfs *uectx.SMFs, s *uectx.SMFState) bool {
-		if !isNew(smfs) {
-			return false
-		}
-		s.Checked = now
-		smfs.StartWalk(uectx.OnSuspicion, origin, now)
+		s.Suspected = true
+		t.followSuspicion(smfs, s)
 		return true
 	})
 	return err
+}
+
+func (t *Tracker) isSuspicionDue(smfs *uectx.SMFs, s *uectx.SMFState) bool {
+	return s.Suspected && smfs.Walk(s.Origin) == nil && t.Now().Sub(s.Checked) >= suspicionInterval
+}
+
+// followSuspicion reports whether it has started a walk.
+func (t *Tracker) followSuspicion(smfs *uectx.SMFs, s *uectx.SMFState) bool {
+	due := t.isSuspicionDue(smfs, s)
+	if due {
+		s.Suspected, s.Checked = false, t.Now()
+		smfs.StartWalk(uectx.OnSuspicion, s.Origin, s.Checked)
+	}
+	return due
 }
 
 // Recovered takes the recoveryTime in the answer to a create (TS 23.527 6.2).

@@ -99,6 +99,11 @@ func (t *Tracker) Poll(ctx context.Context, discovered []*nf.Instance) (*uectx.S
 		if t.Direct && s.Counts && !s.Unused {
 			t.watch(ctx, s.Origin)
 		}
+		if t.isSuspicionDue(smfs, &s) {
+			if _, err := t.changeState(ctx, s.Origin, t.followSuspicion); err != nil {
+				return smfs, err
+			}
+		}
 	}
 	for _, smf := range discovered {
 		if err := t.compareProfile(ctx, smf); err != nil {
