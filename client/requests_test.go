@@ -48,6 +48,7 @@ func TestABusyNodeStillWantsTheStepsOfATracedUE(t *testing.T) {
 		for node.WantsSteps(SUPI(2)) {
 			node.RecordSteps(SUPI(2), &pb.TraceStep{Message: "step"})
 		}
-		return node.WantsSteps(SUPI(1)) && node.WantsSteps(SUPI(1)) && !node.WantsSteps(SUPI(2))
+		once := node.WantsSteps(SUPI(1)) // which may be a sample
+		return once && node.WantsSteps(SUPI(1)) && !node.WantsSteps(SUPI(2))
 	})
 }

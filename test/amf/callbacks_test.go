@@ -21,7 +21,8 @@ func (w *world) noticeAtPlainURI(ue *ngran.UE) int {
 	request := get(http.NewRequestWithContext(w.ctx, http.MethodPost, uri, strings.NewReader(`{"deregReason":"SUBSCRIPTION_WITHDRAWN","accessType":"3GPP_ACCESS"}`)))(w)
 	request.Header.Set("Content-Type", "application/json")
 	request.Close = true
-	response := get(http.DefaultClient.Do(request))(w)
+	response, err := http.DefaultClient.Do(request)
+	w.must(err)
 	defer response.Body.Close()
 	return response.StatusCode
 }

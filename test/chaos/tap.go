@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"slices"
 	"sync"
 
 	"golang.org/x/net/http2"
@@ -60,7 +61,7 @@ func (t *tap) reader(preface int, found func(stream uint32, message []byte)) fun
 				if !t.attach[f.StreamID] {
 					continue
 				}
-				rest := append(data[f.StreamID], f.Data()...)
+				rest := slices.Concat(data[f.StreamID], f.Data())
 				for len(rest) >= messageHeader {
 					end := messageHeader + int(binary.BigEndian.Uint32(rest[1:]))
 					if len(rest) < end {

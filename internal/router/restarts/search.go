@@ -154,10 +154,10 @@ func (s *search) probe(ctx context.Context, w witness) error {
 		s.found.unsettled = true
 	}
 	s.foundMu.Unlock()
-	if err != nil || exists || w.Incarnation != 0 {
-		return nil
+	if err == nil && !exists && w.Incarnation == 0 {
+		return s.stamp(ctx, w)
 	}
-	return s.stamp(ctx, w)
+	return nil
 }
 
 // stamp gives a session of an older release its incarnation, so that it ends with the others.
