@@ -80,6 +80,36 @@ func TestAcceptAndItsAnswerOvertakeTheCreate(t *testing.T) {
 	want(l, "the slice of the accept", l.events(node)[0].SNSSAI, slice1)
 }
 
+func TestAnAcceptIsNotHeldForAUEWhileItsCreateIsUnanswered(t *testing.T) {
+	moves := func(f *uectx.MMContext) { f.Node = "node-2" }
+	for name, meanwhile := range map[string]func(*lab, *relay.Relay){
+		"it comes back": func(l *lab, r *relay.Relay) {
+			l.transfer(r, accept(), nf.TransferInitiated)
+			l.put(r, alice, moves)
+			l.must(r.NotDelivered(l.Context(), node, l.events(node)[0]))
+		},
+		"it has waited": func(l *lab, r *relay.Relay) {
+			l.put(r, alice, func(f *uectx.MMContext) { f.Accesses[nas.Access3GPP].CM = uectx.Idle })
+			l.transfer(r, accept(), nf.AttemptingToReachUE)
+			l.put(r, alice, moves)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			l := newLab(t)
+			r, other := l.replica(), l.replica()
+			l.put(r, alice)
+			l.core.once("create smf-a", func() error { meanwhile(l, other); return nil })
+			request := establishment(5)
+			_, _ = r.SendUplink(l.Context(), &relay.Uplink{UE: alice, Payloads: request.AppendPayloads(nil)}) // whose node is no longer the UE's
+			l.settle()
+			want(l, "sessions", len(l.record(alice).Sessions), 0)
+			for _, e := range l.events("node-2") {
+				want(l, "the event", e.Kind, uectx.SessionReleased)
+			}
+		})
+	}
+}
+
 func TestCreateThatOutlivesItsContextLeavesNothing(t *testing.T) {
 	for name, meanwhile := range map[string]func(*lab){
 		"deleted": func(l *lab) { l.must(l.replica().DeleteUE(l.Context(), alice, node)) },

@@ -11,8 +11,9 @@ import (
 
 // Reasons for which an event is given up.
 const (
-	expiredInQueue = "it expired before the node took it"
-	sessionEnded   = "its session has ended"
+	expiredInQueue    = "it expired before the node took it"
+	sessionEnded      = "its session has ended"
+	createUnconfirmed = "the SMF's answer to the create has not been stored"
 )
 
 // maxTookBack is the number of tasks up to which a record remembers the downlinks that it takes back.
@@ -45,7 +46,7 @@ func (m *Machine) retry(failedNode string, e uectx.Event) bool {
 	if s != nil && e.N2.Type == nf.N2SetupRequest {
 		s.SetupSentUntil, m.Changed = time.Time{}, true
 	}
-	if e.Session != 0 && s == nil || m.checkRoom(&e) != nil {
+	if e.Session != 0 && s == nil || StateOf(s) == AcceptedEarly && isAccept(&e) || m.checkRoom(&e) != nil {
 		return false
 	}
 	m.expireHandover()
@@ -76,10 +77,15 @@ func (m *Machine) fail(cause nf.TransferCause, reason string, events ...uectx.Ev
 		for _, sender := range e.Senders {
 			m.AddTask(uectx.Task{Kind: uectx.NotifyTransferFailure, URI: sender.FailureURI, MessageID: sender.MessageID, Cause: string(cause)})
 		}
-		if dl, _ := nas.DecodeDLNASTransport(e.NAS); EventOf(dl.PayloadContainerType, dl.Payload) == Accepted && !e.ForWorkingSession {
+		if isAccept(&e) && !e.ForWorkingSession {
 			m.Apply(sessionKey(&e), AcceptUndelivered)
 		}
 	}
+}
+
+func isAccept(e *uectx.Event) bool {
+	dl, _ := nas.DecodeDLNASTransport(e.NAS)
+	return EventOf(dl.PayloadContainerType, dl.Payload) == Accepted
 }
 
 func sessionKey(e *uectx.Event) nf.SessionKey {

@@ -48,7 +48,8 @@ func (m *Machine) takeWaiting(match func(*uectx.Event) bool) (taken []uectx.Even
 
 // resubmit submits again, in order, the waiting downlinks that match and those
 // that can be sent now. It gives up the setup of resources for a session that
-// has ended meanwhile, since nobody would release them.
+// has ended meanwhile, since nobody would release them; and an accept whose create
+// is still unanswered after such a wait, since that answer may have died with a replica.
 func (m *Machine) resubmit(match func(*uectx.Event) bool) {
 	var ready []uectx.Event
 	for _, e := range m.takeWaiting(func(e *uectx.Event) bool {
@@ -61,6 +62,8 @@ func (m *Machine) resubmit(match func(*uectx.Event) bool) {
 		switch state, _ := m.route(&e); {
 		case e.N2.Type == nf.N2SetupRequest && s == nil:
 			m.fail(nf.FailureUnspecified, sessionEnded, e)
+		case StateOf(s) == AcceptedEarly && isAccept(&e):
+			m.fail(nf.FailureUnspecified, createUnconfirmed, e)
 		case state != Connected:
 			m.submit(e)
 		case e.N2.Type == nf.N2SetupRequest:
