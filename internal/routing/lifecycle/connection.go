@@ -77,6 +77,9 @@ func (m *Machine) applyToConnection(access nas.Access, event connectionEvent) bo
 	case row.do&release != 0:
 		m.emitOnce(uectx.Event{Kind: uectx.ReleaseConnection, Access: access})
 	}
+	if row.do&confirmStatus != 0 && slices.ContainsFunc(m.Tasks, isStatusFetched) {
+		m.stopStatusTimer(access)
+	}
 	if row.do&pageIfUnaware != 0 {
 		m.pageForStatus(access)
 	}

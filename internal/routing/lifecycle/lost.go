@@ -33,8 +33,9 @@ func (m *Machine) hasEmergencySessionBeside(id nas.PDUSessionID) bool {
 	return slices.ContainsFunc(m.Sessions, func(s uectx.Session) bool { return s.Emergency && s.ID != id })
 }
 
-// promptStatus sets a timer for the next attempt, which [Machine.SyncSessions] stops. A page
-// may end with its node, its answer may be refused, or the UE may just have been given the old status.
+// promptStatus sets a timer for the next attempt, which a connection with a PDU session
+// status stops. A page may end with its node, its answer may be refused, or the UE may just
+// have been given the old status.
 func (m *Machine) promptStatus(access nas.Access, inEmergency bool, attempt uint8) {
 	if m.stopStatusTimer(access); access == nas.Access3GPP {
 		if m.PageWhenIdle = true; attempt < maxStatusPrompts {
@@ -43,6 +44,21 @@ func (m *Machine) promptStatus(access nas.Access, inEmergency bool, attempt uint
 	}
 	if !inEmergency || m.Accesses[nas.Access3GPP].CM != uectx.Connected {
 		m.applyToConnection(access, sessionLost)
+	}
+}
+
+// fetched is the Cause of a status timer whose UE is idle still, so that its request may yet fail.
+const fetched = "fetched"
+
+func isStatusFetched(t uectx.Task) bool { return t.Kind == uectx.StatusTimer && t.Cause == fetched }
+
+func (m *Machine) statusFetched(access nas.Access) {
+	switch at := slices.IndexFunc(m.Tasks, func(t uectx.Task) bool { return t.Kind == uectx.StatusTimer }); {
+	case at < 0 || access != nas.Access3GPP:
+	case m.Accesses[access].CM == uectx.Connected:
+		m.stopStatusTimer(access)
+	default:
+		m.Tasks[at].Cause, m.Changed = fetched, true
 	}
 }
 

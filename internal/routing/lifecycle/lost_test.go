@@ -56,6 +56,8 @@ func TestAUEIsPromptedUntilItHasTheStatus(t *testing.T) {
 	}{
 		"it stays away":                      {nothing, nothing, maxStatusPrompts},
 		"it comes":                           {nothing, func(m *Machine) { m.SyncSessions(nas.Access3GPP, 0); connect(m) }, 1},
+		"it comes, by another node's order":  {nothing, func(m *Machine) { connect(m); m.SyncSessions(nas.Access3GPP, 0) }, 1},
+		"its request fails":                  {nothing, func(m *Machine) { m.SyncSessions(nas.Access3GPP, 0) }, maxStatusPrompts},
 		"it had just been given the old one": {func(m *Machine) { m.SyncSessions(nas.Access3GPP, nas.SessionsOf(1)) }, connect, maxStatusPrompts},
 		"it was being paged, to no purpose":  {func(m *Machine) { m.submit(uectx.Event{Kind: uectx.Downlink, NAS: []byte{0}}) }, nothing, maxStatusPrompts},
 	} {

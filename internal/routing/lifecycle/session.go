@@ -175,7 +175,7 @@ func (m *Machine) RequestMove(key nf.SessionKey, to uectx.Move) {
 // SyncSessions takes the UE's PDU session status for one access, and returns the
 // network's and what was released. An MA PDU session loses only that access.
 func (m *Machine) SyncSessions(access nas.Access, inUE nas.SessionSet) (active, released nas.SessionSet) {
-	m.stopStatusTimer(access)
+	m.statusFetched(access)
 	for _, s := range slices.Clone(m.Sessions) {
 		switch {
 		case s.Access != access && !s.MultiAccess:

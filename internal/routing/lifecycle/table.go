@@ -112,6 +112,7 @@ const (
 	extendWaiting // until the handover's time is up
 	release       // ask the node to end the connection
 	pageIfUnaware // the UE of a lost session
+	confirmStatus // that its node has fetched for it has reached it
 )
 
 var sessionTable = table[SessionState, SessionEvent]{
@@ -161,7 +162,7 @@ var sessionTable = table[SessionState, SessionEvent]{
 }
 
 var connectionTable = table[ConnectionState, connectionEvent]{
-	{Idle | Paging, established, Connected, resubmitKept},
+	{Idle | Paging, established, Connected, resubmitKept | confirmStatus},
 	{Connected | Handover, released, Idle, resubmitKept | pageIfUnaware},
 
 	{Connected, downlink, same, send},
