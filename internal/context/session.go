@@ -13,6 +13,8 @@ type Session struct {
 	ID         nas.PDUSessionID
 	Generation uint64 // random; tells sessions with one ID apart
 	nf.SMContext
+	// CreatedAt is the Unix time at which the SMF answered the create, or zero if that is not known.
+	CreatedAt uint32
 	// PendingUntil is set until the SMF has answered the create and the
 	// reference has been claimed. The context expires at that time.
 	PendingUntil time.Time

@@ -39,8 +39,9 @@ type SMFState struct {
 	// Announced is when either last showed a restart, and Checked when a walk was
 	// last started on a suspicion.
 	Announced, Checked time.Time
-	// Suspected is set while a suspicion waits for its walk.
-	Suspected bool
+	// Suspected is set while a suspicion waits for its walk, and OldestLost is what that takes over.
+	Suspected  bool
+	OldestLost uint32
 }
 
 const maxInstanceIDs = 16
@@ -63,7 +64,7 @@ type WalkKind uint8
 const (
 	// AfterRestart ends the sessions that the SMF at the origin Target has lost.
 	AfterRestart WalkKind = iota + 1
-	// OnSuspicion does too, but probes every session, and gives up if nearly all are alive.
+	// OnSuspicion does too, but probes every session, and gives up if one from before OldestLost is alive.
 	OnSuspicion
 	// AfterDrain releases the sessions of the SMF with the ID Target.
 	AfterDrain
@@ -81,6 +82,8 @@ type Walk struct {
 	// Ended counts sessions, and Attempts how often the walk was taken on at this Cursor.
 	Ended    uint64
 	Attempts uint8
+	// OldestLost is the earliest CreatedAt of the sessions whose loss has raised a suspicion.
+	OldestLost uint32
 }
 
 // State returns that of an origin, or nil.

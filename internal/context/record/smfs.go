@@ -69,6 +69,7 @@ func smfStateFields(c *coder, s *uectx.SMFState) {
 	instant(c, 10, &s.Checked)
 	instant(c, 11, &s.Announced)
 	boolean(c, 12, &s.Suspected)
+	number(c, 13, &s.OldestLost)
 }
 
 func walkFields(c *coder, w *uectx.Walk) {
@@ -79,4 +80,5 @@ func walkFields(c *coder, w *uectx.Walk) {
 	text(c, 5, &w.Cursor)
 	number(c, 6, &w.Ended)
 	number(c, 7, &w.Attempts)
+	number(c, 8, &w.OldestLost)
 }

@@ -59,6 +59,7 @@ func sessionFields(c *coder, s *uectx.Session) {
 	instant(c, 24, &s.SetupSentUntil)
 	number(c, 25, &s.Incarnation)
 	number(c, 26, &s.Predecessor.Incarnation)
+	number(c, 27, &s.CreatedAt)
 }
 
 func udmFields(c *coder, d *uectx.UDMData) {

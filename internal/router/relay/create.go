@@ -151,9 +151,13 @@ func (r *Relay) claim(ctx context.Context, sm nf.SMContext, key nf.SessionKey) e
 			return err
 		}
 		var owned nf.SMContext
+		var createdAt uint32
 		var late bool
 		if _, err := r.apply(ctx, owner.UE, nil, func(m *lifecycle.Machine) {
-			owned = m.SMContextOf(owner)
+			owned, createdAt = m.SMContextOf(owner), uint32(m.Now.Unix())
+			if s := m.SessionOf(owner); s != nil && !s.Pending() {
+				createdAt = s.CreatedAt
+			}
 			if late = sm.Incarnation != 0 && sm.Incarnation < owned.Incarnation; !late {
 				m.DropReusedReference(owner, sm.Reference, owned.Incarnation != 0 && owned.Incarnation < sm.Incarnation)
 			}
@@ -164,7 +168,7 @@ func (r *Relay) claim(ctx context.Context, sm nf.SMContext, key nf.SessionKey) e
 			return nf.ErrRestarted
 		}
 		if owned.Reference != "" {
-			r.noteSign(r.restarts.Suspect(ctx, owned))
+			r.noteSign(r.restarts.Suspect(ctx, owned, createdAt))
 		}
 		displaced = owner
 		return recordstore.ErrConflict

@@ -71,7 +71,7 @@ func (j *routingJob) storeUpdate(ctx context.Context, s *uectx.Session, u *lifec
 // suspectIfLost takes the 404 for an established session as a sign of a restart.
 func (r *Relay) suspectIfLost(ctx context.Context, s *uectx.Session, u *lifecycle.Update) {
 	if u.ShowsLoss() && lifecycle.IsEstablished(s) {
-		r.noteSign(r.restarts.Suspect(ctx, s.SMContext))
+		r.noteSign(r.restarts.Suspect(ctx, s.SMContext, s.CreatedAt))
 	}
 }
 

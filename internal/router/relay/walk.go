@@ -23,10 +23,6 @@ const (
 	maxWalkAttempts = 60
 	// maxUnclearAttempts is the attempt that passes over a session whose probe shows nothing.
 	maxUnclearAttempts = 3
-	// A walk on a suspicion ends once it has found enoughAlive sessions alive, and
-	// aliveForEachGone more for each that was gone.
-	enoughAlive      = 32
-	aliveForEachGone = 8
 )
 
 var errWalkTaken = errors.New("the walk has been ended, begun anew or taken over")
@@ -67,9 +63,12 @@ func (r *Relay) tendSMFs(ctx context.Context, walks *sync.WaitGroup) error {
 type walker struct {
 	*Relay
 	uectx.Walk
-	restarted    nf.Incarnation // the sessions of earlier ones are gone
-	shared       *uectx.SMFs    // as it was when the turn began
-	ended, alive atomic.Uint64
+	restarted nf.Incarnation // the sessions of earlier ones are gone
+	shared    *uectx.SMFs    // as it was when the turn began
+	ended     atomic.Uint64
+	// refuted is set once a session is alive that is older than those that were lost.
+	// A newer one shows nothing, since a restart may lie in between.
+	refuted atomic.Bool
 }
 
 // takeWalk returns nil if another replica was quicker.
@@ -113,7 +112,7 @@ func (w *walker) run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if next == "" || w.isRefuted() {
+		if next == "" || w.refuted.Load() {
 			return w.finish(ctx)
 		}
 		w.Cursor, w.Attempts = next, 0
@@ -121,10 +120,6 @@ func (w *walker) run(ctx context.Context) error {
 			return err
 		}
 	}
-}
-
-func (w *walker) isRefuted() bool {
-	return w.Kind == uectx.OnSuspicion && w.alive.Load() >= enoughAlive+aliveForEachGone*w.ended.Load()
 }
 
 // visitAll visits a UE for each tick of pace, among those that have sessions at the SMF.
@@ -140,7 +135,7 @@ func (w *walker) visitAll(ctx context.Context, ues []*uectx.UE, pace <-chan time
 		case <-pace:
 		case <-failed.Done():
 		}
-		if failed.Err() != nil || w.isRefuted() {
+		if failed.Err() != nil || w.refuted.Load() {
 			break
 		}
 		if w.HeldUntil.Sub(w.now()) < walkLease-time.Second {
@@ -191,7 +186,9 @@ func (w *walker) visit(ctx context.Context, ue *uectx.UE, sessions []*uectx.Sess
 		case errors.Is(err, nf.ErrNotSent), err != nil && w.Attempts < maxUnclearAttempts:
 			return err
 		case err == nil && exists:
-			w.alive.Add(1)
+			if s.CreatedAt != 0 && s.CreatedAt < w.OldestLost {
+				w.refuted.Store(true)
+			}
 		case err == nil:
 			gone = append(gone, s)
 		}

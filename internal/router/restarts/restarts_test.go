@@ -334,13 +334,27 @@ func TestSignsOfARestartEndOnlyTheSessionsThatAreGone(t *testing.T) {
 func TestASuspicionThatIsWrongSoonEnds(t *testing.T) {
 	r := newRig(t, withUUIDs)
 	at := r.replica()
-	r.establish(at, 1, 200)
-	r.must(r.smf.DropSilently(ue(1), sessionID))
-	r.modify(at, 1)
+	r.establish(at, 1, 199)
+	r.advance(time.Second)
+	r.establish(at, 200, 200)
+	r.must(r.smf.DropSilently(ue(200), sessionID))
+	r.modify(at, 200)
 	r.tend(at)
-	if probes := r.probes(); len(r.withSessions(200)) != 199 || probes < 32 || probes > 100 {
+	if probes := r.probes(); len(r.withSessions(200)) != 199 || probes < 1 || probes > 100 {
 		t.Errorf("%d sessions are left after %d probes", len(r.withSessions(200)), probes)
 	}
+}
+
+func TestNewSessionsDoNotRefuteASuspicion(t *testing.T) {
+	r := newRig(t, withUUIDs)
+	at := r.replica()
+	r.establish(at, 195, 200)
+	r.must(r.smf.Restart())
+	r.advance(time.Second)
+	r.eventually("a sign", func() bool { return r.modify(at, 200) == "smf_not_found" })
+	r.establish(at, 1, 194)
+	r.tend(at)
+	want(r, "sessions", len(r.withSessions(200)), 194)
 }
 
 func TestASuspicionSoonAfterAWalkIsKept(t *testing.T) {

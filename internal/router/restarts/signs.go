@@ -17,14 +17,16 @@ const suspicionInterval = 30 * time.Second
 // Suspect takes a weak sign of a restart: an SMF has answered 404 for an established
 // session, or has handed its reference out again. Either proves only that one gone.
 // One that comes during a walk or soon after is kept, since the SMF may have restarted again.
-func (t *Tracker) Suspect(ctx context.Context, sm nf.SMContext) error {
+func (t *Tracker) Suspect(ctx context.Context, sm nf.SMContext, createdAt uint32) error {
 	origin := OriginOf(sm.Reference)
 	s := t.known.Load().State(origin)
-	if known := ended(sm.Incarnation, s) != nil || s != nil && s.Suspected; known || t.Prober == nil {
+	if known := ended(sm.Incarnation, s) != nil || s != nil && s.Suspected && s.OldestLost <= createdAt; known || t.Prober == nil {
 		return nil
 	}
 	_, err := t.changeState(ctx, origin, func(smfs *uectx.SMFs, s *uectx.SMFState) bool {
-		s.Suspected = true
+		if !s.Suspected || createdAt < s.OldestLost {
+			s.Suspected, s.OldestLost = true, createdAt
+		}
 		t.followSuspicion(smfs, s)
 		return true
 	})
@@ -41,6 +43,7 @@ func (t *Tracker) followSuspicion(smfs *uectx.SMFs, s *uectx.SMFState) bool {
 	if due {
 		s.Suspected, s.Checked = false, t.Now()
 		smfs.StartWalk(uectx.OnSuspicion, s.Origin, s.Checked)
+		smfs.Walk(s.Origin).OldestLost = s.OldestLost
 	}
 	return due
 }

@@ -43,7 +43,7 @@ func (m *Machine) Created(key nf.SessionKey, sm nf.SMContext, n1 []byte) {
 		m.releaseSMContext(&uectx.Session{ID: key.ID, Generation: key.Generation, SMContext: sm}, nf.ReleaseUnspecified)
 		return
 	}
-	s.SMContext = sm
+	s.SMContext, s.CreatedAt = sm, uint32(m.Now.Unix())
 	m.Apply(key, Created)
 	m.applyWithMessage(key, EventOf(nas.N1SM, n1), n1)
 }
