@@ -71,8 +71,23 @@ func (w *world) checkSessions(ctx context.Context, check ledger.Check, isWrong s
 		return wrong
 	}
 	for _, u := range lasting(ctx, w.patience, w.everyUE, func(u *ue) bool { return len(wrongOnes(u)) > 0 }) {
-		w.ledger.Violated(check, "%v", wrongOnes(u))
+		state := u.phone.State()
+		w.ledger.Violated(check, "%v; the UE is connected: %t, and was paged %d times; the router has %s", wrongOnes(u), state.Connected, state.Pagings, w.describe(ctx, u))
 	}
+}
+
+// describe returns what the router holds of a UE.
+func (w *world) describe(ctx context.Context, u *ue) string {
+	router, err := client.Dial(w.routers[0].grpc)
+	if err != nil {
+		return err.Error()
+	}
+	defer router.Close()
+	stored, err := router.Admin.GetUE(ctx, &pb.GetUERequest{UeId: string(u.id)})
+	if err != nil {
+		return err.Error()
+	}
+	return stored.String()
 }
 
 func (w *world) checkNothingPending(ctx context.Context) error {
