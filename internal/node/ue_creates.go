@@ -15,7 +15,7 @@ var errCreateFailed = errors.New("the router has not confirmed the session that 
 // replica. So the accept waits, and the UE never has a session that is not stored.
 type creates struct {
 	unanswered [nas.MaxPDUSessionID + 1]uint8
-	failed     nas.SessionSet // by the latest result
+	failed     nas.SessionSet // by the latest result, or the PDU session status
 }
 
 // sessionIn returns the session of a 5GSM message of one type, or zero.

@@ -147,6 +147,7 @@ func (u *ue) updateRouter(e gmm.UpdateRouter) (answer gmm.RouterUpdated) {
 			return answer
 		}
 		u.sessionsEnded(allSessions &^ answer.Active)
+		u.creates.failed |= allSessions &^ answer.Active // an accept may still be on its way
 	}
 	answer.Activated = u.activate(e.Activate)
 	answer.SMS = e.Registered && r.SMS && u.activateSMS(r)
