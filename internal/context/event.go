@@ -58,7 +58,8 @@ type Event struct {
 	FormerNode string
 	// SkipIfIdle is the sender's skipInd.
 	SkipIfIdle bool
-	// ForWorkingSession is set on an accept whose loss does not end its session.
+	// ForWorkingSession is set on an accept whose loss does not end its session,
+	// which worked before it or may have been accepted by an earlier copy.
 	ForWorkingSession bool
 	// Returned is set while a downlink that its node could not deliver waits again.
 	Returned bool

@@ -166,6 +166,7 @@ func (es *eventSender) acknowledge(ack *pb.Ack, awaitChanges func(ue string)) {
 func (es *eventSender) reportUndelivered(d *outbox.Delivery) {
 	var err error
 	if d.ServingNode == "" && !d.Deleted { // nothing depends on a copy, or on a deleted UE
+		d.ForWorkingSession = d.ForWorkingSession || d.Inherited
 		err = es.relay.NotDelivered(es.workCtx, es.node, d.Event)
 	}
 	if errors.Is(err, recordstore.ErrUnavailable) || errors.Is(err, relay.ErrOverloaded) {

@@ -40,9 +40,6 @@ type Outbox interface {
 	// only events that have expired.
 	Append(ctx context.Context, node string, events ...uectx.Event) error
 
-	// Added reports whether an event was added in the last few minutes.
-	Added(ctx context.Context, node string, id uint64) (bool, error)
-
 	// Attach supersedes the node's earlier stream. The new one starts with the
 	// oldest event that has not been acknowledged.
 	Attach(ctx context.Context, node string) (Stream, error)
@@ -67,6 +64,9 @@ type Delivery struct {
 	uectx.Event
 	// Receipt acknowledges it.
 	Receipt string
+	// Inherited says that an earlier stream may have sent it, so that a node
+	// which has restarted since does not know whether it was delivered.
+	Inherited bool
 }
 
 // Stream reads one node's queue. One goroutine may call Next while others call Ack.

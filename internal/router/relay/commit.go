@@ -249,15 +249,30 @@ func (r *Relay) enqueueEvenIfFull(ctx context.Context, node string, events ...ue
 	return redisconn.EvenIfFull(ctx, func(ctx context.Context) error { return r.enqueue(ctx, node, events...) })
 }
 
-func (r *Relay) enqueue(ctx context.Context, node string, events ...uectx.Event) error {
-	for i := len(events) - 1; i >= 0; i-- {
-		if former := events[i].FormerNode; former != "" && former != node {
-			if added, err := r.outbox.Added(ctx, former, events[i].ID); err != nil {
-				return err
-			} else if added { // that node has delivered it, or gives it back
-				events = slices.Concat(events[:i], events[i+1:])
-			}
+// enqueueAtFormerNodes returns the events that are left for the UE's node. A downlink from
+// before a move may be in its former node's queue, or about to be. So it goes there, where a
+// repeat is skipped, and follows the UE when that node gives it back. A full queue has refused it.
+func (r *Relay) enqueueAtFormerNodes(ctx context.Context, node string, events []uectx.Event) (left []uectx.Event, err error) {
+	isFormer := func(e uectx.Event) bool { return e.FormerNode != "" && e.FormerNode != node }
+	if !slices.ContainsFunc(events, isFormer) {
+		return events, nil
+	}
+	for _, e := range events {
+		if !isFormer(e) {
+			left = append(left, e)
+		} else if err := r.outbox.Append(ctx, e.FormerNode, e); errors.Is(err, outbox.ErrFull) {
+			left = append(left, e)
+		} else if err != nil {
+			return nil, err
 		}
+	}
+	return left, nil
+}
+
+func (r *Relay) enqueue(ctx context.Context, node string, events ...uectx.Event) error {
+	events, err := r.enqueueAtFormerNodes(ctx, node, events)
+	if err != nil {
+		return err
 	}
 	if err := r.outbox.Append(ctx, node, events...); err != nil {
 		return err

@@ -234,6 +234,24 @@ func TestAUEThatMovesGetsNoDownlinkTwice(t *testing.T) {
 		wantAll(l, "commands at the new node", l.commandNumbers(l.events("node-2")))
 		want(l, "events in the record", len(l.record(alice).Events), 0)
 	})
+	t.Run("a slow replica queues it after the move", func(t *testing.T) {
+		l := newLab(t)
+		r := l.withAcceptedSession()
+		l.transfer(r, command(1), nf.TransferInitiated)
+		before := l.record(alice)
+		after := before.Clone()
+		after.Events, after.EventsDue = l.events(node), l.now()
+		after.Events[0].ID += 100 // which no queue has had
+		slow := after.Events[0]
+		l.must(l.store.Commit(l.Context(), before, after))
+		l.put(r, alice, at("node-2"))
+		l.pass(time.Minute)
+		l.must(l.outbox.Append(l.Context(), node, slow))
+		for _, e := range l.events(node) {
+			l.must(r.NotDelivered(l.Context(), node, e))
+		}
+		wantAll(l, "commands at the new node", l.commandNumbers(l.events("node-2")), 1)
+	})
 	t.Run("its node gives it back twice", func(t *testing.T) {
 		l := newLab(t)
 		r := l.withAcceptedSession()
@@ -247,4 +265,15 @@ func TestAUEThatMovesGetsNoDownlinkTwice(t *testing.T) {
 		l.settle()
 		want(l, "tasks", len(l.record(alice).Tasks), 0)
 	})
+}
+
+func TestAnAcceptThatExpiresAtAFormerNodeEndsNoSession(t *testing.T) {
+	l := newLab(t)
+	r := l.withSession()
+	l.transfer(r, accept(), nf.TransferInitiated)
+	unacknowledged := l.events(node)[0]
+	l.put(r, alice, func(f *uectx.MMContext) { f.Node = "node-2" })
+	l.pass(time.Hour)
+	l.must(r.NotDelivered(l.Context(), node, unacknowledged))
+	want(l, "sessions", len(l.record(alice).Sessions), 1)
 }

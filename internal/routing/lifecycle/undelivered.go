@@ -35,6 +35,7 @@ func (m *Machine) NotDelivered(node string, e uectx.Event) {
 	case slices.ContainsFunc(m.Waiting, func(w uectx.Event) bool { return w.ID == e.ID }):
 	case slices.ContainsFunc(m.Tasks, func(t uectx.Task) bool { return t.Kind == uectx.TookBack && t.MessageID == e.ID }):
 	case e.Expires.Before(m.Now):
+		e.ForWorkingSession = e.ForWorkingSession || m.Node != node // which may have delivered it before it went
 		m.fail(nf.FailureUnspecified, expiredInQueue, e)
 	case e.Kind != uectx.Downlink || !useful || !m.retry(node, e):
 		m.fail(nf.FailureUnspecified, "the node could not deliver it", e)

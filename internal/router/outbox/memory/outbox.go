@@ -46,24 +46,18 @@ func (o *Outbox) Append(_ context.Context, node string, events ...uectx.Event) e
 	return o.queueOf(node).add(events, o.limits, time.Now())
 }
 
-// Added implements [outbox.Outbox].
-func (o *Outbox) Added(_ context.Context, node string, id uint64) (added bool, _ error) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if q := o.queues[node]; q != nil {
-		_, added = q.eventIDs.Get(id)
-	}
-	return added, nil
-}
-
 // Attach implements [outbox.Outbox].
 func (o *Outbox) Attach(_ context.Context, node string) (outbox.Stream, error) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	q := o.queueOf(node)
 	q.wake()
-	q.newest = &stream{outbox: o, queue: q, changed: make(chan struct{}, 1)}
-	return q.newest, nil
+	s := &stream{outbox: o, queue: q, changed: make(chan struct{}, 1)}
+	if q.newest != nil {
+		s.inherited = len(q.entries)
+	}
+	q.newest = s
+	return s, nil
 }
 
 // Absent implements [outbox.Outbox].

@@ -10,11 +10,12 @@ import (
 
 // stream implements [outbox.Stream]. The outbox's lock guards it.
 type stream struct {
-	outbox  *Outbox
-	queue   *queue
-	changed chan struct{}
-	sent    uint64 // the number of the last entry handed out
-	closed  bool
+	outbox    *Outbox
+	queue     *queue
+	changed   chan struct{}
+	sent      uint64 // the number of the last entry handed out
+	inherited int    // entries that have yet to be handed out
+	closed    bool
 }
 
 func (s *stream) Epoch() string { return s.outbox.epoch }
@@ -46,7 +47,8 @@ func (s *stream) take(limit int) ([]outbox.Delivery, error) {
 	deliveries := make([]outbox.Delivery, min(limit, len(unsent)))
 	for i := range deliveries {
 		s.sent = unsent[i].number
-		deliveries[i] = outbox.Delivery{Event: unsent[i].event, Receipt: strconv.FormatUint(s.sent, 10)}
+		deliveries[i] = outbox.Delivery{Event: unsent[i].event, Receipt: strconv.FormatUint(s.sent, 10), Inherited: s.inherited > 0}
+		s.inherited--
 	}
 	return deliveries, nil
 }

@@ -28,6 +28,7 @@ func Run(t *testing.T, open func(*testing.T) (here, there outbox.Outbox)) {
 		{"events wait for their node", eventsWaitForTheirNode},
 		{"each producer's order is kept", orderIsKept},
 		{"a repeat is skipped", repeatIsSkipped},
+		{"what an earlier stream has left is marked", inheritedIsMarked},
 		{"a full queue refuses", fullQueueRefuses},
 		{"a full queue drops what has expired", fullQueueDropsExpired},
 		{"a queue is bounded in bytes", queueIsBoundedInBytes},

@@ -68,14 +68,21 @@ func repeatIsSkipped(t *testing.T, here, there outbox.Outbox) {
 	storetest.Is(t, "append", there.Append(t.Context(), "a", append(Events(1, 3), Events(3, 4)...)...), nil)
 	Expect(t, stream, 2, 3, 4)
 
-	for node, want := range map[string]bool{"a": true, "b": false} {
-		added, err := there.Added(t.Context(), node, Events(1, 1)[0].ID)
-		storetest.Is(t, "added", err, nil)
-		storetest.Equal(t, "added at "+node, added, want)
-	}
-
 	Append(t, here, "b", 1, 1) // the UE has moved: this is no repeat
 	Holds(t, here, 4)
+}
+
+func inheritedIsMarked(t *testing.T, here, there outbox.Outbox) {
+	next := func(stream outbox.Stream) bool {
+		deliveries, err := Next(t, stream, 1)
+		storetest.Is(t, "next", err, nil)
+		return deliveries[0].Inherited
+	}
+	Append(t, here, "a", 1, 1)
+	storetest.Equal(t, "on the first stream", next(Attach(t, here, "a")), false)
+	second := Attach(t, there, "a")
+	Append(t, here, "a", 2, 2)
+	storetest.Equal(t, "on the second", []bool{next(second), next(second)}, []bool{true, false})
 }
 
 func fullQueueRefuses(t *testing.T, here, _ outbox.Outbox) {

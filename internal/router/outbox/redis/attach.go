@@ -16,18 +16,19 @@ const (
 	lease = 5 * time.Second
 )
 
-// KEYS: state, nodes. ARGV: token, node, attached until. The token before the
+// KEYS: state, nodes, queue. ARGV: token, node, attached until. The token before the
 // present one is kept, so that a retry does not oust a stream that came after it.
-var attachScript = redisconn.NewScript(2, `
+// It returns the number of entries that an earlier stream has left.
+var attachScript = redisconn.NewScript(3, `
 local tokens = redis.call('HMGET', KEYS[1], 'fence', 'ousted')
 if tokens[1] ~= ARGV[1] and tokens[2] ~= ARGV[1] then
   redis.call('HSET', KEYS[1], 'fence', ARGV[1], 'ousted', tokens[1] or '')
   redis.call('ZADD', KEYS[2], ARGV[3], ARGV[2])
 end
-return 1`)
+return tokens[1] and redis.call('XLEN', KEYS[3]) or 0`)
 
 // KEYS and ARGV: as for attachScript.
-var leaseScript = redisconn.NewScript(2, `
+var leaseScript = redisconn.NewScript(3, `
 if redis.call('HGET', KEYS[1], 'fence') ~= ARGV[1] then
   return 0
 end
@@ -47,16 +48,18 @@ func (o *Outbox) Attach(ctx context.Context, node string) (outbox.Stream, error)
 		queue: o.conn.NamedKey(shard, queueKey, node), state: o.conn.NamedKey(shard, stateKey, node),
 		last: "0-0", stopped: make(chan struct{}),
 	}
-	if _, err := o.conn.Do(ctx, "attach", s.attachedFor(attachScript, lease)); err != nil {
+	left, err := o.conn.Do(ctx, "attach", s.attachedFor(attachScript, lease))
+	if err != nil {
 		return nil, err
 	}
+	s.inherited = int(left.Int())
 	s.life, s.end = context.WithCancelCause(context.Background())
 	go s.keepAlive()
 	return s, nil
 }
 
 func (s *stream) attachedFor(script *redisconn.Script, d time.Duration) redisconn.Request {
-	return script.Call(s.shard, s.state, s.conn.Key(s.shard, nodesKey), s.token, s.node, time.Now().Add(d).UnixMilli()).EvenIfFull()
+	return script.Call(s.shard, s.state, s.conn.Key(s.shard, nodesKey), s.queue, s.token, s.node, time.Now().Add(d).UnixMilli()).EvenIfFull()
 }
 
 // keepAlive holds the lease until the stream ends, and then gives it up.

@@ -93,18 +93,6 @@ func (o *Outbox) Append(ctx context.Context, node string, events ...uectx.Event)
 	return err
 }
 
-// Added implements [outbox.Outbox]. An ID moves from the recent ones to the older ones, so it looks in that order.
-func (o *Outbox) Added(ctx context.Context, node string, id uint64) (bool, error) {
-	shard := redisconn.ShardOf(node)
-	for _, kind := range []string{recentKey, olderKey} {
-		reply, err := o.conn.Do(ctx, "added", redisconn.Command(shard, "sismember", o.conn.NamedKey(shard, kind, node), int64(id)))
-		if err != nil || reply.Int() == 1 {
-			return err == nil, err
-		}
-	}
-	return false, nil
-}
-
 // Absent implements [outbox.Outbox]. A stream whose replica has died counts
 // for a few seconds more. After a long outage of Redis or of all replicas every
 // node would seem absent, so none is until they have had time to return.

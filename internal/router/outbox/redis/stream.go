@@ -34,7 +34,8 @@ type stream struct {
 	shard        redisconn.Shard
 	queue, state string // keys
 
-	last string // the ID of the last entry handed out
+	last      string // the ID of the last entry handed out
+	inherited int    // entries that have yet to be
 
 	life    context.Context // its cause says why the stream ended
 	end     context.CancelCauseFunc
@@ -118,6 +119,8 @@ func (s *stream) handOut(ctx context.Context, entries redisconn.Reply) ([]outbox
 		switch {
 		case err == nil:
 			deliveries[i].Receipt, s.last = id, id
+			deliveries[i].Inherited = s.inherited > 0
+			s.inherited--
 		case i > 0:
 			return deliveries[:i], nil
 		case errors.Is(err, recordstore.ErrNewerFormat):
