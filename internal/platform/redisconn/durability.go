@@ -48,6 +48,12 @@ func (d Durability) confirm(ctx context.Context, pipeline redis.Pipeliner, key s
 	limit := max(wait.Milliseconds(), 1)
 	var counts *redis.Cmd
 	if d.Fsync {
+		// A replica that reads the question with the write answers before its fsync, and then
+		// not for up to a second. After a WAIT, the master asks again.
+		if d.Replicas > 0 {
+			limit = max(limit/2, 1)
+			pipeline.Do(ctx, "wait", d.Replicas, limit)
+		}
 		counts = pipeline.Do(ctx, "waitaof", 1, d.Replicas, limit)
 	} else {
 		counts = pipeline.Do(ctx, "wait", d.Replicas, limit)
