@@ -50,7 +50,7 @@ func sample() Record {
 			},
 			Connected: true, Deadline: time.UnixMilli(1_800_000_000_123), Unreachable: true, Leaving: gmm.ByOperator,
 		},
-		Node: "node-1", Connection: 1<<63 + 1, Epoch: "0123456789abcdef", SMSF: "smsf-a", Notice: gmm.SubscriptionWithdrawn,
+		Node: "node-1", Connection: 1<<63 + 1, Epoch: "0123456789abcdef", SMSF: "smsf-a", Notice: gmm.SubscriptionWithdrawn, SignedCallback: true,
 		Radio: connection.RadioCapability{Full: []byte{1, 2}, ForPaging: []byte{3}},
 	}
 }

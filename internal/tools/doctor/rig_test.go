@@ -1,6 +1,7 @@
 package doctor_test
 
 import (
+	"maps"
 	"net"
 	"net/http"
 	"slices"
@@ -55,6 +56,15 @@ func answering(status int) http.Handler {
 // startRouter runs the configuration as it is now.
 func (c *rig) startRouter() *client.Client {
 	c.StartRouter(c.Config, service.Options{})
+	own := *c.Config // a test goes on to change it, and the router to read its own
+	own.NFs = maps.Clone(own.NFs)
+	for t, instances := range own.NFs {
+		own.NFs[t] = nil
+		for _, instance := range instances {
+			own.NFs[t] = append(own.NFs[t], new(*instance))
+		}
+	}
+	c.Config = &own
 	c.Service.Addr, c.Config.SBI.Advertise = c.Router.GRPCAddr(), c.Router.SBIURL()
 	api, err := c.Service.Dial()
 	c.Must(err)
