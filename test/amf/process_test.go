@@ -25,7 +25,7 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	defer os.RemoveAll(dir)
-	binary = sync.OnceValues(func() (string, error) { return testenv.Build(dir, fmt.Sprint("-race=", testenv.Race())) })
+	binary = sync.OnceValues(func() (string, error) { return testenv.Build(dir, testenv.Race()) })
 	m.Run()
 }
 

@@ -28,7 +28,7 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	defer os.RemoveAll(dir)
-	built = sync.OnceValues(func() (string, error) { return testenv.Build(dir) })
+	built = sync.OnceValues(func() (string, error) { return testenv.Build(dir, false) })
 	m.Run()
 }
 

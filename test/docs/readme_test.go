@@ -51,7 +51,7 @@ func newShell(t *testing.T) *shell {
 		text := regexp.MustCompile(`127\.0\.0\.1:\d+`).ReplaceAllStringFunc(golden.Read(t, path), s.address)
 		testenv.Must(t, os.WriteFile(filepath.Join(s.dir, "examples", filepath.Base(path)), []byte(text), 0o600))
 	}
-	s.env = append(os.Environ(), "GOBIN="+s.bin, "AMF_ROUTER_ADDR="+s.address("grpc"), "AMF_ROUTER_GRPC_LISTEN="+s.address("grpc"),
+	s.env = append(testenv.AsReleased(), "GOBIN="+s.bin, "AMF_ROUTER_ADDR="+s.address("grpc"), "AMF_ROUTER_GRPC_LISTEN="+s.address("grpc"),
 		"AMF_ROUTER_SBI_LISTEN="+s.address("sbi"), "AMF_ROUTER_METRICS_LISTEN="+s.address("metrics"))
 	return s
 }

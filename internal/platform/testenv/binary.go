@@ -2,10 +2,12 @@ package testenv
 
 import (
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"testing"
 )
 
@@ -14,16 +16,26 @@ import (
 func Binary(t testing.TB) string {
 	t.Helper()
 	Program(t, "go")
-	path, err := Build(t.TempDir())
+	path, err := Build(t.TempDir(), false)
 	Must(t, err)
 	return path
 }
 
-// Build is [Binary] for a TestMain, into a folder and with flags of go build.
-func Build(dir string, flags ...string) (string, error) {
+// AsReleased returns the environment in which go builds as it does for the image.
+// Any other setting has every package compiled once more, which takes minutes.
+func AsReleased() []string {
+	flags, _ := exec.Command("go", "env", "GOFLAGS").Output() // if go fails, so does the build, and says why
+	return append(os.Environ(), "CGO_ENABLED=0", "GOFLAGS=-trimpath "+strings.TrimSpace(string(flags)))
+}
+
+// Build is [Binary] for a TestMain, into a folder, with or without the race detector.
+func Build(dir string, race bool) (string, error) {
 	path := filepath.Join(dir, "amf-router")
-	args := slices.Concat([]string{"build", "-buildvcs=false", "-o", path}, flags, []string{"github.com/amf-router/amf-router/cmd/amf-router"})
-	if output, err := exec.Command("go", args...).CombinedOutput(); err != nil {
+	build := exec.Command("go", "build", "-buildvcs=false", fmt.Sprint("-race=", race), "-o", path, "github.com/amf-router/amf-router/cmd/amf-router")
+	if !race {
+		build.Env = AsReleased()
+	}
+	if output, err := build.CombinedOutput(); err != nil {
 		return "", fmt.Errorf("build amf-router: %w\n%s", err, output)
 	}
 	return path, nil

@@ -70,7 +70,7 @@ func buildInitramfs(t *testing.T, guest string) (path string) {
 	testenv.Must(t, os.WriteFile(filepath.Join(root, "init"), fmt.Appendf(nil, initScript, t.Name()), 0o755))
 
 	build := exec.Command(testenv.Program(t, "go"), "test", "-c", "-vet=off", "-ldflags=-s -w", "-o", filepath.Join(root, "test"))
-	build.Env = append(os.Environ(), "CGO_ENABLED=0")
+	build.Env = testenv.AsReleased()
 	run(t, build)
 
 	modules, err := filepath.Glob(filepath.Join(root, "modules", "*"))
