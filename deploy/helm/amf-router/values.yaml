@@ -162,7 +162,8 @@ redis:
   # a replica has it; with appendfsync always, on disk. See config.redis.durability.
   sentinel:
     enabled: false
-    # How long the master may be silent before a replica takes over.
+    # How long the master may be silent before a replica takes over. Give at least 2:
+    # Sentinel pings once a second, so with 1 it can take a live master for dead.
     downAfterSeconds: 5
     resources:
       requests: {cpu: 20m, memory: 32Mi}
