@@ -148,7 +148,7 @@ func testReturningMaster(t *testing.T, s *redisSet) {
 	old.loseVolume()
 	old.start()
 	master := s.checkData()
-	contains(t, old.log(), "starting as a replica of ") // of whichever was the master then
+	contains(t, old.log(), "starting as a replica of "+master.host)
 
 	// After a restart of all, the master is the last one and not the first pod.
 	for _, p := range s.pods {
@@ -170,8 +170,8 @@ func testEmptyMaster(t *testing.T, s *redisSet) {
 	for _, p := range s.pods {
 		p.start()
 	}
-	s.checkData()
-	contains(t, old.log(), "this server is empty", "starting as a replica of ")
+	master := s.checkData()
+	contains(t, old.log(), "this server is empty", "starting as a replica of "+master.host)
 }
 
 func testChangedPassword(t *testing.T, s *redisSet) {
